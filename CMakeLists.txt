@@ -1,0 +1,35 @@
+cmake_minimum_required(VERSION 3.25)
+project(sidf VERSION 0.1.0 LANGUAGES CXX
+  DESCRIPTION "Subscription identifier de-concealing function for 5G cores")
+
+option(SIDF_TESTS "Build the tests" OFF)
+option(SIDF_BENCHMARKS "Build the benchmarks" OFF)
+option(SIDF_FUZZERS "Build the libFuzzer targets; needs Clang" OFF)
+option(SIDF_WERROR "Treat warnings as errors" OFF)
+option(SIDF_REQUIRE_CRYPTO_MB "Fail if Intel's crypto_mb is not found" OFF)
+set(SIDF_SANITIZERS "" CACHE STRING "A value for -fsanitize=, such as address,undefined")
+
+if(NOT CMAKE_BUILD_TYPE AND PROJECT_IS_TOP_LEVEL)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+
+include(GNUInstallDirs)
+include(cmake/Options.cmake)
+include(cmake/Dependencies.cmake)
+
+add_subdirectory(src)
+if(SIDF_TESTS OR SIDF_BENCHMARKS)
+  add_subdirectory(tests/support)
+endif()
+if(SIDF_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(SIDF_FUZZERS)
+  add_subdirectory(tests/fuzz)
+endif()
+if(SIDF_BENCHMARKS)
+  add_subdirectory(bench)
+endif()
+
+include(cmake/Install.cmake)

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "api/problem.hpp"
+#include "core/deconcealment.hpp"
+
+namespace sidf::api {
+
+inline constexpr std::string_view json_type = "application/json";
+inline constexpr std::string_view problem_type = "application/problem+json";
+
+struct RequestHead {
+  std::string method;
+  std::string path;
+  std::string content_type;
+  std::string content_encoding;
+  std::string authorization;
+
+  /// Keeps the header if it is one of the above. Names are in lower case, as HTTP/2 has them.
+  void take(std::string_view name, std::string_view value);
+  void clear();
+};
+
+struct Response {
+  int status = 0;
+  std::string_view content_type;
+  std::string_view header_name;
+  std::string_view header_value;
+  std::string body;
+
+  void set(int new_status, std::string_view type, std::string_view content);
+  void set(const Problem& problem);
+};
+
+enum class Route : std::uint8_t { deconceal, deconceal_batch, inspect, keys, health, readiness, metrics, openapi };
+
+/// One request, from its head to its response. Reusing an object reuses its buffers.
+struct Call {
+  RequestHead head;
+  Route route = Route::health;
+  std::size_t body_limit = 0;
+  /// Views into the request's body.
+  std::vector<std::string_view> sucis;
+  std::vector<Deconcealment> items;
+  Response response;
+};
+
+}  // namespace sidf::api

@@ -1,0 +1,112 @@
+#include "api/descriptions.hpp"
+
+#include <array>
+
+#include "base/hex.hpp"
+#include "base/json_text.hpp"
+#include "base/text.hpp"
+#include "identity/fields.hpp"
+#include "keys/published.hpp"
+#include "scheme/envelope.hpp"
+
+namespace sidf::api {
+namespace {
+
+const Profile* presumed_profile(std::uint8_t scheme, const KeySet* keys) {
+  if (keys != nullptr && keys->profile_for(scheme) != nullptr) return keys->profile_for(scheme);
+  for (const Profile& profile : all_profiles()) {
+    if (profile.default_scheme_id == scheme) return &profile;
+  }
+  return nullptr;
+}
+
+std::string json_members(const std::vector<Field>& fields) {
+  std::string out;
+  for (const Field& field : fields) {
+    out += concat(out.empty() ? "\"" : ",\"", field.json_name, "\":");
+    if (const auto* text = std::get_if<std::string>(&field.value)) {
+      append_json_string(out, *text);
+    } else {
+      out += std::to_string(std::get<unsigned>(field.value));
+    }
+  }
+  return out;
+}
+
+void describe_output(const Suci& suci, const Profile* profile, std::vector<Field>& fields) {
+  if (suci.scheme == null_scheme) {
+    const bool imsi = suci.supi_type == SupiType::imsi;
+    fields.push_back({imsi ? "msin" : "username", imsi ? "MSIN" : "username", output_text(suci)});
+    return;
+  }
+  const auto envelope =
+      profile != nullptr && !suci.output_misaligned ? split_envelope(*profile, suci.output) : std::nullopt;
+  if (!envelope) {
+    fields.push_back({"schemeOutput", "scheme output", output_text(suci)});
+    if (profile != nullptr)
+      fields.push_back({"warning", "warning", "the scheme output's length does not fit its scheme"});
+    return;
+  }
+  fields.push_back({"encapsulation", suci.scheme < first_operator_scheme ? "ephemeral key" : "encapsulation",
+                    to_hex(envelope->encapsulation)});
+  fields.push_back({"ciphertext", "ciphertext", to_hex(envelope->ciphertext)});
+  fields.push_back({"tag", "tag", to_hex(envelope->tag)});
+}
+
+}  // namespace
+
+std::vector<Field> describe_fields(const Suci& suci, const KeySet* keys) {
+  constexpr std::array<const char*, 4> type_names = {"imsi", "nai", "gli", "gci"};
+  std::vector<Field> fields = {{"supiType", "SUPI type", type_names.at(static_cast<std::size_t>(suci.supi_type))}};
+  if (suci.supi_type == SupiType::imsi) {
+    fields.push_back({"mcc", "MCC", suci.home_network.mcc});
+    fields.push_back({"mnc", "MNC", suci.home_network.mnc});
+  } else {
+    fields.push_back({"realm", "realm", suci.home_network.realm});
+  }
+  if (!suci.nid.empty()) fields.push_back({"nid", "NID", suci.nid});
+  fields.push_back({"routingIndicator", "routing indicator", suci.routing_indicator});
+  const Profile* profile = presumed_profile(suci.scheme, keys);
+  const std::string_view unnamed = suci.scheme == null_scheme            ? "null"
+                                   : suci.scheme < first_operator_scheme ? "reserved"
+                                                                         : "operator-specific";
+  fields.push_back({"scheme", "scheme", std::string(profile != nullptr ? profile->name : unnamed)});
+  fields.push_back({"schemeId", "scheme id", unsigned{suci.scheme}});
+  fields.push_back({"keyId", "key id", unsigned{suci.key_id}});
+  describe_output(suci, profile, fields);
+  return fields;
+}
+
+std::vector<Field> describe_forms(const Suci& suci) {
+  std::vector<Field> fields;
+  const auto add = [&](std::string_view json_name, std::string_view label, SuciForm form) {
+    if (const auto text = format_suci(suci, form)) fields.push_back({json_name, label, *text});
+  };
+  add("serviceString", "service string", SuciForm::service_string);
+  add("nai", "NAI", SuciForm::nai);
+  add("nas", "NAS octets", SuciForm::nas_hex);
+  return fields;
+}
+
+std::string inspection_json(const Suci& suci, const KeySet* keys) {
+  return concat("{", json_members(describe_fields(suci, keys)), R"(,"forms":{)", json_members(describe_forms(suci)),
+                "}}");
+}
+
+std::string keys_json(const std::vector<const Key*>& keys) {
+  std::vector<std::string> objects;
+  for (const Key* listed : keys) {
+    const Key& key = *listed;
+    const ByteView public_key = key.private_key->public_key();
+    std::vector<Field> fields = {{"id", {}, unsigned{key.id}},
+                                 {"scheme", {}, std::string(key.profile->name)},
+                                 {"schemeId", {}, unsigned{key.scheme_id}},
+                                 {"publicKey", {}, to_hex(public_key)}};
+    if (key.network) fields.push_back({"network", {}, network_name(*key.network)});
+    objects.push_back(
+        concat("{", json_members(fields), R"(,"testKey":)", is_published_key(public_key) ? "true}" : "false}"));
+  }
+  return concat(R"({"keys":[)", join(objects, ","), "]}");
+}
+
+}  // namespace sidf::api

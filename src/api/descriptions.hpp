@@ -1,0 +1,31 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "keys/key_set.hpp"
+
+// What the API and the command line say about a SUCI and about keys.
+namespace sidf::api {
+
+struct Field {
+  std::string_view json_name;
+  std::string_view label;
+  std::variant<std::string, unsigned> value;
+};
+
+/// The fields of a SUCI. With `keys`, an operator's scheme is read as the profile that its keys have;
+/// without, as the profile that has its id by default.
+std::vector<Field> describe_fields(const Suci& suci, const KeySet* keys);
+
+/// The SUCI in each form that can hold it.
+std::vector<Field> describe_forms(const Suci& suci);
+
+/// The fields, with the forms as the member `forms`.
+std::string inspection_json(const Suci& suci, const KeySet* keys);
+
+std::string keys_json(const std::vector<const Key*>& keys);
+
+}  // namespace sidf::api

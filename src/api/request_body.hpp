@@ -1,0 +1,26 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "api/problem.hpp"
+
+namespace sidf::api {
+
+constexpr std::size_t max_batch_sucis = 1000;
+constexpr std::size_t max_json_depth = 32;
+
+// These leave the SUCIs in `sucis`, as views into `body`, which they may rewrite.
+
+/// Reads `{"suci": "..."}`.
+std::optional<Problem> read_suci_body(std::string& body, std::vector<std::string_view>& sucis);
+
+/// Reads `{"sucis": [...]}`. An element that is no string becomes a view without data.
+std::optional<Problem> read_batch_body(std::string& body, std::vector<std::string_view>& sucis);
+
+/// Whether `text` is a JSON object, not nested too deep, without this member.
+bool is_object_without(std::string_view text, std::string_view member);
+
+}  // namespace sidf::api

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "api/call.hpp"
+#include "api/tokens.hpp"
+
+namespace sidf::api {
+
+/// The routes of one listener. It does no I/O and no cryptography on SUCIs: the caller runs admit, reads the
+/// body, runs start, opens the pending items and runs finish. Safe to use from many threads.
+class Router {
+ public:
+  struct Routes {
+    bool api = true;
+    std::function<bool()> is_ready;
+    /// Set on the ops listener, which serves the metrics and the API description.
+    std::function<std::string()> metrics;
+  };
+
+  explicit Router(Routes routes) : routes_(std::move(routes)) {}
+
+  /// Judges the head, so that a refused request's body is never kept. False if the response is ready.
+  /// `tokens` is null if none are required.
+  bool admit(Call& call, TokenVerifier* tokens, TokenMemo& memo) const;
+
+  /// False if the response is ready; true if the call has items, and needs finish. `body` must outlive it.
+  bool start(Call& call, std::string& body, const KeySet& keys) const;
+
+  static void finish(Call& call);
+
+ private:
+  Routes routes_;
+};
+
+}  // namespace sidf::api

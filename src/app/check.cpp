@@ -1,0 +1,19 @@
+#include "app/commands.hpp"
+#include "app/terminal.hpp"
+#include "service/process.hpp"
+#include "service/snapshot.hpp"
+
+namespace sidf::app {
+
+int check(const std::string& config_file) {
+  for (const std::string& warning : protect_secrets()) print_notice("warning: " + warning);
+  const Config config = load_config(config_file);
+  for (const std::string& warning : prepare_snapshot(config, config.instance_id).warnings)
+    print_notice("warning: " + warning);
+  const std::size_t count = config.keys->keys().size();
+  print_result(concat(printable(config_file), ": ok, ", count, count == 1 ? " key" : " keys", ", back end ",
+                      backend_name(config.backend), "\n"));
+  return exit_done;
+}
+
+}  // namespace sidf::app

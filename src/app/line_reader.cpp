@@ -1,0 +1,53 @@
+#include "app/line_reader.hpp"
+
+#include <unistd.h>
+
+#include <cerrno>
+
+#include "base/errors.hpp"
+#include "base/file.hpp"
+#include "identity/fields.hpp"
+
+namespace sidf::app {
+
+bool LineReader::read(std::size_t most, std::vector<NumberedLine>& lines) {
+  constexpr std::size_t longest_kept = 2 * max_suci_text;
+  lines.clear();
+  while (lines.size() < most) {
+    if (position_ == decoded_.size()) {
+      if (ended_) end_line(lines);
+      if (ended_ || !lines.empty()) break;
+      refill();
+      continue;
+    }
+    const std::string_view rest = as_text(decoded_).substr(position_);
+    const std::string_view piece = rest.substr(0, rest.find('\n'));
+    const std::string_view kept = piece.substr(0, longest_kept - line_.size());
+    line_ += kept;
+    // What is dropped must not let the start of the line pass for all of it.
+    if (!trim(piece.substr(kept.size())).empty()) line_.assign(longest_kept, '?');
+    position_ += std::min(piece.size() + 1, rest.size());
+    if (piece.size() < rest.size()) end_line(lines);
+  }
+  return !lines.empty();
+}
+
+void LineReader::end_line(std::vector<NumberedLine>& lines) {
+  ++line_number_;
+  if (!trim(line_).empty()) lines.push_back({line_number_, line_});
+  line_.clear();
+}
+
+void LineReader::refill() {
+  Bytes block(std::size_t{64} * 1024);
+  const ssize_t count = ::read(fd_, block.data(), block.size());
+  if (count < 0 && errno == EINTR) return;
+  if (count < 0) throw SetupError("cannot read standard input: ", system_error_text());
+  decoded_.clear();
+  position_ = 0;
+  decoder_.decode(ByteView(block).first(static_cast<std::size_t>(count)), decoded_);
+  ended_ = count == 0;
+  if (ended_) decoder_.finish(decoded_);
+}
+
+}  // namespace sidf::app

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "base/text_decoder.hpp"
+
+namespace sidf::app {
+
+struct NumberedLine {
+  std::uint64_t number = 0;
+  std::string text;
+};
+
+/// Reads lines of any encoding and any length in bounded memory: a line far too long for a SUCI is cut short.
+class LineReader {
+ public:
+  explicit LineReader(int fd) : fd_(fd) {}
+
+  /// Gives up to `most` lines that are not blank. It waits for the first only, so a pipe or a terminal gets its
+  /// answers as it goes. False at the end. Throws SetupError if reading fails.
+  bool read(std::size_t most, std::vector<NumberedLine>& lines);
+
+ private:
+  void refill();
+  void end_line(std::vector<NumberedLine>& lines);
+
+  int fd_;
+  TextDecoder decoder_;
+  SecretBytes decoded_;
+  std::size_t position_ = 0;
+  std::string line_;
+  std::uint64_t line_number_ = 0;
+  bool ended_ = false;
+};
+
+}  // namespace sidf::app

@@ -1,0 +1,33 @@
+#include <cstdlib>
+#include <optional>
+
+#include "app/commands.hpp"
+#include "base/errors.hpp"
+#include "service/service.hpp"
+
+namespace sidf::app {
+
+int serve(const std::string& config_file) {
+  hold_signals();
+  const std::vector<std::string> warnings = protect_secrets();
+  std::optional<Config> config = load_config(config_file);
+  const log::Sink sink(config->log);
+  for (const std::string& warning : warnings) log::warn(warning);
+  std::optional<Service> service;
+  try {
+    service.emplace(config_file, *config);
+  } catch (const SetupError& error) {
+    if (!log::enabled(log::Level::error)) throw;
+    log::error(error.what());
+    return exit_usage;
+  }
+  config.reset();  // or its keys would outlive a reload
+  const bool drained = service->run();
+  log::info("stopped");
+  if (drained) return exit_done;
+  // A thread is stuck, and so the service cannot be taken apart. The pause is for the log's last lines.
+  std::this_thread::sleep_for(std::chrono::milliseconds(100));
+  std::_Exit(exit_done);
+}
+
+}  // namespace sidf::app

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "api/descriptions.hpp"
+#include "base/text.hpp"
+#include "config/config.hpp"
+
+namespace sidf::app {
+
+/// To standard output, at once. Throws SetupError if it cannot be written.
+void print_result(std::string_view text);
+
+/// `sidf: <message>` and a line end, safe for a terminal.
+std::string notice_line(std::string_view message);
+
+/// To standard error.
+void print_raw_notice(std::string_view text);
+inline void print_notice(std::string_view message) { print_raw_notice(notice_line(message)); }
+
+/// One `label  value` line for each field.
+std::string field_table(const std::vector<api::Field>& fields);
+
+/// For the commands that use keys without serving: protects the process, loads, and prints the keys' warnings.
+Config load_config_for_command(const std::string& file);
+
+}  // namespace sidf::app

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstdint>
+
+#include "base/bytes.hpp"
+#include "base/secret.hpp"
+
+namespace sidf {
+
+/// Turns text as editors and shells save it into UTF-8 with LF line ends, piece by piece. It reads UTF-8,
+/// UTF-16 and UTF-32, and drops byte-order marks. The text may hold a key, so it stays in wiped memory.
+class TextDecoder {
+ public:
+  void decode(ByteView input, SecretBytes& out);
+  void finish(SecretBytes& out);
+
+ private:
+  void detect_encoding();
+  void take_octet(std::uint8_t octet, SecretBytes& out);
+  void take_unit(std::uint32_t unit, SecretBytes& out);
+  void emit(std::uint8_t octet, SecretBytes& out);
+
+  SecretBytes opening_;  // held back until it shows the encoding
+  unsigned unit_size_ = 0;
+  bool big_endian_ = false;
+  std::uint32_t unit_ = 0;
+  unsigned unit_filled_ = 0;
+  std::uint32_t high_surrogate_ = 0;
+  unsigned mark_matched_ = 0;
+  bool after_carriage_return_ = false;
+};
+
+SecretBytes decode_text(ByteView input);
+
+}  // namespace sidf

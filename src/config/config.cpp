@@ -1,0 +1,194 @@
+#include "config/config.hpp"
+
+#include <algorithm>
+
+#include "base/hex.hpp"
+#include "config/key_sources.hpp"
+#include "config/yaml_value.hpp"
+#include "identity/fields.hpp"
+
+namespace sidf {
+namespace {
+
+constexpr double shortest_timeout = 0.1;
+
+bool read_flag(const YamlValue& section, std::string_view name) {
+  const auto value = section.find(name);
+  return value && value->boolean();
+}
+
+/// An empty list that restricts something would silently mean "any".
+std::vector<YamlValue> read_restriction(const YamlValue& section, std::string_view name) {
+  const auto list = section.find(name);
+  if (!list) return {};
+  auto items = list->items();
+  if (items.empty()) list->fail("is empty; leave it out to allow any");
+  return items;
+}
+
+SocketAddress read_listen(const std::optional<YamlValue>& section, std::string_view fallback) {
+  const auto value = section ? section->find("listen") : std::nullopt;
+  return value ? value->parsed(SocketAddress::resolve) : SocketAddress::resolve(fallback);
+}
+
+std::optional<TlsSettings> read_server_tls(const YamlValue& listener) {
+  const auto section = listener.find("tls");
+  if (!section) return std::nullopt;
+  section->allow_only({"cert", "key", "client_ca", "client_names"});
+  TlsSettings tls{section->require("cert").path(), section->require("key").path()};
+  if (const auto ca = section->find("client_ca")) tls.ca = ca->path();
+  for (const YamlValue& name : read_restriction(*section, "client_names")) tls.client_names.push_back(name.text());
+  if (tls.ca.empty() && !tls.client_names.empty()) section->fail("needs client_ca for client_names to mean anything");
+  return tls;
+}
+
+PeerSettings read_peer(const YamlValue& url, const std::optional<YamlValue>& tls) {
+  PeerSettings peer{url.parsed(Origin::parse)};
+  if (!tls) return peer;
+  if (!peer.origin.tls) tls->fail("is given, but the URL is not https");
+  tls->allow_only({"ca", "cert", "key"});
+  if (const auto ca = tls->find("ca")) peer.tls.ca = ca->path();
+  if (tls->find("cert") || tls->find("key")) {
+    peer.tls.cert = tls->require("cert").path();
+    peer.tls.key = tls->require("key").path();
+  }
+  return peer;
+}
+
+SbiSettings read_sbi(const std::optional<YamlValue>& section) {
+  if (section) section->allow_only({"listen", "tls", "oauth2"});
+  SbiSettings sbi{read_listen(section, "127.0.0.1:7777")};
+  if (!section) return sbi;
+  sbi.tls = read_server_tls(*section);
+  if (const auto oauth2 = section->find("oauth2")) {
+    oauth2->allow_only({"public_key", "allow_empty_audience"});
+    sbi.oauth2 = {oauth2->require("public_key").path(), read_flag(*oauth2, "allow_empty_audience")};
+  }
+  return sbi;
+}
+
+OpsSettings read_ops(const YamlValue& section) {
+  section.allow_only({"listen", "api"});
+  return {read_listen(section, "127.0.0.1:8080"), read_flag(section, "api")};
+}
+
+GatewaySettings read_gateway(const YamlValue& section) {
+  section.allow_only({"listen", "upstream", "tls", "upstream_tls", "timeout"});
+  GatewaySettings gateway{section.require("listen").parsed(SocketAddress::resolve), read_server_tls(section),
+                          read_peer(section.require("upstream"), section.find("upstream_tls"))};
+  if (const auto timeout = section.find("timeout")) gateway.timeout = timeout->seconds(shortest_timeout);
+  const HostPort& upstream = gateway.upstream.origin.server;
+  if (upstream.family() != AF_UNSPEC) {
+    const SocketAddress target = SocketAddress::resolve(upstream.text());
+    if (target == gateway.listen || (target.is_loopback() && gateway.listen.overlaps(target)))
+      section.fail("has itself as its upstream");
+  }
+  return gateway;
+}
+
+NrfSettings read_nrf(const YamlValue& section, const SbiSettings& sbi) {
+  section.allow_only({"uri", "tls", "advertise"});
+  NrfSettings nrf{read_peer(section.require("uri"), section.find("tls"))};
+  if (const auto advertise = section.find("advertise")) {
+    nrf.advertise =
+        advertise->parsed([&](const std::string& text) { return HostPort::parse(text, sbi.listen.host_port().port); });
+  } else if (sbi.listen.is_wildcard()) {
+    section.fail("needs the field 'advertise', since sbi.listen is no address that others can call");
+  }
+  return nrf;
+}
+
+std::string read_uuid(const YamlValue& value) {
+  std::string uuid = value.text();
+  std::string shape = uuid;
+  std::replace_if(
+      shape.begin(), shape.end(), [](char c) { return hex_value(c) >= 0; }, '0');
+  if (shape != "00000000-0000-0000-0000-000000000000") value.fail("must be a UUID");
+  return uuid;
+}
+
+Limits read_limits(const YamlValue& section) {
+  section.allow_only({"connections", "streams", "queue", "request_timeout", "idle_timeout"});
+  Limits limits;
+  if (const auto value = section.find("connections")) limits.connections = value->number(1, 1000000);
+  if (const auto value = section.find("streams")) limits.streams = value->number(1, 65536);
+  if (const auto value = section.find("queue")) limits.queue = value->number(1, 1000000);
+  if (const auto value = section.find("request_timeout")) limits.request_timeout = value->seconds(shortest_timeout);
+  if (const auto value = section.find("idle_timeout")) limits.idle_timeout = value->seconds(shortest_timeout);
+  return limits;
+}
+
+log::Settings read_log(const YamlValue& section) {
+  section.allow_only({"level", "format", "identities"});
+  log::Settings settings{.identities = read_flag(section, "identities")};
+  if (const auto level = section.find("level")) {
+    const bool long_name = equals_ignoring_case(level->text(), "warning");
+    settings.level = long_name ? log::Level::warn
+                               : static_cast<log::Level>(level->choice({"debug", "info", "warn", "error", "off"}));
+  }
+  if (const auto format = section.find("format"))
+    settings.format = static_cast<log::Format>(format->choice({"text", "json"}));
+  return settings;
+}
+
+ServedNetwork read_home_network(const YamlValue& entry) {
+  entry.allow_only({"mcc", "mnc", "realm", "routing_indicators"});
+  const auto check = [](const YamlValue& value, const MaybeFault& fault) {
+    if (fault) value.fail(concat("is invalid: ", fault->reason));
+  };
+  ServedNetwork served;
+  HomeNetwork& network = served.network;
+  if (const auto realm = entry.find("realm")) {
+    if (entry.find("mcc") || entry.find("mnc")) entry.fail("takes a realm, or an mcc and an mnc, not both");
+    network.realm = realm->text();
+    check(*realm, check_realm(network.realm));
+  } else {
+    network.mcc = entry.require("mcc").text();
+    network.mnc = entry.require("mnc").text();
+    check(entry, check_plmn(network.mcc, network.mnc));
+  }
+  for (const YamlValue& indicator : read_restriction(entry, "routing_indicators")) {
+    check(indicator, check_routing_indicator(served.routing_indicators.emplace_back(indicator.text())));
+  }
+  return served;
+}
+
+std::vector<ServedNetwork> read_home_networks(const YamlValue& root) {
+  std::vector<ServedNetwork> served;
+  for (const YamlValue& entry : read_restriction(root, "home_networks")) served.push_back(read_home_network(entry));
+  return served;
+}
+
+}  // namespace
+
+Config load_config(const std::filesystem::path& file) {
+  const YamlValue root = YamlValue::load(file);
+  // An editor empties a file for a moment while saving it, and a reload must not take that for "no keys".
+  if (!root.is_mapping()) root.fail("is empty, or no YAML mapping of settings");
+  root.allow_only({"sbi", "ops", "gateway", "nrf", "instance_id", "home_networks", "keys", "keys_from",
+                   "allow_unauthenticated", "allow_test_keys", "crypto_backend", "threads", "limits", "drain_delay",
+                   "log"});
+  Config config{.sbi = read_sbi(root.find("sbi"))};
+  if (const auto section = root.find("ops")) config.ops = read_ops(*section);
+  if (const auto section = root.find("gateway")) config.gateway = read_gateway(*section);
+  if (const auto section = root.find("nrf")) config.nrf = read_nrf(*section, config.sbi);
+  if (const auto value = root.find("instance_id")) config.instance_id = read_uuid(*value);
+  config.allow_unauthenticated = read_flag(root, "allow_unauthenticated");
+  config.allow_test_keys = read_flag(root, "allow_test_keys");
+  const auto backend = root.find("crypto_backend");
+  config.backend = backend && backend->choice({"auto", "openssl"}) == 1 ? Backend::openssl : fastest_backend();
+  if (const auto value = root.find("threads")) config.threads = value->number(0, 1024);
+  if (const auto section = root.find("limits")) config.limits = read_limits(*section);
+  if (const auto value = root.find("drain_delay")) config.drain_delay = value->seconds(0);
+  if (const auto section = root.find("log")) config.log = read_log(*section);
+
+  auto served = read_home_networks(root);
+  config.keys = std::make_shared<const KeySet>(load_keys(root, config.backend, config.warnings), std::move(served));
+  return config;
+}
+
+std::vector<ServedNetwork> load_home_networks(const std::filesystem::path& file) {
+  return read_home_networks(YamlValue::load(file));
+}
+
+}  // namespace sidf

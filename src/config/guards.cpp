@@ -1,0 +1,99 @@
+#include "config/guards.hpp"
+
+#include "base/errors.hpp"
+#include "base/file.hpp"
+#include "keys/published.hpp"
+
+namespace sidf {
+namespace {
+
+struct Door {
+  std::string_view name;
+  SocketAddress address;
+  bool deconceals;
+  bool authenticated;
+  std::string_view remedy;
+};
+
+std::vector<Door> doors_of(const Config& config) {
+  const auto is_mutual = [](const std::optional<TlsSettings>& tls) { return tls && !tls->ca.empty(); };
+  const bool tokens = config.sbi.oauth2.has_value();
+  std::vector<Door> doors = {
+      {"sbi", config.sbi.listen, true, tokens || is_mutual(config.sbi.tls), "set sbi.tls.client_ca or sbi.oauth2"}};
+  if (config.ops)
+    doors.push_back({"ops", config.ops->listen, config.ops->api, tokens, "turn ops.api off or set sbi.oauth2"});
+  if (config.gateway)
+    doors.push_back(
+        {"gateway", config.gateway->listen, true, is_mutual(config.gateway->tls), "set gateway.tls.client_ca"});
+  return doors;
+}
+
+std::string published_key_ids(const KeySet& keys) {
+  std::vector<std::string> ids;
+  for (const Key& key : keys.keys()) {
+    if (is_published_key(key.private_key->public_key())) ids.push_back(concat(key.id));
+  }
+  return join(ids, ", ");
+}
+
+void check_door(const Door& door, const Config& config, const std::string& test_keys,
+                std::vector<std::string>& warnings) {
+  if (!door.deconceals || door.address.is_loopback()) return;
+  const std::string listener = concat("the ", door.name, " listener on ", door.address.text());
+  std::vector<std::string> refusals;
+  if (!door.authenticated) {
+    const std::string danger = listener + " lets anyone who reaches it unmask subscribers";
+    if (config.allow_unauthenticated) {
+      warnings.push_back(danger);
+    } else {
+      refusals.push_back(concat(danger, ": ", door.remedy, ", or in a lab allow_unauthenticated: true"));
+    }
+  }
+  if (!test_keys.empty() && !config.allow_test_keys) {
+    refusals.push_back(concat(listener, " would serve published test keys (id ", test_keys,
+                              "): make your own with sidf keygen, or in a lab set allow_test_keys: true"));
+  }
+  if (!refusals.empty()) throw SetupError(join(refusals, "; and "));
+}
+
+void warn_of_idle_keys(const KeySet& keys, std::vector<std::string>& warnings) {
+  if (keys.keys().empty()) warnings.emplace_back("no keys are configured, so only the null scheme is served");
+  for (const Key& key : keys.keys()) {
+    if (!key.network || keys.served().empty() || is_listed(keys.served(), *key.network)) continue;
+    warnings.push_back(
+        concat("key ", key.id, " is for ", network_name(*key.network), ", which is not in home_networks"));
+  }
+}
+
+}  // namespace
+
+std::vector<std::string> check_guards(const Config& config) {
+  if (config.ops && config.ops->api && config.sbi.tls) {
+    throw SetupError("ops.api would serve the API in cleartext, as a way round sbi.tls: turn it off");
+  }
+  std::vector<std::string> warnings = config.warnings;
+  const std::string test_keys = published_key_ids(*config.keys);
+  const std::vector<Door> doors = doors_of(config);
+  for (std::size_t i = 0; i < doors.size(); ++i) {
+    check_door(doors[i], config, test_keys, warnings);
+    for (std::size_t j = 0; j < i; ++j) {
+      if (doors[i].address.overlaps(doors[j].address))
+        throw SetupError(doors[j].name, " and ", doors[i].name, " both listen on ", doors[i].address.text());
+    }
+  }
+  if (!test_keys.empty()) {
+    warnings.push_back(concat("PUBLIC TEST KEYS IN USE (id ", test_keys,
+                              "): their private halves are published, so ANYONE can unmask their subscribers"));
+  }
+  if (config.sbi.oauth2 && !config.sbi.tls && !config.sbi.listen.is_loopback())
+    warnings.emplace_back("without sbi.tls, tokens and SUPIs cross the network in cleartext");
+  if (config.log.identities) warnings.emplace_back("log.identities is on, so SUCIs and SUPIs go into the log");
+  for (const auto& tls : {config.sbi.tls, config.gateway ? config.gateway->tls : std::nullopt}) {
+    if (tls && others_can_read(tls->key))
+      warnings.push_back(concat("other users can read the TLS key ", tls->key.string()));
+  }
+  warn_of_idle_keys(*config.keys, warnings);
+  return warnings;
+}
+
+}  // namespace sidf

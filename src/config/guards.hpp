@@ -1,0 +1,13 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "config/config.hpp"
+
+namespace sidf {
+
+/// Throws SetupError if serving this would let strangers unmask subscribers, or cannot work. Gives the warnings.
+std::vector<std::string> check_guards(const Config& config);
+
+}  // namespace sidf

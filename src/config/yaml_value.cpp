@@ -1,0 +1,171 @@
+#include "config/yaml_value.hpp"
+
+#include <yaml-cpp/yaml.h>
+
+#include <algorithm>
+#include <charconv>
+#include <numeric>
+#include <set>
+
+#include "base/file.hpp"
+#include "base/text_decoder.hpp"
+#include "keys/key_import.hpp"
+
+namespace sidf {
+namespace {
+
+std::size_t edit_distance(std::string_view from, std::string_view to) {
+  std::vector<std::size_t> row(to.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (const char c : from) {
+    std::size_t diagonal = row[0]++;
+    for (std::size_t i = 1; i < row.size(); ++i) {
+      const std::size_t substitution = diagonal + (to_lower(c) == to[i - 1] ? 0 : 1);
+      diagonal = std::exchange(row[i], std::min({substitution, row[i] + 1, row[i - 1] + 1}));
+    }
+  }
+  return row.back();
+}
+
+/// A missing space or comma can make a key part of a field's name, so only its leading word is shown.
+std::string shown_name(std::string_view name) {
+  constexpr std::size_t longest_shown = 28;
+  const std::string_view word = name.substr(0, name.find_first_of(": ="));
+  if (word.size() > longest_shown) return "...";
+  return concat(word, word.size() < name.size() ? "..." : "");
+}
+
+/// People write `listen: [::1]:7777`, which YAML would read as a list.
+std::string with_ipv6_quoted(std::string text) {
+  for (std::size_t start = text.find(": ["); start != std::string::npos; start = text.find(": [", start + 1)) {
+    const std::size_t bracket = text.find_first_not_of("0123456789abcdefABCDEF:.", start + 3);
+    if (bracket == std::string::npos || text.compare(bracket, 2, "]:") != 0) continue;
+    text.insert(std::min(text.find_first_not_of("0123456789", bracket + 2), text.size()), "\"");
+    text.insert(start + 2, "\"");
+  }
+  return text;
+}
+
+}  // namespace
+
+YamlValue::YamlValue(const YAML::Node& node, std::filesystem::path file, std::string name, int line)
+    : node_(node), file_(std::move(file)), name_(std::move(name)), line_(line) {}
+
+YamlValue YamlValue::load(const std::filesystem::path& file) {
+  const SecretBytes text = decode_text(with_context(file.string(), [&] { return read_file(file); }));
+  if (std::count(text.begin(), text.end(), 0) != 0) throw SetupError(file.string(), ": is not a text file");
+  try {
+    const std::string yaml = with_ipv6_quoted(std::string(as_text(text)));
+    const YamlValue root(YAML::Load(yaml), file, "", 1);
+    // YAML::LoadAll never ends on some malformed input, so a second document is looked for by hand.
+    for (std::size_t marker = yaml.find("\n---"); marker != std::string::npos;
+         marker = yaml.find("\n---", marker + 1)) {
+      const bool after_content = std::cmp_greater(marker, root.node_.Mark().pos) && !root.node_.IsNull();
+      if (after_content && !YAML::Load(yaml.substr(marker)).IsNull())
+        throw SetupError(file.string(), ": holds more than one YAML document");
+    }
+    return root;
+  } catch (const YAML::Exception& error) {
+    throw SetupError(file.string(), ":", error.mark.line + 1,
+                     ": invalid YAML: ", error.msg.substr(0, error.msg.find(':')));
+  }
+}
+
+std::string YamlValue::place() const { return concat(file_.string(), ":", line_); }
+
+void YamlValue::fail(std::string_view problem) const {
+  throw SetupError(place(), ": ", name_.empty() ? "the file" : name_, " ", problem);
+}
+
+std::string YamlValue::child_name(std::string_view name) const {
+  return name_.empty() ? std::string(name) : concat(name_, ".", name);
+}
+
+bool YamlValue::is_mapping() const { return node_.IsMap(); }
+
+void YamlValue::allow_only(std::initializer_list<std::string_view> names) const {
+  if (node_.IsNull()) return;
+  if (!node_.IsMap()) fail("must be a mapping of fields, such as " + std::string(*names.begin()) + ": ...");
+  std::set<std::string> seen;
+  for (const auto& field : node_) {
+    const std::string& name = field.first.Scalar();
+    const std::string where = concat(file_.string(), ":", field.first.Mark().line + 1, ": ");
+    if (!seen.insert(name).second) throw SetupError(where, child_name(name), " is given twice");
+    if (std::find(names.begin(), names.end(), name) != names.end()) continue;
+    const std::string shown = shown_name(name);
+    const auto* nearest = std::min_element(names.begin(), names.end(), [&](std::string_view a, std::string_view b) {
+      return edit_distance(shown, a) < edit_distance(shown, b);
+    });
+    throw SetupError(where, "unknown field '", child_name(shown), "'; the nearest known name is '", *nearest, "'");
+  }
+}
+
+std::optional<YamlValue> YamlValue::find(std::string_view name) const {
+  if (!node_.IsMap()) return std::nullopt;
+  for (const auto& field : node_) {
+    if (field.first.Scalar() == name)
+      return YamlValue(field.second, file_, child_name(name), field.first.Mark().line + 1);
+  }
+  return std::nullopt;
+}
+
+YamlValue YamlValue::require(std::string_view name) const {
+  auto value = find(name);
+  if (!value) fail(concat("needs the field '", name, "'"));
+  return *value;
+}
+
+std::vector<YamlValue> YamlValue::items() const {
+  if (!node_.IsSequence() && !node_.IsNull()) fail("must be a list");
+  std::vector<YamlValue> values;
+  for (const auto& item : node_) values.push_back({item, file_, name_, std::max(item.Mark().line + 1, line_)});
+  return values;
+}
+
+std::string YamlValue::text() const {
+  if (!node_.IsScalar() || node_.Scalar().empty()) fail("must have one value");
+  if (node_.Scalar().find('\0') != std::string::npos) fail("must not hold a NUL");
+  return node_.Scalar();
+}
+
+bool YamlValue::boolean() const {
+  bool value = false;
+  if (!YAML::convert<bool>::decode(node_, value)) fail("must be true or false");
+  return value;
+}
+
+std::uint64_t YamlValue::number(std::uint64_t min, std::uint64_t max) const {
+  const auto value = parse_decimal(text(), max);
+  if (!value || *value < min) fail(concat("must be a whole number from ", min, " to ", max));
+  return *value;
+}
+
+std::chrono::milliseconds YamlValue::seconds(double min) const {
+  constexpr double one_day = 86400;
+  const std::string value = text();
+  double count = -1;
+  const std::string_view unit = std::from_chars(value.data(), value.data() + value.size(), count).ptr;
+  const bool in_range = count >= min && count <= one_day;
+  if (!in_range || !(unit.empty() || unit == "s"))
+    fail(min > 0 ? "must be a number of seconds from 0.1 to 86400" : "must be a number of seconds from 0 to 86400");
+  return std::chrono::round<std::chrono::milliseconds>(std::chrono::duration<double>(count));
+}
+
+std::size_t YamlValue::choice(std::initializer_list<std::string_view> choices) const {
+  const std::string value = text();
+  const auto* found = std::find_if(choices.begin(), choices.end(),
+                                   [&](std::string_view name) { return equals_ignoring_case(name, value); });
+  if (found == choices.end()) fail("must be one of: " + join({choices.begin(), choices.end()}, ", "));
+  return static_cast<std::size_t>(found - choices.begin());
+}
+
+std::filesystem::path YamlValue::path() const {
+  const std::string value = text();
+  std::filesystem::path resolved = folder() / value;
+  std::error_code unreadable;
+  if (!std::filesystem::exists(resolved, unreadable) && looks_like_key(value))
+    fail("must be the name of a file, and seems to be a key itself");
+  return resolved;
+}
+
+}  // namespace sidf

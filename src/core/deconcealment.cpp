@@ -1,0 +1,91 @@
+#include "core/deconcealment.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "base/text.hpp"
+#include "identity/fields.hpp"
+#include "identity/forms.hpp"
+#include "identity/supi.hpp"
+#include "scheme/envelope.hpp"
+
+namespace sidf {
+namespace {
+
+MaybeFault find_key(const KeySet& keys, Deconcealment& item) {
+  const Suci& suci = item.suci;
+  if (auto fault = check_served(keys.served(), suci)) return fault;
+  if (suci.scheme == null_scheme) return write_supi(suci, suci.output, item.supi);
+  if (keys.profile_for(suci.scheme) == nullptr) {
+    return Fault{Cause::unsupported_scheme, suci.scheme < first_operator_scheme
+                                                ? "the protection scheme is a reserved one"
+                                                : "no key uses this protection scheme"};
+  }
+  item.key = keys.find(suci.home_network, suci.scheme, suci.key_id);
+  if (item.key == nullptr) return Fault{Cause::unknown_key, "no key has this key id and protection scheme"};
+  return suci.output_misaligned ? wrong_length : MaybeFault{};
+}
+
+MaybeFault read_plaintext(Deconcealment& item) {
+  if (write_supi(item.suci, item.plaintext, item.supi)) return no_identity;
+  if (item.mnc_assumed && item.supi.size() != std::string_view("imsi-").size() + max_imsi_digits) {
+    item.supi.clear();
+    return mnc_awaits_msin;
+  }
+  return {};
+}
+
+void open_batch(std::span<Deconcealment* const> items) {
+  std::array<Opening, max_batch> openings;
+  for (std::size_t i = 0; i < items.size(); ++i) {
+    Deconcealment& item = *items[i];
+    openings[i] = {item.key->profile, item.key->private_key.get(), item.suci.output, &item.plaintext};
+  }
+  try {
+    open_envelopes(std::span(openings).first(items.size()));
+  } catch (const std::exception&) {
+    // Out of memory, or a library failed: no SUCI can cause either.
+    for (Opening& opening : openings) opening.fault = key_unavailable;
+  }
+  for (std::size_t i = 0; i < items.size(); ++i)
+    items[i]->fault = openings[i].fault ? openings[i].fault : read_plaintext(*items[i]);
+}
+
+}  // namespace
+
+void resolve(const KeySet& keys, std::string_view text, Deconcealment& item) {
+  item.key = nullptr;
+  item.supi.clear();
+  item.fault = read_suci(text, keys.served(), item.suci);
+  item.mnc_assumed = item.fault == mnc_awaits_msin;
+  item.parsed = !item.fault || item.mnc_assumed;
+  if (item.parsed) item.fault = find_key(keys, item);
+}
+
+void open_pending(std::span<Deconcealment* const> items) {
+  while (!items.empty()) {
+    const std::size_t count = std::min(items.size(), max_batch);
+    open_batch(items.first(count));
+    items = items.subspan(count);
+  }
+}
+
+void deconceal_all(const KeySet& keys, std::span<const std::string_view> texts, std::span<Deconcealment> items) {
+  std::vector<Deconcealment*> pending;
+  pending.reserve(items.size());
+  for (std::size_t i = 0; i < items.size(); ++i) {
+    resolve(keys, texts[i], items[i]);
+    if (items[i].pending()) pending.push_back(&items[i]);
+  }
+  open_pending(pending);
+}
+
+std::string describe_fault(const Deconcealment& item) {
+  const Fault& fault = item.fault.value();
+  if (fault.cause == Cause::invalid_scheme_output) return concat("key ", item.key->id, " fails ", fault.reason);
+  if (fault.cause == Cause::unknown_key)
+    return concat("no key has id ", item.suci.key_id, " and protection scheme ", item.suci.scheme);
+  return std::string(fault.reason);
+}
+
+}  // namespace sidf

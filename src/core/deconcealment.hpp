@@ -1,0 +1,42 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "identity/fault.hpp"
+#include "keys/key_set.hpp"
+
+namespace sidf {
+
+inline constexpr Fault no_identity = {Cause::invalid_scheme_output, "the plaintext check: it is no MSIN or username"};
+
+/// One SUCI on its way to a SUPI. Reusing an object reuses its buffers.
+struct Deconcealment {
+  Suci suci;
+  bool parsed = false;
+  /// The MNC is taken to have two digits, which holds only if the MSIN has ten.
+  bool mnc_assumed = false;
+  const Key* key = nullptr;
+  Bytes plaintext;
+  /// In the end there is either a fault or a SUPI.
+  MaybeFault fault;
+  std::string supi;
+
+  bool pending() const { return !fault && supi.empty(); }
+};
+
+/// The cheap half: parses, checks the home network and finds the key. It leaves `item` pending if a key
+/// must be used; `keys` must then outlive open_pending.
+void resolve(const KeySet& keys, std::string_view text, Deconcealment& item);
+
+/// The costly half, for any number of pending items.
+void open_pending(std::span<Deconcealment* const> items);
+
+/// Both halves; `items` has the size of `texts`.
+void deconceal_all(const KeySet& keys, std::span<const std::string_view> texts, std::span<Deconcealment> items);
+
+/// A sentence for whoever holds the key. It names the step that failed, so it must not cross the network.
+std::string describe_fault(const Deconcealment& item);
+
+}  // namespace sidf

@@ -1,0 +1,54 @@
+#include "core/diagnosis.hpp"
+
+#include "base/text.hpp"
+#include "identity/fields.hpp"
+#include "identity/supi.hpp"
+#include "scheme/envelope.hpp"
+
+namespace sidf {
+namespace {
+
+bool opens(const Key& key, const Suci& suci) {
+  Bytes plaintext;
+  Opening opening{key.profile, key.private_key.get(), suci.output, &plaintext};
+  open_envelopes({&opening, 1});
+  return !opening.fault;
+}
+
+std::string name_beside(const Key& key, const Suci& suci) {
+  return concat("key ", key.id, key.scheme_id == suci.scheme ? "" : concat(" of scheme ", key.profile->name),
+                key.network ? concat(" for ", network_name(*key.network)) : "");
+}
+
+std::string what_other_keys_do(const KeySet& keys, const Deconcealment& item) {
+  std::vector<std::string> openers;
+  for (const Key& key : keys.keys()) {
+    if (&key != item.key && opens(key, item.suci)) openers.push_back(name_beside(key, item.suci) + " opens it");
+  }
+  if (!openers.empty()) return join(openers, "; ");
+  if (item.fault != wrong_tag) return "no other key opens it";
+  return "no other key opens it: the UE holds another public key than `sidf keys` shows, or the SUCI was damaged";
+}
+
+std::string length_advice(const Deconcealment& item) {
+  if (item.suci.output_misaligned) return ": the output has half an octet, or parts of the wrong size";
+  const std::size_t overhead = item.key->profile->kem().encapsulation_size(item.suci.output) + tag_size;
+  return concat(": the output has ", item.suci.output.size(), " octets, and scheme ", item.key->profile->name,
+                " takes ", overhead + 1, " to ", overhead + max_nai_part);
+}
+
+}  // namespace
+
+std::string diagnose(const KeySet& keys, const Deconcealment& item) {
+  if (!item.fault)
+    return item.key == nullptr ? "the null scheme conceals nothing"
+                               : concat(name_beside(*item.key, item.suci), " opens it");
+  std::string finding = describe_fault(item);
+  if (item.fault == wrong_length) finding += length_advice(item);
+  if (item.fault == no_identity)
+    return finding + "; the tag is right, so the key is too, and the UE encodes its identity wrongly";
+  if (!item.parsed || item.suci.scheme == null_scheme || item.fault->cause == Cause::invalid_identity) return finding;
+  return concat(finding, "; ", what_other_keys_do(keys, item));
+}
+
+}  // namespace sidf

@@ -1,0 +1,141 @@
+#include "crypto/multi_buffer.hpp"
+
+#include <crypto_mb/cpu_features.h>
+#include <crypto_mb/ec_nistp256.h>
+#include <crypto_mb/x25519.h>
+
+#include <algorithm>
+#include <array>
+#include <cstring>
+
+#include "crypto/p256_point.hpp"
+
+namespace sidf {
+namespace {
+
+template <typename T>
+using Lanes = std::array<T, vector_lanes>;
+
+using LaneWords = std::array<int64u, 4>;
+
+/// crypto_mb skips a lane whose pointers are null, and reports each lane's status by itself.
+class LaneKey : public PrivateKey {
+ public:
+  LaneKey(ByteView little_endian_scalar, std::unique_ptr<PrivateKey> single)
+      : PrivateKey({single->public_key().begin(), single->public_key().end()}), scalar_(1), single_(std::move(single)) {
+    std::memcpy(scalar_[0].data(), little_endian_scalar.data(), sizeof(LaneWords));
+  }
+
+ protected:
+  static const int64u* scalar_of(const Decapsulation& item) {
+    return static_cast<const LaneKey*>(item.key)->scalar_[0].data();
+  }
+
+  /// Calls `run_lanes` for each eight items. A rest below `fewest_lanes` goes to OpenSSL one by one.
+  template <typename Run>
+  static void in_vectors(DecapsulationBatch batch, std::size_t fewest_lanes, const Run& run_lanes) {
+    while (batch.size() >= fewest_lanes) {
+      const std::size_t count = std::min(batch.size(), vector_lanes);
+      run_lanes(batch.first(count));
+      batch = batch.subspan(count);
+    }
+    for (Decapsulation* item : batch) {
+      Decapsulation alone = *item;
+      alone.key = static_cast<const LaneKey*>(item->key)->single_.get();
+      decapsulate_all({&alone, 1});
+      item->status = alone.status;
+    }
+  }
+
+  static void finish(DecapsulationBatch items, mbx_status status, const Lanes<LaneWords>& secrets, KemStatus failure) {
+    for (std::size_t lane = 0; lane < items.size(); ++lane) {
+      const bool succeeded = MBX_GET_STS(status, static_cast<int>(lane)) == MBX_STATUS_OK;
+      items[lane]->status = succeeded ? KemStatus::ok : failure;
+      if (succeeded) std::memcpy(items[lane]->secret.data(), secrets[lane].data(), sizeof(LaneWords));
+    }
+  }
+
+ private:
+  SecretVector<LaneWords> scalar_;
+  std::unique_ptr<PrivateKey> single_;
+};
+
+class X25519LaneKey final : public LaneKey {
+ public:
+  using LaneKey::LaneKey;
+
+  void decapsulate(DecapsulationBatch batch) const override {
+    in_vectors(batch, 2, run_lanes);  // a vector costs about 1.2 OpenSSL operations
+  }
+
+ private:
+  static void run_lanes(DecapsulationBatch items) {
+    Wiped<Lanes<LaneWords>> secrets;
+    Lanes<LaneWords> peers{};
+    Lanes<int8u*> secret_of{};
+    Lanes<const int8u*> key_of{};
+    Lanes<const int8u*> peer_of{};
+    for (std::size_t lane = 0; lane < items.size(); ++lane) {
+      std::memcpy(peers[lane].data(), items[lane]->encapsulation.data(), sizeof(LaneWords));
+      secret_of[lane] = reinterpret_cast<int8u*>(secrets[lane].data());
+      key_of[lane] = reinterpret_cast<const int8u*>(scalar_of(*items[lane]));
+      peer_of[lane] = reinterpret_cast<const int8u*>(peers[lane].data());
+    }
+    finish(items, mbx_x25519_mb8(secret_of.data(), key_of.data(), peer_of.data()), secrets, KemStatus::zero_secret);
+  }
+};
+
+class P256LaneKey final : public LaneKey {
+ public:
+  using LaneKey::LaneKey;
+
+  void decapsulate(DecapsulationBatch batch) const override {
+    in_vectors(batch, 3, run_lanes);  // a vector costs about 2.5 OpenSSL operations
+  }
+
+ private:
+  static void run_lanes(DecapsulationBatch items) {
+    Lanes<ByteView> encoded;
+    Lanes<std::optional<P256Point>> points;
+    for (std::size_t lane = 0; lane < items.size(); ++lane) encoded[lane] = items[lane]->encapsulation;
+    decode_p256_points(std::span(encoded).first(items.size()), p256::root_candidates_ifma, points);
+
+    Wiped<Lanes<LaneWords>> secrets;
+    Lanes<LaneWords> xs{};
+    Lanes<LaneWords> ys{};
+    Lanes<int8u*> secret_of{};
+    Lanes<const int64u*> key_of{};
+    Lanes<const int64u*> x_of{};
+    Lanes<const int64u*> y_of{};
+    for (std::size_t lane = 0; lane < items.size(); ++lane) {
+      if (!points[lane]) continue;
+      std::copy(points[lane]->x.begin(), points[lane]->x.end(), xs[lane].begin());
+      std::copy(points[lane]->y.begin(), points[lane]->y.end(), ys[lane].begin());
+      secret_of[lane] = reinterpret_cast<int8u*>(secrets[lane].data());
+      key_of[lane] = scalar_of(*items[lane]);
+      x_of[lane] = xs[lane].data();
+      y_of[lane] = ys[lane].data();
+    }
+    const mbx_status status =
+        mbx_nistp256_ecdh_mb8(secret_of.data(), key_of.data(), x_of.data(), y_of.data(), nullptr, nullptr);
+    finish(items, status, secrets, KemStatus::bad_point);
+  }
+};
+
+}  // namespace
+
+bool multi_buffer_usable() {
+  static const bool usable = __builtin_cpu_supports("avx512ifma") && mbx_get_algo_info(MBX_ALGO_X25519) != 0 &&
+                             mbx_get_algo_info(MBX_ALGO_ECDHE_NIST_P256) != 0;
+  return usable;
+}
+
+std::unique_ptr<PrivateKey> multi_buffer_x25519_key(ByteView raw, std::unique_ptr<PrivateKey> single) {
+  return std::make_unique<X25519LaneKey>(raw, std::move(single));
+}
+
+std::unique_ptr<PrivateKey> multi_buffer_p256_key(ByteView raw, std::unique_ptr<PrivateKey> single) {
+  return std::make_unique<P256LaneKey>(SecretBytes(raw.rbegin(), raw.rend()), std::move(single));
+}
+
+}  // namespace sidf

@@ -1,0 +1,15 @@
+#include "crypto/multi_buffer.hpp"
+
+namespace sidf {
+
+bool multi_buffer_usable() { return false; }
+
+std::unique_ptr<PrivateKey> multi_buffer_x25519_key(ByteView /*raw*/, std::unique_ptr<PrivateKey> single) {
+  return single;
+}
+
+std::unique_ptr<PrivateKey> multi_buffer_p256_key(ByteView /*raw*/, std::unique_ptr<PrivateKey> single) {
+  return single;
+}
+
+}  // namespace sidf

@@ -1,0 +1,128 @@
+// The form of TS 23.003 28.7.3.
+#include "base/hex.hpp"
+#include "base/text.hpp"
+#include "identity/fields.hpp"
+#include "identity/forms.hpp"
+
+namespace sidf {
+namespace {
+
+constexpr std::size_t longest_msin = 10;
+
+/// Removes `<label><value>.` and gives the value; empty if the label is not there.
+std::optional<std::string_view> consume_labelled(std::string_view& text, std::string_view label) {
+  if (!consume_prefix(text, label)) return std::nullopt;
+  return consume_until(text, '.');
+}
+
+/// Reads `5gc.[nid<hex>.]mnc<3 digits>.mcc<3 digits>.3gppnetwork.org`, and leaves the MNC at three digits.
+MaybeFault read_plmn_realm(std::string_view realm, Suci& suci) {
+  const bool core = consume_prefix(realm, "5gc.");
+  const auto nid = consume_labelled(realm, "nid");
+  const std::string_view mnc = consume_labelled(realm, "mnc").value_or("");
+  const std::string_view mcc = consume_labelled(realm, "mcc").value_or("");
+  if (!core || !is_digits(mnc, 3, 3) || !is_digits(mcc, 3, 3) || !equals_ignoring_case(realm, "3gppnetwork.org")) {
+    return invalid("the realm of an IMSI must be 5gc.mnc<3 digits>.mcc<3 digits>.3gppnetwork.org");
+  }
+  constexpr std::size_t longest_nid = 60;  // what a DNS label leaves after "nid"
+  if (nid && (nid->empty() || nid->size() > longest_nid || !is_hex(*nid)))
+    return invalid("the NID in the realm must be hex");
+  suci.nid = nid.value_or("");
+  suci.home_network.mcc = mcc;
+  suci.home_network.mnc = mnc;
+  return {};
+}
+
+/// Drops the zero that pads a two-digit MNC. False if `served` does not say whether it is padding.
+bool settle_mnc(ServedNetworks served, HomeNetwork& home) {
+  if (home.mnc[0] != '0') return true;
+  const bool long_listed = is_listed(served, home);
+  home.mnc.erase(0, 1);
+  const bool short_listed = is_listed(served, home);
+  if (long_listed && !short_listed) home.mnc.insert(home.mnc.begin(), '0');
+  return long_listed != short_listed;
+}
+
+MaybeFault read_ecies_parts(std::string_view text, Suci& suci) {
+  const auto key = consume_labelled(text, "ecckey");
+  if (!key) return invalid("the scheme output must start with ecckey");
+  const auto ciphertext = consume_labelled(text, "cip");
+  if (!ciphertext) return invalid("the scheme output must have cip after ecckey");
+  if (!consume_prefix(text, "mac")) return invalid("the scheme output must have mac after cip");
+  suci.output.clear();
+  if (!append_hex(*key, suci.output) || !append_hex(*ciphertext, suci.output) || !append_hex(text, suci.output)) {
+    return invalid("the scheme output's ecckey, cip and mac must be hex");
+  }
+  suci.output_misaligned = key->size() != 2 * ephemeral_key_size(suci.scheme, suci.output) ||
+                           ciphertext->size() % 2 != 0 || text.size() != 2 * tag_size;
+  return {};
+}
+
+MaybeFault read_protected_part(std::string_view text, Suci& suci) {
+  if (suci.scheme == null_scheme) {
+    if (!consume_prefix(text, "userid")) return invalid("the scheme output must be userid under the null scheme");
+    return read_output(text, suci);
+  }
+  if (auto fault = read_key_id(consume_labelled(text, "hnkey").value_or(""), suci)) return fault;
+  // No layout is defined for the reserved schemes, so either is read, to be refused as unsupported.
+  if (suci.scheme > profile_b_scheme && consume_prefix(text, "out")) return read_output(text, suci);
+  if (suci.scheme >= first_operator_scheme) return invalid("the scheme output must be out under an operator's scheme");
+  return read_ecies_parts(text, suci);
+}
+
+MaybeFault check_msin_settles_mnc(ServedNetworks served, const Suci& suci) {
+  constexpr Fault unsettled = invalid(
+      "the MNC is ambiguous: neither the realm nor the MSIN shows whether it has 2 or 3 digits; list the network in "
+      "home_networks, or use another form of the SUCI");
+  if (suci.scheme == null_scheme) return output_text(suci).size() == longest_msin ? MaybeFault{} : unsettled;
+  return served.empty() || is_listed(served, suci.home_network) ? mnc_awaits_msin : unsettled;
+}
+
+std::string nai_realm(const Suci& suci) {
+  const HomeNetwork& home = suci.home_network;
+  if (suci.supi_type != SupiType::imsi) return home.realm;
+  return concat("5gc.", suci.nid.empty() ? "" : concat("nid", suci.nid, "."), home.mnc.size() == 2 ? "mnc0" : "mnc",
+                home.mnc, ".mcc", home.mcc, ".3gppnetwork.org");
+}
+
+}  // namespace
+
+MaybeFault read_nai(std::string_view text, ServedNetworks served, Suci& suci) {
+  std::string_view user = consume_until(text, '@');
+  if (auto fault = read_supi_type(consume_labelled(user, "type").value_or(""), suci)) return fault;
+  bool mnc_settled = true;
+  if (suci.supi_type == SupiType::imsi) {
+    if (auto fault = read_plmn_realm(text, suci)) return fault;
+    mnc_settled = settle_mnc(served, suci.home_network);
+  } else {
+    if (auto fault = check_realm(text)) return fault;
+    suci.home_network.realm = text;
+  }
+  if (auto fault = read_routing_indicator(consume_labelled(user, "rid").value_or(""), suci)) return fault;
+  const auto scheme = parse_decimal(consume_labelled(user, "schid").value_or(""), last_scheme);
+  if (!scheme) return invalid("the protection scheme (schid) must be a number from 0 to 15");
+  if (auto fault = read_scheme(static_cast<std::uint8_t>(*scheme), suci)) return fault;
+  if (auto fault = read_protected_part(user, suci)) return fault;
+  return mnc_settled ? MaybeFault{} : check_msin_settles_mnc(served, suci);
+}
+
+Result<std::string> write_nai(const Suci& suci) {
+  std::string part;
+  if (suci.scheme == null_scheme) {
+    part = "userid" + output_text(suci);
+  } else if (suci.scheme > profile_b_scheme) {
+    part = concat("hnkey", suci.key_id, ".out", output_text(suci));
+  } else {
+    const ByteView output = suci.output;
+    const std::size_t key_size = ephemeral_key_size(suci.scheme, output);
+    if (output.size() < key_size + tag_size)
+      return invalid("the scheme output is too short for a key and a tag").to_error();
+    part = concat("hnkey", suci.key_id, ".ecckey", to_hex(output.first(key_size)), ".cip",
+                  to_hex(output.subspan(key_size, output.size() - key_size - tag_size)), ".mac",
+                  to_hex(output.last(tag_size)));
+  }
+  return concat("type", static_cast<int>(suci.supi_type), ".rid", suci.routing_indicator, ".schid", suci.scheme, ".",
+                part, "@", nai_realm(suci));
+}
+
+}  // namespace sidf

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "base/bytes.hpp"
+
+namespace sidf {
+
+/// Whether the private half of this public key is in a specification or a public repository.
+bool is_published_key(ByteView public_key);
+
+}  // namespace sidf

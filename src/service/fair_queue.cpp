@@ -1,0 +1,43 @@
+#include "service/fair_queue.hpp"
+
+namespace sidf {
+
+bool FairQueue::push(Lane& lane, Work& work, std::size_t pending) {
+  // Past the limit there is still room, up to twice it, for a client that holds less than an equal share.
+  const bool has_room = size_ == 0 || size_ + pending <= limit_;
+  const bool modest =
+      (lane.size_ == 0 || lane.size_ + pending <= limit_ / (turns_.size() + 1)) && size_ + pending <= 2 * limit_;
+  if (!has_room && !modest) return false;
+  if (lane.first_ == nullptr) turns_.push_back(&lane);
+  work.next_ = nullptr;
+  work.cursor_ = 0;
+  work.untaken_ = work.unfinished_ = pending;
+  (lane.first_ == nullptr ? lane.first_ : lane.last_->next_) = &work;
+  lane.last_ = &work;
+  lane.size_ += pending;
+  size_ += pending;
+  return true;
+}
+
+Slice FairQueue::take(std::size_t most) {
+  // A turn lasts until the slice is full, so that its answers go out in few writes.
+  Slice slice{};
+  while (slice.size < most && !turns_.empty()) {
+    Lane& lane = *turns_.front();
+    turns_.pop_front();
+    while (slice.size < most && lane.first_ != nullptr) {
+      Work& work = *lane.first_;
+      while (!work.items[work.cursor_].pending()) ++work.cursor_;
+      Deconcealment& item = work.items[work.cursor_++];
+      if (!work.abandoned()) slice.items[slice.wanted++] = &item;
+      slice.works[slice.size++] = &work;
+      --lane.size_;
+      if (--work.untaken_ == 0) lane.first_ = work.next_;
+    }
+    if (lane.first_ != nullptr) turns_.push_back(&lane);
+  }
+  size_ -= slice.size;
+  return slice;
+}
+
+}  // namespace sidf

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <atomic>
+
+#include "service/service_server.hpp"
+#include "transport/http2_client.hpp"
+
+namespace sidf {
+
+/// What the workers of the gateway share.
+struct Gateway {
+  Gateway(const GatewaySettings& given, const Limits& limits, MemoryBudget& budget)
+      : settings(given), listener{limits, limits.request_timeout + given.timeout, budget} {}
+
+  GatewaySettings settings;
+  Http2Listener listener;
+  /// Whether the last request that was forwarded got an answer.
+  std::atomic<bool> upstream_up{true};
+};
+
+/// One worker's part of the gateway, with its own connection to the upstream.
+class GatewayServer final : public ServiceServer {
+ public:
+  GatewayServer(WorkerContext& context, Gateway& gateway);
+
+ private:
+  std::unique_ptr<Exchange> make_exchange() override;
+
+  Gateway& gateway_;
+  Http2Client upstream_;
+};
+
+}  // namespace sidf

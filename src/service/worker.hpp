@@ -1,0 +1,42 @@
+#pragma once
+
+#include <optional>
+#include <thread>
+
+#include "service/gateway_server.hpp"
+#include "service/sbi_server.hpp"
+
+namespace sidf {
+
+/// One thread, with its share of the connections. Reach its members by posting to its loop.
+struct Worker {
+  Worker(ThreadPool& token_threads, Http2Listener& sbi_listener, const api::Router& router, Gateway* shared_gateway)
+      : context(token_threads, sbi_listener.limits) {
+    sbi.emplace(context, sbi_listener, router);
+    if (shared_gateway != nullptr) gateway.emplace(context, *shared_gateway);
+  }
+
+  void start() {
+    thread = std::jthread([this] {
+      context.loop.run();
+      // Their memory came from this thread's cache.
+      gateway.reset();
+      sbi.reset();
+    });
+  }
+
+  /// May be called from any thread.
+  void on_each_server(void (Http2Server::*action)()) {
+    context.loop.post([this, action] {
+      (*sbi.*action)();
+      if (gateway) (*gateway.*action)();
+    });
+  }
+
+  WorkerContext context;
+  std::optional<SbiServer> sbi;
+  std::optional<GatewayServer> gateway;
+  std::jthread thread;
+};
+
+}  // namespace sidf

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <string_view>
+
+// The service's log, on standard error. Any text is safe to pass: it is escaped for the format.
+namespace sidf::log {
+
+enum class Level : std::uint8_t { debug, info, warn, error, off };
+enum class Format : std::uint8_t { text, json };
+
+struct Settings {
+  Level level = Level::info;
+  Format format = Format::text;
+  /// Whether SUCIs and SUPIs may be logged.
+  bool identities = false;
+};
+
+/// Lines are written while one exists, by a thread of their own, so a stalled reader cannot stall a request.
+class Sink {
+ public:
+  explicit Sink(const Settings& settings);
+  Sink(const Sink&) = delete;
+  Sink& operator=(const Sink&) = delete;
+  ~Sink();
+};
+
+/// Changes all but the format.
+void adjust(const Settings& settings);
+
+bool enabled(Level level);
+bool shows_identities();
+
+void write(Level level, std::string_view message);
+inline void info(std::string_view message) { write(Level::info, message); }
+inline void warn(std::string_view message) { write(Level::warn, message); }
+inline void error(std::string_view message) { write(Level::error, message); }
+
+/// For lines that a peer can cause: a few a second pass, and the next one says how many were left out.
+class Throttle {
+ public:
+  /// `message` is called only if the line is written.
+  template <typename MakeMessage>
+  void write(Level level, const MakeMessage& message) {
+    if (enabled(level) && admit()) write_admitted(level, message());
+  }
+
+ private:
+  bool admit();
+  void write_admitted(Level level, std::string_view message);
+
+  std::atomic<std::int64_t> second_{0};
+  std::atomic<unsigned> written_{0};
+  std::atomic<std::uint64_t> suppressed_{0};
+};
+
+}  // namespace sidf::log

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <sys/socket.h>
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+// The parsers throw SetupError.
+namespace sidf {
+
+/// A name or an IP address, without brackets, and a port.
+struct HostPort {
+  std::string host;
+  std::uint16_t port = 0;
+
+  static HostPort parse(std::string_view text, std::optional<std::uint16_t> default_port = std::nullopt);
+
+  /// AF_INET or AF_INET6 for an address, AF_UNSPEC for a name.
+  int family() const;
+  std::string text() const;
+  bool operator==(const HostPort&) const = default;
+};
+
+/// A server to call: `http://host:port` or `https://host:port`.
+struct Origin {
+  HostPort server;
+  bool tls = false;
+
+  static Origin parse(std::string_view url);
+
+  std::string_view scheme() const { return tls ? "https" : "http"; }
+  std::string text() const;
+  bool operator==(const Origin&) const = default;
+};
+
+/// An address to listen on.
+class SocketAddress {
+ public:
+  /// A name is resolved now, so the guards judge the address that will be bound.
+  static SocketAddress resolve(std::string_view text);
+  static SocketAddress local_to(int socket);
+  static SocketAddress peer_of(int socket);
+
+  const sockaddr* data() const { return reinterpret_cast<const sockaddr*>(&storage_); }
+  socklen_t size() const { return size_; }
+
+  HostPort host_port() const;
+  std::string text() const { return host_port().text(); }
+  bool is_loopback() const;
+  bool is_wildcard() const;
+  /// Whether binding both would fail.
+  bool overlaps(const SocketAddress& other) const;
+  bool operator==(const SocketAddress& other) const { return host_port() == other.host_port(); }
+
+ private:
+  sockaddr_storage storage_{};
+  socklen_t size_ = sizeof storage_;
+};
+
+}  // namespace sidf

@@ -1,0 +1,261 @@
+// cpp-httplib parses requests and writes responses. It bounds neither the number of headers, a line's length,
+// a chunked body nor a request's time, so it gets its input through a stream that does.
+#include "transport/http1_connection.hpp"
+
+#include <httplib.h>
+#include <poll.h>
+
+#include <array>
+#include <limits>
+
+#include "base/text.hpp"
+#include "transport/http1_refusal.hpp"
+#include "transport/message.hpp"
+
+namespace sidf {
+namespace {
+
+constexpr std::size_t most_header_lines = 100;
+/// What may come between two pieces of a body: cpp-httplib's buffer, and the lines around a chunk.
+constexpr std::size_t most_between_pieces = std::size_t{20} * 1024;
+
+class BoundedStream final : public httplib::Stream {
+ public:
+  BoundedStream(int socket, Http1Activity& activity) : socket_(socket), activity_(activity) {}
+
+  void set_timeout(Duration timeout) {
+    activity_.waiting_since = Clock::now();
+    deadline_ = Clock::now() + timeout;
+  }
+  bool timed_out() const { return Clock::now() >= deadline_; }
+  void allow(std::size_t octets) { allowance_ = octets; }
+  bool await_input() { return position_ < input_.size() || fill(); }
+
+  /// Reads up to the end of the head, and lets cpp-httplib have just that.
+  std::optional<api::Problem> buffer_head() {
+    input_.erase(0, std::exchange(position_, 0));
+    std::size_t line_start = 0;
+    for (std::size_t lines = 0; lines <= most_header_lines; ++lines) {
+      std::size_t line_end = 0;
+      while ((line_end = input_.find('\n', line_start)) == std::string::npos && input_.size() <= max_header_list_size) {
+        if (!fill()) return timed_out() ? api::request_timed_out : api::malformed_http;
+      }
+      if (line_end > max_header_list_size) break;
+      std::string_view line = std::string_view(input_).substr(line_start, line_end - line_start);
+      if (!line.ends_with('\r')) return api::malformed_http;
+      if (line.size() == 1 && line_start != 0) {
+        allow(line_end + 1);
+        return std::nullopt;
+      }
+      // A range would be parsed by a recursive regular expression, and could multiply the response.
+      if (line.size() == 1 || consume_prefix(line, "range:")) {
+        input_.erase(line_start, line_end + 1 - line_start);
+      } else {
+        line_start = line_end + 1;
+      }
+    }
+    return api::headers_too_large;
+  }
+
+  /// Closing with unread input would reset the connection, and could destroy the answer on its way.
+  void linger() {
+    ::shutdown(socket_, SHUT_WR);
+    set_timeout(std::chrono::seconds(1));
+    while (fill()) input_.clear();
+  }
+
+  ssize_t read(char* out, std::size_t size) override {
+    if (position_ == input_.size()) input_.erase(0, std::exchange(position_, 0));
+    if (allowance_ == 0 || !await_input()) return -1;
+    const std::size_t count = input_.copy(out, std::min(size, allowance_), position_);
+    position_ += count;
+    allowance_ -= count;
+    return static_cast<ssize_t>(count);
+  }
+
+  ssize_t write(const char* data, std::size_t size) override {
+    for (std::size_t sent = 0; sent < size;) {
+      const ssize_t count = ::send(socket_, data + sent, size - sent, MSG_NOSIGNAL);
+      if (count < 0 && (errno != EAGAIN || !wait_for(POLLOUT))) return -1;
+      sent += static_cast<std::size_t>(std::max<ssize_t>(count, 0));
+    }
+    return static_cast<ssize_t>(size);
+  }
+
+  bool is_readable() const override { return true; }
+  bool is_writable() const override { return true; }
+  void get_remote_ip_and_port(std::string& /*ip*/, int& /*port*/) const override {}
+  void get_local_ip_and_port(std::string& /*ip*/, int& /*port*/) const override {}
+  /// cpp-httplib only compares this with FD_SETSIZE, a limit of its select() that poll() does not have.
+  socket_t socket() const override { return 0; }
+
+ private:
+  bool wait_for(short event) const {
+    const auto left = std::chrono::ceil<std::chrono::milliseconds>(deadline_ - Clock::now()).count();
+    pollfd waiting{socket_, event, 0};
+    return left > 0 && ::poll(&waiting, 1, static_cast<int>(left)) != 0;
+  }
+
+  bool fill() {
+    std::array<char, 4096> block{};
+    while (wait_for(POLLIN)) {
+      const ssize_t count = ::recv(socket_, block.data(), block.size(), 0);
+      if (count > 0) input_.append(block.data(), static_cast<std::size_t>(count));
+      if (count >= 0 || errno != EAGAIN) return count > 0;
+    }
+    return false;
+  }
+
+  int socket_;
+  Http1Activity& activity_;
+  Clock::time_point deadline_;
+  std::string input_;
+  std::size_t position_ = 0;
+  std::size_t allowance_ = 0;
+};
+
+class Http1Session final : httplib::Server {
+ public:
+  Http1Session(int socket, const Http1Handler& handler, const Limits& limits, MemoryBudget& budget,
+               Http1Activity& activity)
+      : handler_(handler), limits_(limits), activity_(activity), account_(&budget), stream_(socket, activity) {
+    using httplib::Request;
+    using httplib::Response;
+    set_pre_routing_handler([this](const Request& request, Response& response) {
+      if (admitted_ && body_unread_ && request.method == "POST") return HandlerResponse::Unhandled;
+      answer({}, response);
+      return HandlerResponse::Handled;
+    });
+    Post(".*", [this](const Request& /*request*/, Response& response, const httplib::ContentReader& reader) {
+      answer(read_body(reader), response);
+    });
+    set_error_handler(HandlerWithResponse([this](const Request& /*request*/, Response& response) {
+      if (answered_) return HandlerResponse::Unhandled;
+      refuse(api::malformed_http);
+      body_unread_ = true;
+      answer({}, response);
+      return HandlerResponse::Handled;
+    }));
+    set_post_routing_handler([this](const Request& /*request*/, Response& response) {
+      response.headers.erase("Keep-Alive");
+      if (must_close() && !response.has_header("Connection")) response.set_header("Connection", "close");
+    });
+  }
+
+  void run() {
+    while (serve_request()) {
+    }
+    if (!activity_.between_requests) stream_.linger();
+  }
+
+ private:
+  bool must_close() const { return body_unread_ || activity_.draining; }
+
+  bool serve_request() {
+    stream_.set_timeout(std::min(limits_.idle_timeout, 6 * limits_.request_timeout));
+    activity_.between_requests = true;
+    if (!stream_.await_input()) return false;
+    activity_.between_requests = false;
+    stream_.set_timeout(limits_.request_timeout);
+    if (const auto problem = stream_.buffer_head()) {
+      const std::string refusal = http1_refusal(*problem);
+      stream_.write(refusal.data(), refusal.size());
+      return false;
+    }
+    admitted_ = answered_ = body_unread_ = false;
+    bool client_closes = false;
+    const bool written = process(*this, client_closes);
+    call_ = {};
+    account_.release(std::exchange(charged_, 0));
+    return written && !client_closes && !must_close();
+  }
+
+  /// A template, since the packaged versions of cpp-httplib differ in this signature.
+  template <typename Self>
+  static bool process(Self& self, bool& client_closes) {
+    const std::function<void(httplib::Request&)> on_head = [&self](httplib::Request& request) {
+      self.judge_head(request);
+    };
+    if constexpr (requires { self.process_request(self.stream_, false, client_closes, on_head); }) {
+      return self.process_request(self.stream_, false, client_closes, on_head);
+    } else {
+      return self.process_request(self.stream_, "", 0, "", 0, false, client_closes, on_head);
+    }
+  }
+
+  void judge_head(httplib::Request& request) {
+    call_.head.take(":method", request.method);
+    call_.head.take(":path", request.target);
+    for (const char* name : {"content-type", "content-encoding", "authorization"})
+      call_.head.take(name, request.get_header_value(name));
+    const bool chunked = request.has_header("Transfer-Encoding");
+    const std::size_t lengths = request.get_header_value_count("Content-Length");
+    const auto size = parse_decimal(lengths != 0 ? request.get_header_value("Content-Length") : "0",
+                                    std::numeric_limits<std::uint64_t>::max());
+    body_unread_ = chunked || size != 0 || lengths > 1;
+    admitted_ = handler_.admit(call_);
+    if (!size || lengths > (chunked ? 0 : 1) ||
+        (chunked && !equals_ignoring_case(request.get_header_value("Transfer-Encoding"), "chunked"))) {
+      refuse(api::malformed_http);
+    } else if (admitted_ && *size > call_.body_limit) {
+      refuse(api::body_too_large);
+    }
+    request.headers.erase("Accept-Encoding");
+    if (!admitted_) request.headers.erase("Expect");
+  }
+
+  std::string read_body(const httplib::ContentReader& reader) {
+    std::string body;
+    stream_.allow(most_between_pieces);
+    body_unread_ = !reader([&](const char* data, std::size_t size) {
+      stream_.allow(most_between_pieces);
+      if (body.size() + size > call_.body_limit) {
+        refuse(api::body_too_large);
+      } else if (!account_.try_charge(3 * size)) {  // the body, its SUCIs, and those parsed
+        refuse(api::congested);
+      } else {
+        charged_ += 3 * size;
+        body.append(data, size);
+      }
+      return admitted_;
+    });
+    if (body_unread_ && admitted_) refuse(stream_.timed_out() ? api::request_timed_out : api::malformed_http);
+    return body;
+  }
+
+  void refuse(const api::Problem& problem) {
+    admitted_ = false;
+    call_.response.set(problem);
+  }
+
+  void answer(std::string body, httplib::Response& response) {
+    activity_.waiting_since = Clock::time_point::max();
+    if (admitted_) handler_.serve(call_, std::move(body));
+    answered_ = true;
+    response.status = call_.response.status;
+    response.set_content(call_.response.body, std::string(call_.response.content_type));
+    if (!call_.response.header_name.empty())
+      response.set_header(std::string(call_.response.header_name), std::string(call_.response.header_value));
+    stream_.set_timeout(limits_.request_timeout);
+  }
+
+  const Http1Handler& handler_;
+  const Limits& limits_;
+  Http1Activity& activity_;
+  MemoryAccount account_;
+  BoundedStream stream_;
+  api::Call call_;
+  std::size_t charged_ = 0;
+  bool admitted_ = false;
+  bool answered_ = false;
+  bool body_unread_ = false;
+};
+
+}  // namespace
+
+void serve_http1(int socket, const Http1Handler& handler, const Limits& limits, MemoryBudget& budget,
+                 Http1Activity& activity) {
+  Http1Session(socket, handler, limits, budget, activity).run();
+}
+
+}  // namespace sidf

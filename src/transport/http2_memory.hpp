@@ -1,0 +1,13 @@
+#pragma once
+
+#include <nghttp2/nghttp2.h>
+
+#include "transport/memory_budget.hpp"
+
+namespace sidf {
+
+/// An allocator for nghttp2 that charges `account`, so that frames and headers count against a connection as
+/// its bodies do. Small blocks are recycled within the thread, which keeps malloc off a request's path.
+nghttp2_mem accounting_allocator(MemoryAccount& account);
+
+}  // namespace sidf
