@@ -60,6 +60,23 @@ class LaneKey : public PrivateKey {
   std::unique_ptr<PrivateKey> single_;
 };
 
+/// crypto_mb 2021.12 miscalculates a few contrived points, such as u = -1, for which it finds a secret that is not
+/// zero. That matters only where the sender knows the right secret, so points of small order never reach it.
+bool has_small_order(LaneWords u) {
+  constexpr int64u ones = ~int64u{0};
+  constexpr std::array<LaneWords, 7> small_order = {{
+      {0, 0, 0, 0},
+      {1, 0, 0, 0},
+      {ones - 19, ones, ones, ones >> 1},  // p - 1, p and p + 1
+      {ones - 18, ones, ones, ones >> 1},
+      {ones - 17, ones, ones, ones >> 1},
+      {0xaeb8413b7c7aebe0, 0x6ac49ff1fae35616, 0xfdb1329ceb8d09da, 0x00b8495f16056286},  // order 8
+      {0x248c50a3bc959c5f, 0x5bef839c55b1d0b1, 0x868e1c58c45c4404, 0x57119fd0dd4e22d8},
+  }};
+  u[3] &= ones >> 1;  // X25519 ignores the top bit
+  return std::find(small_order.begin(), small_order.end(), u) != small_order.end();
+}
+
 class X25519LaneKey final : public LaneKey {
  public:
   using LaneKey::LaneKey;
@@ -77,6 +94,7 @@ class X25519LaneKey final : public LaneKey {
     Lanes<const int8u*> peer_of{};
     for (std::size_t lane = 0; lane < items.size(); ++lane) {
       std::memcpy(peers[lane].data(), items[lane]->encapsulation.data(), sizeof(LaneWords));
+      if (has_small_order(peers[lane])) continue;
       secret_of[lane] = reinterpret_cast<int8u*>(secrets[lane].data());
       key_of[lane] = reinterpret_cast<const int8u*>(scalar_of(*items[lane]));
       peer_of[lane] = reinterpret_cast<const int8u*>(peers[lane].data());

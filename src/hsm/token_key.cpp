@@ -146,6 +146,7 @@ std::unique_ptr<PrivateKey> open_token_key(const Profile& profile, const std::st
   try {
     session = std::make_unique<Session>(*location);
   } catch (const SetupError&) {
+    if (location->pin_refused) throw;
     // On a reload, the library may not yet have seen a token that was added since it started.
     for (Module* module : location->modules) module->restart();
     session = std::make_unique<Session>(*location);
