@@ -1,0 +1,110 @@
+#include <set>
+
+#include "support/process.hpp"
+#include "support/samples.hpp"
+#include "support/socket.hpp"
+
+namespace sidf::test {
+namespace {
+
+TEST(KeyCommands, AKeyFromKeygenConcealsAndDeconcealsInEveryForm) {
+  const Folder folder;
+  for (const std::string scheme : {"A", "B", "mlkem768", "mlkem768-x25519"}) {
+    const std::string file = folder.path(scheme + ": #key.pem");
+    const Outcome made = run_sidf({"keygen", "--scheme", scheme, "--id", "010", "-o", file});
+    ASSERT_EQ(made.code, 0) << made.err;
+    EXPECT_EQ(std::filesystem::status(file).permissions(),
+              std::filesystem::perms::owner_read | std::filesystem::perms::owner_write);
+    const std::string config = folder.write("c.yaml", "keys:\n" + made.out);
+    const std::string public_key(trim(std::string_view(made.out).substr(made.out.rfind(' '))));
+    EXPECT_EQ(json_at(run_sidf({"keys", "-c", config, "--json"}).out, "/keys/0/publicKey"), public_key);
+    for (const char* form : {"string", "nai", "nas"}) {
+      const Outcome sucis = run_sidf({"conceal", "nai-zoë@example.com", "--scheme", scheme, "--key-id", "10",
+                                      "--public-key", public_key, "--form", form});
+      EXPECT_EQ(run_sidf({"deconceal", "-c", config, "-"}, sucis.out).out, "nai-zoë@example.com\n")
+          << scheme << form << sucis.err;
+    }
+  }
+}
+
+TEST(KeyCommands, KeygenNeverOverwritesAndOpenSslReadsItsKeys) {
+  const Folder folder;
+  for (const std::string scheme : {"A", "B"}) {
+    ASSERT_EQ(run_sidf({"keygen", "--scheme", scheme, "-o", folder.path(scheme)}).code, 0);
+    const std::string before = file_text(folder.path(scheme));
+    const Outcome again = run_sidf({"keygen", "--scheme", scheme, "-o", folder.path(scheme)});
+    EXPECT_EQ(again.code, 2);
+    EXPECT_HAS(again.err, "never overwritten");
+    EXPECT_EQ(file_text(folder.path(scheme)), before);
+
+    folder.shell(concat("openssl pkey -in ", scheme, " -pubout -out public.pem; openssl pkey -in ", scheme,
+                        " -aes256 -passout pass:sesame -out locked.pem"));
+    const std::string suci = run_sidf({"conceal", vector_supi, "--scheme", scheme, "--key-id", "1", "--public-key",
+                                       folder.path("public.pem")})
+                                 .out;
+    folder.write("phrase", "sesame\r\n");
+    for (const char* source : {"passphrase_file: phrase", "passphrase_env: PHRASE"}) {
+      const std::string config =
+          folder.write("c.yaml", concat("keys: [{id: 1, scheme: ", scheme, ", file: locked.pem, ", source, "}]"));
+      EXPECT_EQ(run({"env", "PHRASE=sesame", SIDF_PROGRAM, "deconceal", "-c", config, suci}).out,
+                concat(vector_supi, "\n"));
+    }
+  }
+}
+
+TEST(KeyCommands, ConcealMakesManyDistinctSucisForTheConfiguredNetwork) {
+  const Folder folder;
+  const std::string config =
+      folder.write("c.yaml", vector_keys_yaml() + "home_networks: [{mcc: 310, mnc: 410, routing_indicators: [17]}]");
+  const Outcome made =
+      run_sidf({"conceal", "-c", config, "--key-id", "2", "imsi-310410000000095", "-n", "600", "--increment"});
+  const auto sucis = lines_of(made.out);
+  EXPECT_EQ(std::set(sucis.begin(), sucis.end()).size(), 600) << made.err;
+  EXPECT_TRUE(made.out.starts_with("suci-0-310-410-17-2-2-"));
+  EXPECT_EQ(lines_of(run_sidf({"deconceal", "-c", config, "-"}, made.out).out).at(599), "imsi-310410000000694");
+  EXPECT_EQ(run_sidf({"conceal", "--scheme", "null", "imsi-001010123456789"}).out, concat(null_suci, "\n"));
+  EXPECT_HAS(run_sidf({"conceal", vector_supi}).err, "needs a key");
+  EXPECT_HAS(run_sidf({"conceal", vector_supi, "-c", config}).err, "choose with --key-id");
+  EXPECT_HAS(run_sidf({"conceal", "--scheme", "null", "imsi-001019", "-n", "2", "--increment"}).err,
+             "past the last MSIN");
+}
+
+TEST(KeyCommands, KeysSpeaksToPeopleUeransimAndPysim) {
+  const Folder folder;
+  const std::string config = folder.write("c.yaml", vector_keys_yaml());
+  EXPECT_HAS(run_sidf({"keys", "-c", config}).out,
+             concat("27   B                2          any      ", public_b, "  (test key)\n"));
+  EXPECT_EQ(run_sidf({"keys", "-c", config, "--format", "ueransim", "--id", "30"}).out,
+            concat("protectionScheme: 1\nhomeNetworkPublicKey: '", public_a, "'\nhomeNetworkPublicKeyId: 30\n"));
+  EXPECT_EQ(run_sidf({"keys", "-c", config, "--format", "ueransim", "--id", "2"}).code, 2);
+  const std::string sim = run_sidf({"keys", "-c", config, "--format", "pysim", "--id", "27", "--id", "30"}).out;
+  EXPECT_EQ(json_at(sim, "/prot_scheme_id_list"),
+            R"([{"identifier":2,"key_index":1,"priority":0},{"identifier":1,"key_index":2,"priority":1}])");
+  EXPECT_EQ(json_at(sim, "/hnet_pubkey_list/1"),
+            concat(R"({"hnet_pubkey":")", public_a, R"(","hnet_pubkey_identifier":30})"));
+}
+
+TEST(KeyCommands, CheckRefusesWhatServeWouldWithoutListening) {
+  const Folder folder;
+  const FileDescriptor taken = listen_on(0);
+  const Outcome good =
+      run_sidf({"check", "-c",
+                folder.write("c.yaml", concat("sbi: {listen: 127.0.0.1:", port_of(taken), "}\n", vector_keys_yaml()))});
+  EXPECT_EQ(good.code, 0);
+  EXPECT_HAS(good.out, "ok, 6 keys");
+  EXPECT_HAS(good.err, "PUBLIC TEST KEYS");
+  const std::vector<std::pair<std::string, std::string>> mistakes = {
+      {"sbi: {listen: 0.0.0.0:0}", "allow_unauthenticated"},
+      {"sbi: {tls: {cert: absent.pem, key: absent.key}}", "absent.pem: cannot be read"},
+      {"sbi: {oauth2: {public_key: c.yaml}}", "holds no certificate or public key"}};
+  for (const auto& mistake : mistakes) {
+    for (const char* command : {"check", "serve"}) {
+      const Outcome outcome = run_sidf({command, "-c", folder.write("c.yaml", mistake.first)});
+      EXPECT_EQ(outcome.code, 2);
+      EXPECT_HAS(outcome.err, mistake.second);
+    }
+  }
+}
+
+}  // namespace
+}  // namespace sidf::test

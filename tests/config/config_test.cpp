@@ -1,0 +1,174 @@
+#include "config/config.hpp"
+
+#include "base/errors.hpp"
+#include "config/reload.hpp"
+#include "support/process.hpp"
+#include "support/samples.hpp"
+#include "support/socket.hpp"
+
+namespace sidf::test {
+namespace {
+
+class ConfigFile : public testing::Test {
+ protected:
+  Config load(const std::string& yaml) const { return load_config(folder.write("sidf.yaml", yaml)); }
+
+  std::string error_of(const std::string& yaml) const {
+    try {
+      load(yaml);
+      return "accepted";
+    } catch (const SetupError& error) {
+      return error.what();
+    }
+  }
+
+  static std::string public_keys(const Config& config) {
+    std::string text;
+    for (const Key& key : config.keys->keys())
+      text += concat(key.id, "/", key.scheme_id, "=", to_hex(key.private_key->public_key().last(4)), " ");
+    return text;
+  }
+
+  Folder folder;
+};
+
+TEST_F(ConfigFile, TheFirstReleasedFormatOpensWhole) {
+  const std::string released = SIDF_SOURCE_DIR "/tests/config/released/";
+  const Config config = load_config(released + "format-1.yaml");
+  EXPECT_EQ(config.sbi.listen.text(), "[::1]:7777");
+  EXPECT_EQ(config.sbi.tls->ca, released + "ca.pem");
+  EXPECT_EQ(config.sbi.tls->client_names, std::vector<std::string>{"ausf.example.com"});
+  EXPECT_TRUE(config.sbi.oauth2->allow_empty_audience);
+  EXPECT_EQ(config.ops->listen.text(), "127.0.0.1:8081");
+  EXPECT_EQ(config.gateway->upstream.origin.text(), "https://udm.example.com:8443");
+  EXPECT_EQ(config.gateway->upstream.tls.key, released + "client.key");
+  EXPECT_EQ(config.gateway->timeout, 2500ms);
+  EXPECT_EQ(config.nrf->peer.origin.text(), "https://127.0.0.10:443");
+  EXPECT_EQ(config.nrf->advertise->text(), "sidf.example.com:443");
+  EXPECT_EQ(config.instance_id, "5c1f0c1e-8f3b-4d0a-9d57-0b1c2d3e4f50");
+  EXPECT_EQ(config.keys->served()[0].network, (HomeNetwork{"001", "01"}));
+  EXPECT_EQ(config.keys->served()[0].routing_indicators, (std::vector<std::string>{"0", "0017"}));
+  EXPECT_EQ(config.keys->keys()[1].network, (HomeNetwork{"001", "01"}));
+  EXPECT_EQ(public_keys(config), "1/1=eec0a650 1/2=256ebcd1 2/2=256ebcd1 4/14=eebdebe7 5/13=da236879 ");
+  EXPECT_TRUE(config.allow_unauthenticated && config.allow_test_keys && config.log.identities);
+  EXPECT_TRUE(config.backend == Backend::openssl && config.log.level == log::Level::debug &&
+              config.log.format == log::Format::json);
+  EXPECT_TRUE(config.threads == 3 && config.limits == (Limits{10, 20, 30, 4s, 50s}) && config.drain_delay == 6s);
+}
+
+TEST_F(ConfigFile, DefaultsToLoopbackAndNoOtherListener) {
+  const Config config = load("keys: []");
+  EXPECT_EQ(config.sbi.listen.text(), "127.0.0.1:7777");
+  EXPECT_FALSE(config.ops || config.gateway || config.nrf || config.log.identities);
+}
+
+TEST_F(ConfigFile, ReadsTheSameInAnyEncoding) {
+  const std::string yaml = concat("keys:\r\n  - id: 7\r\n    scheme: A\r\n    hex: ", private_a, "\r\n");
+  for (const std::string& saved :
+       {yaml, "\xef\xbb\xbf" + yaml, utf16(yaml, false), utf16(yaml, true), "# note\n---\n" + yaml}) {
+    EXPECT_EQ(public_keys(load(saved)), "7/1=eec0a650 ");
+  }
+}
+
+TEST_F(ConfigFile, ErrorsGiveTheLineAndNeverAKey) {
+  folder.write("a.hex", private_a);
+  const std::string hex = private_a;
+  const std::vector<std::pair<std::string, std::string>> mistakes = {
+      {"log: {}\nsbi:\n  lisen: x", "sidf.yaml:3: unknown field 'sbi.lisen'; the nearest known name is 'listen'"},
+      {"homeNetworks: []", "nearest known name is 'home_networks'"},
+      {"log: {}\nlog: {}", "sidf.yaml:2: log is given twice"},
+      {"", "is empty"},
+      {"log: {}\n---\nkeys: []", "more than one YAML document"},
+      {"sbi: [", "invalid YAML"},
+      {"sbi: {listen: 7777}", "sidf.yaml:1: sbi.listen: must be an address and a port"},
+      {"sbi: {listen: 127.0.0.1:65536}", "must be an address and a port"},
+      {"sbi: {tls: }", "needs the field 'cert'"},
+      {"sbi: {tls: {cert: a, key: b, client_names: [x]}}", "needs client_ca"},
+      {"ops: {api: maybe}", "true or false"},
+      {"gateway: {listen: 127.0.0.1:1, upstream: 'http://udm/path'}", "with no path"},
+      {"gateway: {listen: 0.0.0.0:1, upstream: 'http://127.0.0.1:1'}", "itself as its upstream"},
+      {"sbi: {listen: 0.0.0.0:1}\nnrf: {uri: 'http://nrf'}", "advertise"},
+      {"home_networks: []", "leave it out"},
+      {"home_networks: [{mcc: 1, mnc: 01}]", "MCC must be 3 digits"},
+      {"limits: {request_timeout: 5ms}", "number of seconds"},
+      {"keys: [{id: 256, scheme: A, file: a.hex}]", "0 to 255"},
+      {"keys: [{id: 1, scheme: C, file: a.hex}]", "the scheme must be A"},
+      {"keys: [{id: 1, scheme: A}]", "exactly one of file, hex and pkcs11"},
+      {"keys: [{id: 1, scheme: A, scheme_id: 12, file: a.hex}]", "is always 1"},
+      {"keys: [{id: 1, scheme: A, file: a.hex, network: 00101}]", "such as 001-01"},
+      {"keys: [{id: 9, scheme: A, file: absent.pem}]", "key 9 (" + folder.path("absent.pem") + "): cannot be read"},
+      {"keys: [{id: 9, scheme: A, file: a.hex}, {id: 9, scheme: 1, file: a.hex}]", "key 9 (" + folder.path("a.hex")},
+      {"keys: [{id: 9, scheme: A, file: a.hex}, {id: 9, scheme: 1, file: a.hex}]", "duplicate id"},
+      {"keys: [{id: 1, scheme: A, hex:" + hex + "}]", "unknown field 'keys.hex...'"},
+      {"keys: [{id: 1, scheme: A, " + hex + "}]", "unknown field"},
+      {"keys: [{id: 1, scheme: A, file: " + hex + "}]", "seems to be a key"},
+      {"keys: [{id: 1, scheme: A, file: a.hex, passphrase_env: SIDF_TEST_UNSET}]", "not set"},
+      {concat("keys: [{id: 1, scheme: mlkem768, hex: ", hex, hex,
+              "}, {id: 2, scheme: mlkem768-x25519, scheme_id: 12, hex: ", hex, hex, hex, "}]"),
+       "already stands for mlkem768"}};
+  for (const auto& mistake : mistakes) {
+    EXPECT_HAS(error_of(mistake.first), mistake.second);
+    EXPECT_LACKS(error_of(mistake.first), hex.substr(0, 8));
+  }
+}
+
+TEST_F(ConfigFile, KnowsAPublicKeyBesideItsPrivateOne) {
+  const Bytes raw(32, 3);
+  const std::string public_key = to_hex(x25519_kem().import_private_key(raw, Backend::openssl)->public_key());
+  EXPECT_HAS(
+      error_of(concat("keys: [{id: 1, scheme: A, hex: ", to_hex(raw), "}, {id: 2, scheme: A, hex: ", public_key, "}]")),
+      "this is the public key of key 1");
+}
+
+TEST_F(ConfigFile, WarnsOfAKeyThatOthersCanRead) {
+  folder.write("own.hex", std::string(64, '1'));
+  const std::string yaml = "keys: [{id: 3, scheme: A, file: own.hex}]";
+  EXPECT_TRUE(load(yaml).warnings.empty());
+  folder.shell("chmod 644 own.hex");
+  EXPECT_HAS(load(yaml).warnings.at(0), "key 3: other users can read " + folder.path("own.hex"));
+}
+
+TEST_F(ConfigFile, TakesKeysFromOpen5gs) {
+  folder.shell("mkdir -p core/hnet; cp " SIDF_SOURCE_DIR "/keys/*.pem core/hnet");
+  folder.write("core/udm.yaml", concat("logger:\n  file:\n    path: x\nudm:\n  hnet:\n    - id: 3\n      scheme: 1\n   "
+                                       "   key: hnet/test-profile-a.pem\n",
+                                       "    - id: 6\n      scheme: 2\n      key: ",
+                                       folder.path("core/hnet/test-profile-b.pem"), "\n  sbi: {}\n"));
+  EXPECT_EQ(public_keys(load("keys_from: core/udm.yaml")), "3/1=eec0a650 6/2=256ebcd1 ");
+  EXPECT_HAS(error_of(concat("keys_from: core/udm.yaml\nkeys: [{id: 3, scheme: A, hex: ", private_a, "}]")),
+             "duplicate id");
+  EXPECT_HAS(error_of("keys_from: sidf.yaml"), "has no keys under udm.hnet");
+}
+
+TEST_F(ConfigFile, TakesKeysFromFree5gc) {
+  const auto write_profiles = [&](const std::string& stated_a) {
+    folder.write(
+        "udmcfg.yaml",
+        concat(
+            "info: {version: 1.0.3}\nconfiguration:\n  SuciProfile:\n    - ProtectionScheme: 1 # A\n      PrivateKey: ",
+            private_a, "\n      PublicKey: ", stated_a, "\n    - ProtectionScheme: 2\n      PrivateKey: ", private_b,
+            "\n      PublicKey: 04", &public_b[2],
+            "5A7DED52FCBB097A4ED250E036C7B9C8C7004C4EEDC4F068CD7BF8D3F900E3B4\n"));
+  };
+  write_profiles(public_a);
+  EXPECT_EQ(public_keys(load("keys_from: udmcfg.yaml")), "1/1=eec0a650 2/2=256ebcd1 ");
+  write_profiles(std::string(64, 'a'));
+  EXPECT_HAS(error_of("keys_from: udmcfg.yaml"),
+             "udmcfg.yaml:6: configuration.SuciProfile.PublicKey: key 1: the stated public key does not match");
+}
+
+TEST_F(ConfigFile, AReloadNeverDropsProtectionAndNamesWhatNeedsARestart) {
+  const Config running = load("sbi: {tls: {cert: a, key: b, client_ca: c}, oauth2: {public_key: d}}");
+  const Reload plan = plan_reload(
+      running, load("sbi: {listen: 127.0.0.1:1, tls: {cert: a, key: b}}\nops: {}\nthreads: 1\nlog: {level: debug}"));
+  EXPECT_EQ(join(plan.needs_restart, " "), "sbi.listen sbi.tls sbi.oauth2 ops threads");
+  EXPECT_TRUE(plan.effective.sbi.oauth2 && !plan.effective.sbi.tls->ca.empty() &&
+              plan.effective.log.level == log::Level::debug);
+  const Reload renewed =
+      plan_reload(running, load("sbi: {tls: {cert: new, key: b, client_ca: c}, oauth2: {public_key: d}}"));
+  EXPECT_TRUE(renewed.needs_restart.empty());
+  EXPECT_EQ(renewed.effective.sbi.tls->cert, folder.path("new"));
+}
+
+}  // namespace
+}  // namespace sidf::test

@@ -1,0 +1,57 @@
+#include "config/guards.hpp"
+
+#include "base/errors.hpp"
+#include "support/process.hpp"
+#include "support/samples.hpp"
+
+namespace sidf::test {
+namespace {
+
+/// The refusal, or "serves" and the warnings. Nothing is bound.
+std::string verdict(const std::string& yaml, const std::string& key = std::string(64, '1')) {
+  const Folder folder;
+  try {
+    return "serves: " + join(check_guards(load_config(
+                                 folder.write("c.yaml", concat(yaml, "\nkeys: [{id: 8, scheme: A, hex: ", key, "}]")))),
+                             "; ");
+  } catch (const SetupError& error) {
+    return error.what();
+  }
+}
+
+TEST(Guards, AnOpenListenerThatDeconcealsNeedsAuthentication) {
+  for (const std::string exposed :
+       {"sbi: {listen: 0.0.0.0:1}", "sbi: {listen: '[::]:1'}", "sbi: {listen: 192.0.2.1:1, tls: {cert: a, key: b}}",
+        "ops: {listen: 0.0.0.0:1, api: true}", "gateway: {listen: 0.0.0.0:1, upstream: 'http://udm'}",
+        "sbi: {oauth2: {public_key: a}}\ngateway: {listen: 0.0.0.0:1, upstream: 'http://udm'}"}) {
+    EXPECT_HAS(verdict(exposed), "allow_unauthenticated: true") << exposed;
+    EXPECT_HAS(verdict(exposed + "\nallow_unauthenticated: true"), "serves: the ") << exposed;
+  }
+  for (const char* safe : {"sbi: {listen: 127.0.0.50:1}", "sbi: {listen: '[::1]:1'}", "sbi: {listen: localhost:1}",
+                           "ops: {listen: 0.0.0.0:1}", "sbi: {listen: 0.0.0.0:1, tls: {cert: a, key: b, client_ca: c}}",
+                           "sbi: {listen: 0.0.0.0:1, oauth2: {public_key: a}}",
+                           "sbi: {oauth2: {public_key: a}}\nops: {listen: 0.0.0.0:1, api: true}"}) {
+    EXPECT_HAS(verdict(safe), "serves") << safe;
+  }
+}
+
+TEST(Guards, APublishedKeyStaysOnLoopback) {
+  const std::string mutual = "sbi: {listen: 0.0.0.0:1, tls: {cert: a, key: b, client_ca: c}}";
+  EXPECT_HAS(verdict(mutual, private_a), "published test keys (id 8)");
+  // X25519 ignores the lowest bits, so this is the same key.
+  EXPECT_HAS(verdict(mutual, "c0" + std::string(private_a).substr(2)), "published test keys (id 8)");
+  EXPECT_HAS(verdict(mutual + "\nallow_test_keys: true", private_a), "serves: PUBLIC TEST KEYS");
+  EXPECT_HAS(verdict("ops: {listen: 0.0.0.0:1}", private_a), "serves: PUBLIC TEST KEYS");
+}
+
+TEST(Guards, OpsIsNoWayRoundTls) {
+  EXPECT_HAS(verdict("sbi: {tls: {cert: a, key: b}}\nops: {api: true}\nallow_unauthenticated: true"),
+             "a way round sbi.tls");
+}
+
+TEST(Guards, ListenersMayNotShareAnAddress) {
+  EXPECT_HAS(verdict("ops: {listen: 0.0.0.0:7777}"), "sbi and ops both listen");
+}
+
+}  // namespace
+}  // namespace sidf::test

@@ -1,0 +1,111 @@
+#include "support/server.hpp"
+
+namespace sidf::test {
+namespace {
+
+constexpr const char* softhsm_module = "/usr/lib/softhsm/libsofthsm2.so";
+
+/// A token with the published keys in it, as the objects a and b. They cannot be read out of it.
+class SoftHsm : public testing::Test {
+ protected:
+  SoftHsm() {
+    folder.write("softhsm2.conf", concat("directories.tokendir = ", folder.path("tokens"), "\nlog.level = ERROR\n"));
+    folder.write("pin", "1234\r\n");
+    in_token_environment("mkdir tokens; softhsm2-util --init-token --free --label hn --so-pin 0000 --pin 1234");
+    import_keys(folder.path("softhsm2.conf"));
+  }
+
+  void import_keys(const std::string& configuration) const {
+    const Outcome outcome =
+        run({"env", "SOFTHSM2_CONF=" + configuration, SIDF_TOKEN_IMPORT, softhsm_module, private_a, private_b});
+    if (outcome.code != 0) throw std::runtime_error("cannot import the keys: " + outcome.err);
+  }
+
+  std::string in_token_environment(const std::string& command) const {
+    return folder.shell(concat("export ", environment(), "; ", command));
+  }
+  std::string environment() const { return "SOFTHSM2_CONF=" + folder.path("softhsm2.conf"); }
+
+  static std::string entry(int id, const char* scheme, const std::string& path,
+                           const std::string& pin = "pin-source=file:pin") {
+    return concat("- {id: ", id, ", scheme: ", scheme, ", pkcs11: 'pkcs11:", path, "?module-path=", softhsm_module, "&",
+                  pin, "'}\n");
+  }
+
+  static std::string config() {
+    return concat("sbi: {listen: 127.0.0.1:0}\nkeys:\n", entry(1, "A", "token=hn;object=a"),
+                  entry(2, "B", "token=hn;object=b"), entry(30, "A", "object=a"),
+                  "- {id: 27, scheme: B, hex: ", private_b, "}\n");
+  }
+
+  Outcome check(const std::string& keys) const {
+    return run({"env", environment(), SIDF_PROGRAM, "check", "-c", folder.write("check.yaml", "keys:\n" + keys)});
+  }
+
+  Folder folder;
+};
+
+TEST_F(SoftHsm, AnswersTheVectorsAndALoadOfBothProfiles) {
+  Server server(folder, config(), {"env", environment()});
+  Http2Client client(server.sbi());
+  std::vector<Case> cases = distinct_cases(300, {1, 2, 27}, 7);
+  std::copy_if(vector_cases().begin(), vector_cases().end(), std::back_inserter(cases),
+               [](const Case& row) { return !row.name.starts_with("mlkem"); });
+  expect_answers(client, cases);
+  EXPECT_EQ(
+      count_of(client.call(request("POST", batch_path, batch_body(distinct_cases(60, {1, 2, 27})))).body, "imsi-"), 60);
+  const std::string keys = client.get("/sidf/v1/keys").body;
+  EXPECT_EQ(json_at(keys, "/keys/0/publicKey"), public_a);
+  EXPECT_EQ(json_at(keys, "/keys/1/publicKey"), public_b);
+  EXPECT_LACKS(server.log(), "token is lost") << "no bad point may pass for a lost token";
+  ASSERT_TRUE(server.reload(config()));
+  expect_serving(server);
+}
+
+TEST_F(SoftHsm, ALostTokenGives503UntilItIsBack) {
+  const Server server(folder, config(), {"env", environment()});
+  Http2Client client(server.sbi());
+  const Case in_software = distinct_cases(1, {27})[0];
+  for (int round = 0; round < 2; ++round) {
+    ASSERT_TRUE(eventually(
+        [&] { return client.deconceal(suci_a).status() == 200 && client.deconceal(suci_b).status() == 200; }));
+    folder.shell("mv tokens away; mkdir tokens");
+    ASSERT_TRUE(eventually([&] { return client.deconceal(suci_b).status() != 200; }));
+    expect_problem(client.deconceal(suci_b), 503, "SYSTEM_FAILURE");
+    expect_answer(in_software, client.deconceal(in_software.suci));
+    EXPECT_EQ(client.get("/healthz").status(), 200);
+    folder.shell("rmdir tokens; mv away tokens");
+  }
+  EXPECT_TRUE(eventually([&] { return client.deconceal(suci_b).status() == 200; }));
+  EXPECT_TRUE(server.logs("token is back"));
+}
+
+TEST_F(SoftHsm, UsesAKeyThatWasMadeInTheToken) {
+  in_token_environment(
+      concat("pkcs11-tool --module ", softhsm_module,
+             " --token-label hn --login --pin 1234 --keypairgen --key-type EC:prime256v1 --usage-derive --label made"));
+  folder.write("made.yaml", "keys:\n" + entry(3, "B", "token=hn;object=made"));
+  EXPECT_EQ(in_token_environment(concat(SIDF_PROGRAM " conceal -c made.yaml ", vector_supi,
+                                        " -n 2 | " SIDF_PROGRAM " deconceal -c made.yaml -")),
+            concat(vector_supi, "\n", vector_supi, "\n"));
+}
+
+TEST_F(SoftHsm, MistakesAreNamedWithoutThePin) {
+  const std::vector<std::pair<std::string, std::string>> mistakes = {
+      {entry(1, "A", "token=hn;object=a", "pin-value=98765"), "PIN is incorrect"},
+      {entry(1, "A", "token=other;object=a"), "no token matches"},
+      {entry(1, "A", "token=hn;object=c"), "no private key"},
+      {entry(1, "A", "token=hn"), "several private keys"},
+      {entry(1, "A", "token=hn;object=b"), "wrong curve"},
+      {entry(1, "A", "tokn=hn", "pin-value=98765"), "RFC 7512"},
+      {entry(1, "mlkem768", "token=hn;object=a"), "A and B only"}};
+  for (const auto& mistake : mistakes) {
+    const Outcome outcome = check(mistake.first);
+    EXPECT_EQ(outcome.code, 2);
+    EXPECT_HAS(outcome.err, mistake.second);
+    EXPECT_LACKS(outcome.err, "98765");
+  }
+}
+
+}  // namespace
+}  // namespace sidf::test

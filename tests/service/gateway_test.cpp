@@ -1,0 +1,165 @@
+#include "support/credentials.hpp"
+#include "support/mock_server.hpp"
+#include "support/server.hpp"
+
+namespace sidf::test {
+namespace {
+
+using Action = MockReply::Action;
+
+std::string gateway_config(std::uint16_t upstream, const std::string& more = "", const char* scheme = "http") {
+  return concat(lab_config(), "threads: 1\ngateway: {listen: 127.0.0.1:0, upstream: '", scheme,
+                "://127.0.0.1:", upstream, "'", more, "}\n");
+}
+
+std::string auth_data_path(std::string_view identity) {
+  return concat("/nudm-ueau/v1/", identity, "/security-information/generate-auth-data");
+}
+
+MockReply plain_udm(const Http2Message& /*request*/) {
+  return reply(200, R"({"authType":"5G_AKA"})", {{"content-length", "21"}});
+}
+
+TEST(Gateway, ForwardsTheSupiAndAddsItToTheAnswer) {
+  const MockServer udm(plain_udm);
+  const Folder folder;
+  const Server server(folder, gateway_config(udm.port()));
+  Http2Client client(server.gateway());
+  const Http2Message answer = client.call(request("POST", auth_data_path(suci_a) + "?a=%2F", "{}"));
+  EXPECT_EQ(answer.body, concat(R"({"authType":"5G_AKA","supi":")", vector_supi, "\"}"));
+  EXPECT_EQ(answer.header("content-length"), std::to_string(answer.body.size()));
+  EXPECT_EQ(udm.requests().at(0).header(":path"), auth_data_path(vector_supi) + "?a=%2F");
+
+  client.call(request("POST", auth_data_path("suci-1-example.com-0-0-0-a%2Fb%3Fc%23d%25%C3%AB"), "{}"));
+  EXPECT_EQ(udm.requests().at(1).header(":path"), auth_data_path("nai-a%2Fb%3Fc%23d%25%C3%AB%40example.com"));
+  EXPECT_EQ(client.call(request("POST", auth_data_path(vector_supi), "{}")).body, R"({"authType":"5G_AKA"})");
+}
+
+TEST(Gateway, EachOfManyGetsItsOwnAnswerOverOneConnectionAndRefusedOnesGoNoFurther) {
+  const MockServer udm(
+      [](const Http2Message& asked) { return reply(200, concat(R"({"asked":")", asked.header(":path"), "\"}")); });
+  const Folder folder;
+  const Server server(folder, gateway_config(udm.port(), ", timeout: 60"));
+  Http2Client client(server.gateway());
+  const auto cases = distinct_cases(1500, {1, 2}, 5);
+  for (const Case& row : cases) {
+    client.submit(request("POST", auth_data_path(row.suci), "{}"), [&row](const Http2Message& answer) {
+      if (row.status != 200) return expect_answer(row, answer);
+      EXPECT_EQ(answer.body, concat(R"({"asked":")", auth_data_path(row.supi), R"(","supi":")", row.supi, "\"}"));
+    });
+  }
+  client.finish();
+  expect_problem(client.get(auth_data_path("suci-0-1")), 400, "MANDATORY_IE_INCORRECT");
+  EXPECT_EQ(udm.requests().size(), 1200);
+  EXPECT_EQ(udm.connections_accepted(), 1);
+}
+
+TEST(Gateway, PassesEverythingElseUnchangedAndOnlyToItsUpstream) {
+  std::string large(3 << 20, '\0');
+  for (std::size_t i = 0; i < large.size(); ++i) large[i] = static_cast<char>(i % 251);
+  MockReply canned =
+      reply(201, large,
+            {{"location", "http://udm/x"}, {"3gpp-sbi-producer-id", "nfinst=1"}, {"x-twice", "1"}, {"x-twice", "2"}});
+  canned.message.trailers = {{"x-sum", "7"}};
+  const MockServer udm(
+      [&](const Http2Message& asked) { return asked.header(":method") == "DELETE" ? reply(204) : canned; });
+  const MockServer bystander(plain_udm);
+  const Folder folder;
+  const Server server(folder, gateway_config(udm.port(), ", timeout: 60"));
+  Http2Client client(server.gateway());
+  const std::string elsewhere = concat("127.0.0.1:", bystander.port());
+  Http2Message sent =
+      request("PATCH", concat("/nudm-uecm/v1/", suci_a, "/registrations?x=1"), large,
+              {{"authorization", "Bearer not.for.us"}, {"3gpp-sbi-target-apiroot", "http://" + elsewhere}});
+  sent.headers[2].second = elsewhere;
+  sent.trailers = {{"x-sum", "8"}};
+  const Http2Message answer = client.call(sent);
+  const Http2Message arrived = udm.requests().at(0);
+  EXPECT_EQ(arrived.headers, sent.headers);
+  EXPECT_EQ(answer.headers, canned.message.headers);
+  EXPECT_TRUE(arrived.body == large && answer.body == large);
+  EXPECT_TRUE(arrived.trailers == sent.trailers && answer.trailers == canned.message.trailers);
+  EXPECT_EQ(client.call(request("DELETE", "/healthz")).status(), 204);
+  expect_problem(client.call(request("PUT", "/x", std::string((8 << 20) + 1, ' '))), 413, "PAYLOAD_TOO_LARGE");
+  expect_problem(client.call({{{":method", "CONNECT"}, {":authority", elsewhere}}}), 405, "METHOD_NOT_ALLOWED");
+  EXPECT_EQ(bystander.connections_accepted(), 0);
+}
+
+TEST(Gateway, Gives504WhileTheUpstreamIsDownAndReconnects) {
+  const ReservedPort port;
+  const Folder folder;
+  const Server server(folder, gateway_config(port.number()));
+  Http2Client client(server.gateway());
+  for (int round = 0; round < 2; ++round) {
+    expect_problem(client.get("/x"), 504, "TARGET_NF_NOT_REACHABLE");
+    EXPECT_EQ(server.metric("sidf_gateway_upstream_up"), 0);
+    const MockServer udm(plain_udm, port.number());
+    EXPECT_EQ(client.get("/x").status(), 200);
+    EXPECT_EQ(server.metric("sidf_gateway_upstream_up"), 1);
+  }
+}
+
+TEST(Gateway, RepeatsOnlyWhatCannotHaveBeenProcessed) {
+  int refusals = 0;
+  const MockServer udm([&](const Http2Message& asked) {
+    const std::string path = asked.header(":path");
+    MockReply planned = reply(200, path == "/huge" ? std::string(9 << 20, 'x') : "");
+    if (path == "/slow") planned.action = Action::stay_silent;
+    if (path == "/reset") planned.action = Action::reset_stream;
+    if (path == "/dropped") planned.action = Action::drop_connection;
+    if (path == "/leaving") planned.action = Action::answer_and_go_away;
+    if (path == "/never" || (path == "/refused-once" && refusals++ == 0)) planned.action = Action::refuse_stream;
+    return planned;
+  });
+  const Folder folder;
+  const Server server(folder, gateway_config(udm.port(), ", timeout: 3"));
+  Http2Client client(server.gateway());
+  const std::vector<std::tuple<std::string, int, std::size_t>> steps = {
+      {"/slow", 504, 1},         {"/reset", 504, 1}, {"/dropped", 504, 1}, {"/leaving", 200, 1},
+      {"/refused-once", 200, 2}, {"/never", 504, 3}, {"/huge", 502, 1},    {"/fine", 200, 1}};
+  for (const auto& [path, status, deliveries] : steps) {
+    const std::size_t before = udm.requests().size();
+    EXPECT_EQ(client.call(request("POST", path, "body")).status(), status) << path;
+    EXPECT_EQ(udm.requests().size() - before, deliveries) << path;
+    EXPECT_EQ(udm.requests().back().body, "body");
+  }
+}
+
+TEST(Gateway, BoundsWhatWaitsForASilentUpstreamAndSurvivesCallersLeaving) {
+  const MockServer udm([](const Http2Message&) { return MockReply{Action::stay_silent}; });
+  const Folder folder;
+  const Server server(folder, gateway_config(udm.port(), ", timeout: 2") + "limits: {queue: 10}");
+  Http2Client client(server.gateway());
+  int congested = 0;
+  for (int i = 0; i < 30; ++i)
+    client.submit(request("GET", "/x"),
+                  [&](const Http2Message& answer) { congested += answer.status() == 503 ? 1 : 0; });
+  client.run_until([&] { return congested == 20; });
+  EXPECT_TRUE(eventually([&] { return udm.requests().size() == 10; }));
+  expect_serving(server);
+}
+
+TEST(Gateway, HasItsOwnTlsAndVerifiesItsUpstream) {
+  const Folder folder;
+  make_authority(folder, "ca");
+  make_authority(folder, "other-ca");
+  make_certificate(folder, "good", "ca");
+  make_certificate(folder, "wrong-name", "ca", "DNS:elsewhere.example");
+  make_certificate(folder, "wrong-issuer", "other-ca");
+  const ReservedPort port;
+  const Server server(folder, gateway_config(port.number(),
+                                             ", tls: {cert: good.pem, key: good.key, client_ca: ca.pem}, upstream_tls: "
+                                             "{ca: ca.pem, cert: good.pem, key: good.key}",
+                                             "https"));
+  EXPECT_EQ(Http2Client(server.gateway(), tls_files(folder)).get("/x").status(), 0);
+  Http2Client client(server.gateway(), tls_files(folder, "good"));
+  for (const std::string identity : {"wrong-name", "wrong-issuer", "good"}) {
+    const MockServer udm(plain_udm, port.number(), tls_files(folder, identity));
+    EXPECT_EQ(client.get(auth_data_path(suci_a)).status(), identity == "good" ? 200 : 504) << identity;
+    EXPECT_EQ(udm.requests().empty() ? "" : udm.requests()[0].header(":scheme"), identity == "good" ? "https" : "");
+  }
+  EXPECT_TRUE(server.logs("IP address mismatch"));
+}
+
+}  // namespace
+}  // namespace sidf::test

@@ -1,0 +1,90 @@
+#pragma once
+
+#include <nghttp2/nghttp2.h>
+#include <openssl/ssl.h>
+
+#include <string>
+#include <unordered_map>
+#include <utility>
+#include <vector>
+
+#include "support/socket.hpp"
+
+namespace sidf::test {
+
+using Fields = std::vector<std::pair<std::string, std::string>>;
+
+struct Http2Message {
+  Fields headers;
+  std::string body;
+  Fields trailers;
+
+  /// Empty if it is absent.
+  std::string header(std::string_view name) const;
+  /// 0 if no answer came.
+  int status() const;
+};
+
+/// Paths; `cert` may be empty for a client, and `ca` for a server.
+struct TlsFiles {
+  std::string ca;
+  std::string cert;
+  std::string key;
+  int version = 0;
+};
+
+/// Either end of an HTTP/2 connection, driven by its owner's calls.
+class Http2Peer {
+ public:
+  Http2Peer(const Http2Peer&) = delete;
+  Http2Peer& operator=(const Http2Peer&) = delete;
+  virtual ~Http2Peer() = default;
+
+  bool open() const { return open_; }
+  int fd() const { return socket_.get(); }
+  short wanted_events() const;
+  bool goaway_received() const { return goaway_received_; }
+  const SSL* ssl() const { return ssl_.get(); }
+
+  /// Neither blocks.
+  void send_pending();
+  void receive();
+
+ protected:
+  Http2Peer(FileDescriptor socket, bool server, const std::optional<TlsFiles>& tls);
+
+  struct Stream {
+    Http2Message incoming;
+    Http2Message outgoing;
+    std::size_t sent = 0;
+    bool head_received = false;
+    bool keep_open = false;
+  };
+
+  nghttp2_session* session() const { return session_.get(); }
+  static std::vector<nghttp2_nv> to_nv(const Fields& fields);
+  /// Sends the body and trailers of the stream's outgoing message.
+  static const nghttp2_data_provider* provider_for(const Http2Message& message);
+  void close() { open_ = false; }
+
+  virtual void on_message(std::int32_t id, Http2Message message) = 0;
+  virtual void on_stream_closed(std::int32_t /*id*/) {}
+
+  std::unordered_map<std::int32_t, Stream> streams;
+
+ private:
+  struct Callbacks;
+
+  void start_tls(bool server, const TlsFiles& files);
+  /// The count; 0 if it would block. Closes on failure.
+  std::size_t settle(ssize_t result);
+
+  FileDescriptor socket_;
+  Handle<SSL, SSL_free> ssl_;
+  Handle<nghttp2_session, nghttp2_session_del> session_;
+  std::string output_;
+  bool open_ = true;
+  bool goaway_received_ = false;
+};
+
+}  // namespace sidf::test

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <atomic>
+#include <functional>
+#include <mutex>
+#include <thread>
+
+#include "support/http2_peer.hpp"
+
+namespace sidf::test {
+
+struct MockReply {
+  enum class Action : std::uint8_t {
+    answer,
+    stay_silent,
+    refuse_stream,
+    reset_stream,
+    drop_connection,
+    answer_and_go_away
+  };
+
+  Action action = Action::answer;
+  Http2Message message;
+};
+
+MockReply reply(int status, std::string body = "", const Fields& extra = {});
+
+/// An HTTP/2 server on loopback that plays a UDM or an NRF. The handler runs on the server's own thread.
+class MockServer {
+ public:
+  using Handler = std::function<MockReply(const Http2Message&)>;
+
+  explicit MockServer(Handler handler, std::uint16_t port = 0, std::optional<TlsFiles> tls = std::nullopt);
+
+  std::uint16_t port() const { return port_of(listening_); }
+  std::vector<Http2Message> requests() const;
+  int connections_accepted() const { return accepted_; }
+
+ private:
+  class Connection;
+
+  void serve(const std::stop_token& stop);
+
+  Handler handler_;
+  std::optional<TlsFiles> tls_;
+  FileDescriptor listening_;
+  mutable std::mutex mutex_;
+  std::vector<Http2Message> requests_;
+  std::atomic<int> accepted_{0};
+  std::jthread thread_;
+};
+
+}  // namespace sidf::test
