@@ -1,0 +1,190 @@
+"""Measures the service and prints the tables of docs/performance.md. Run it through scripts/bench."""
+
+import argparse
+import json
+import tempfile
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+
+from rig import CLIENT_CPU, FIRST_IMSI, SERVER_CPU, Rig, find, output
+
+ROUNDS = 3
+CLASSICAL = ("A", "B")
+BACKENDS = {"with IFMA": "crypto_backend: auto", "on OpenSSL": "crypto_backend: openssl"}
+
+
+def best_of_each(*measurements: Callable[[], float]) -> list[float]:
+    """Takes turns, so that a noisy moment costs no side of a ratio more than another."""
+    rounds = [[measure() for measure in measurements] for _ in range(ROUNDS)]
+    return [max(values) for values in zip(*rounds)]
+
+
+def print_table(title: str, heads: Sequence[str], rows: dict[str, list[str]]) -> None:
+    print(f"\n| {title} | {' | '.join(heads)} |\n|{'---|' * (len(heads) + 1)}")
+    for name, cells in rows.items():
+        print(f"| {name} | {' | '.join(cells)} |", flush=True)
+
+
+class Report:
+    def __init__(self, rig: Rig, plot: Path | None) -> None:
+        self.rig = rig
+        self.plot = plot
+
+    def rate(self, port: int, sucis: str, **settings: float | str) -> float:
+        return self.rig.load(port, sucis, **settings).good_per_second
+
+    def median(self, port: int, sucis: str, **settings: float | str) -> float:
+        runs = (self.rig.load(port, sucis, connections=1, streams=1, seconds=1, **settings) for _ in range(ROUNDS))
+        return min(run.median_us for run in runs)
+
+    def throughput(self) -> None:
+        rig = self.rig
+        rows: dict[str, list[str]] = {}
+        bars: dict[str, list[float]] = {}
+        for scheme in CLASSICAL:
+            cells: dict[str, str] = {}
+            for backend, setting in BACKENDS.items():
+                with rig.server(setting) as server:
+                    port = server.port()
+                    if backend == "with IFMA" and "back end crypto_mb" not in server.log:
+                        continue
+                    bare, distinct, h2load = best_of_each(partial(rig.openssl_speed, scheme),
+                                                          partial(self.rate, port, scheme),
+                                                          partial(rig.h2load, port, scheme))
+                    cells[f"requests/s {backend}, distinct SUCIs"] = f"{distinct:,.0f}"
+                    cells[f"÷ `openssl speed`, {backend}, distinct SUCIs"] = f"{distinct / bare:.2f}"
+                    cells[f"÷ `openssl speed`, {backend}, h2load"] = f"{h2load / bare:.2f}"
+                    added = self.median(port, scheme) - self.median(port, "null")
+                    cells[f"one at a time {backend}: added latency ÷ one operation"] = f"{added * bare / 1e6:.2f}"
+                    half = min(rig.load(port, scheme, rate=distinct / 2, streams=1000).p99_us for _ in range(ROUNDS))
+                    cells[f"p99 at half load {backend}"] = f"{half:,.0f} µs"
+                    bars.setdefault(f"sidf {backend}", []).append(distinct)
+            cells["`openssl speed`, operations/s"] = f"{bare:,.0f}"
+            bars.setdefault("openssl speed", []).append(bare)
+            for name, cell in cells.items():
+                rows.setdefault(name, []).append(cell)
+        print_table("one core", ["Profile A", "Profile B"], rows)
+        if self.plot:
+            self.draw(bars, self.plot)
+
+    @staticmethod
+    def draw(bars: dict[str, list[float]], file: Path) -> None:
+        data = "".join(f'"Profile {scheme}" ' + " ".join(str(rates[i] / 1000) for rates in bars.values()) + "\n"
+                       for i, scheme in enumerate(CLASSICAL))
+        columns = ", ".join(f'$rates using {i + 2}:xtic(1) title "{name}"' for i, name in enumerate(bars))
+        output("gnuplot", stdin=f"""$rates << END\n{data}END
+            set terminal svg size 640,360 background "white"; set output "{file}"
+            set style data histograms; set style fill solid 0.8; set yrange [0:*]; set xrange [-0.6:1.6]; set grid y
+            set title "One core, HTTP/2 included"; set ylabel "thousands a second"
+            plot {columns}""".encode())
+
+    def stages(self) -> None:
+        rates = self.rig.stages()
+        print_table("stage", ["µs a SUCI"], {f"`{name}`": [f"{1e6 / rate:.2f}"] for name, rate in rates.items()})
+        pairs = [(f"library/{scheme}", f"bare_crypto_mb/{scheme}") for scheme in CLASSICAL]
+        pairs += [("decompress/ours", "decompress/openssl"), ("mlkem/ours", "mlkem/openssl")]
+        print_table("rates", ["ratio"],
+                    {f"`{ours}` ÷ `{other}`": [f"{rates[ours] / rates[other]:.2f}"] for ours, other in pairs
+                     if other in rates})
+
+    def post_quantum(self) -> None:
+        rows = {}
+        with self.rig.server() as server:
+            for scheme in ("mlkem768", "mlkem768-x25519"):
+                bare, rate = best_of_each(partial(self.rig.openssl_speed, "A"), partial(self.rate, server.port(), scheme))
+                rows[f"`{scheme}`"] = [f"{rate:,.0f}", f"{rate / bare:.2f}"]
+            print_table("ML-KEM " + find("ML-KEM ([^;]+)", server.log), ["requests/s", "÷ `openssl speed ecdhx25519`"], rows)
+
+    def cores(self) -> None:
+        rig = self.rig
+        sucis = (rig.folder / "A.sucis").read_text().split()[:2000:2]
+        (rig.folder / "batch.json").write_text(json.dumps({"sucis": sucis}))
+        runs: dict[str, Callable[[int], float]] = {
+            "Profile A, 4 connections": lambda port: rig.h2load(port, "A"),
+            "Profile B, 4 connections": lambda port: rig.h2load(port, "B"),
+            "Profile A, 1 connection": lambda port: rig.h2load(port, "A", connections=1, streams=256),
+            "Profile B, 1 connection": lambda port: rig.h2load(port, "B", connections=1, streams=256),
+            "Profile A in batches of 1,000, 1 connection":
+                lambda port: 1000 * rig.h2load(port, "batch", "/sidf/v1/deconceal-batch", connections=1, streams=4),
+        }
+        rows = {}
+        with rig.server() as one, rig.server(cpus=f"{SERVER_CPU},{CLIENT_CPU}") as two:
+            for name, run in runs.items():
+                single, double = best_of_each(partial(run, one.port()), partial(run, two.port()))
+                rows[name] = [f"{double:,.0f}", f"{double / single:.2f}"]
+        print_table("two cores, one shared with h2load", ["SUCIs/s", "÷ one core"], rows)
+
+    def memory(self) -> None:
+        rows = {}
+        for connections in (1, 100, 1000):
+            with self.rig.server() as server:
+                self.rig.load(server.port(), "A", connections=connections, streams=8)
+                rows[f"peak at {connections:,} connections of 8 streams"] = [f"{server.memory_mib('VmHWM'):.1f}"]
+        with self.rig.server() as server:
+            self.rig.load(server.port(), "A", connections=100, streams=64)
+            rows["peak at 100 connections of 64 streams"] = [f"{server.memory_mib('VmHWM'):.1f}"]
+        with self.rig.server() as server:
+            for name, requests in (("100,000", 100_000), ("5 million more", 5_000_000)):
+                self.rig.load(server.port(), "A", requests=requests, seconds=3600)
+                rows[f"after {name} requests"] = [f"{server.memory_mib('VmRSS'):.1f}"]
+        print_table("resident memory", ["MiB"], rows)
+
+    def overload(self) -> None:
+        rows = {}
+        for backend, setting in BACKENDS.items():
+            with self.rig.server(setting) as server:
+                for scheme in CLASSICAL:
+                    peaks, floods = [], []
+                    for _ in range(ROUNDS):
+                        peaks.append(self.rate(server.port(), scheme))
+                        floods.append(self.rig.load(server.port(), scheme, rate=5 * max(peaks), connections=10,
+                                                    streams=4096, seconds=2 * self.rig.seconds))
+                    flood = max(floods, key=lambda load: load.good_per_second)
+                    rows[f"Profile {scheme} {backend}"] = [f"{flood.good_per_second / max(peaks):.2f}",
+                                                           f"{flood.congested_per_second:,.0f}"]
+        print_table("offered five times the peak", ["good answers ÷ peak", "503s a second"], rows)
+
+    def tls(self) -> None:
+        rig = self.rig
+        rows = {}
+        for algorithm in ("ES256", "RS256"):
+            token = rig.make_token(algorithm)
+            secured = ", tls: {cert: tls.crt, key: tls.key}, oauth2: {public_key: nrf.crt}"
+            with rig.server() as plain, rig.server(sbi=secured) as secure:
+                rates = [best_of_each(partial(self.rate, plain.port(), scheme),
+                                      partial(self.rate, secure.port(), scheme, ca=str(rig.folder / "tls.crt"), token=token))
+                         for scheme in CLASSICAL]
+            rows[f"{algorithm}, {len(token)} characters"] = [f"{tls / cleartext:.2f}" for cleartext, tls in rates]
+        print_table("TLS 1.3 and a token ÷ cleartext", ["Profile A", "Profile B"], rows)
+
+    def gateway(self) -> None:
+        rig = self.rig
+        rig.write_sucis("one-subscriber", "A", increment=False)
+        (rig.folder / "supi.sucis").write_text(f"imsi-{FIRST_IMSI:015} 5G_AKA\n")
+        with rig.udm() as udm, rig.server(f"gateway: {{listen: 127.0.0.1:0, upstream: 'http://127.0.0.1:{udm}'}}") as server:
+            direct = self.median(udm, "supi", ueau=1)
+            rows = {"straight to the upstream": [f"{direct:.0f}", "", f"{self.rate(udm, 'supi', ueau=1):,.0f}"]}
+            for name, sucis in (("through the gateway, a SUPI", "supi"), ("through the gateway, Profile A", "one-subscriber")):
+                median = self.median(server.port("gateway"), sucis, ueau=1)
+                rows[name] = [f"{median:.0f}", f"{median - direct:.0f}", f"{self.rate(server.port('gateway'), sucis, ueau=1):,.0f}"]
+        print_table("generate-auth-data", ["median µs", "added µs", "requests/s"], rows)
+
+
+def main() -> None:
+    sections = ["throughput", "stages", "post_quantum", "cores", "memory", "overload", "tls", "gateway"]
+    parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=sections, default=sections)
+    parser.add_argument("--seconds", type=int, default=2, help="for each load")
+    parser.add_argument("--plot", type=Path, help="an SVG file to draw the throughput in")
+    parser.add_argument("--build", type=Path, default=Path("build"))
+    options = parser.parse_args()
+    print(find(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()), output("openssl", "version").decode(), sep="; ", end="")
+    with tempfile.TemporaryDirectory() as folder:
+        report = Report(Rig(options.build.resolve(), Path(folder), options.seconds), options.plot)
+        for section in options.only:
+            getattr(report, section)()
+
+
+if __name__ == "__main__":
+    main()
