@@ -76,8 +76,10 @@ class LoadRun {
         if (!clients_[i].open()) throw std::runtime_error("the server closed a connection");
         waiting[i] = {clients_[i].fd(), clients_[i].wanted_events(), 0};
       }
-      // It spins, so that its own waking adds nothing to the latency, unless the upstream needs the core.
-      ::poll(waiting.data(), waiting.size(), settings_.through_udm ? 10 : 0);
+      // It spins only where its own waking would add to a latency, since a busy neighbour can slow the server's core.
+      const bool times_answers =
+          settings_.rate != 0 ? settings_.streams <= 1000 : settings_.streams == 1 && !settings_.through_udm;
+      ::poll(waiting.data(), waiting.size(), times_answers ? 0 : 1);
       now_ = Clock::now();
       for (std::size_t i = 0; i < clients_.size(); ++i) {
         if (waiting[i].revents != 0) clients_[i].receive();
@@ -110,6 +112,8 @@ class LoadRun {
       Http2Client& client = clients_[offered_ % clients_.size()];
       if (client.in_flight() < settings_.streams) {
         submit(client, due);
+        // nghttp2 would put all queued headers ahead of any body, as independent callers do not.
+        if (client.in_flight() % 64 == 0) client.send_pending();
       } else {
         ++offered_;
       }
@@ -120,7 +124,7 @@ class LoadRun {
     const auto& sample = samples_[offered_++ % samples_.size()];
     client.submit(sample.first, [this, &sample, due](const Http2Message& answer) {
       const bool good = answer.status() == 200 && answer.body.find(sample.second) != std::string::npos;
-      ++(good ? good_ : answer.status() == 503 ? congested_ : wrong_);
+      ++(good ? good_ : answer.status() == 503 || (answer.status() == 0 && settings_.rate != 0) ? congested_ : wrong_);
       if (good) latencies_.push_back(std::chrono::duration<float, std::micro>(now_ - due).count());
     });
   }

@@ -39,7 +39,7 @@ sidf_layer(api SOURCES call descriptions jwt problem request_body router tokens 
 
 sidf_layer(transport
   SOURCES address channel client_connection event_loop exchange http1_connection http1_server http2_client
-          http2_memory http2_server http2_session listener memory_budget server_connection tls
+          http2_memory http2_server http2_session listener memory_budget server_connection tls token_decoder
   PUBLIC sidf_api sidf_telemetry OpenSSL::SSL PkgConfig::nghttp2 Threads::Threads
   PRIVATE PkgConfig::httplib)
 target_include_directories(sidf_transport SYSTEM PRIVATE "${ASIO_INCLUDE_DIR}")
@@ -50,7 +50,7 @@ set_source_files_properties(transport/event_loop.cpp transport/http1_connection.
 sidf_layer(config SOURCES config guards key_sources reload yaml_value
   PUBLIC sidf_transport PRIVATE sidf_hsm yaml-cpp::yaml-cpp)
 sidf_layer(service
-  SOURCES dispatcher fair_queue gateway_server live_config metrics nf_profile nrf_registration ops_handler
+  SOURCES backpressure dispatcher fair_queue gateway_server live_config metrics nf_profile nrf_registration ops_handler
           outcome_report process sbi_server service service_server snapshot
   PUBLIC sidf_config PRIVATE nlohmann_json::nlohmann_json PkgConfig::prometheus)
 sidf_layer(app SOURCES check conceal deconceal inspect keygen keys line_reader serve terminal PUBLIC sidf_service)

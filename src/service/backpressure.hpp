@@ -1,47 +1,40 @@
 #pragma once
 
-#include <algorithm>
 #include <deque>
+#include <vector>
 
+#include "service/fair_queue.hpp"
 #include "transport/server_connection.hpp"
 
 namespace sidf {
 
-/// A refusal costs a third of an answer, so refusing all of a flood would starve the answers. A connection that
-/// was refused is therefore not read until the queue has room, or until refusals are back within their share of
-/// the thread's time. Meanwhile its requests wait in its socket.
+/// Decides when a worker stops reading a connection, whose requests then wait in its socket.
+///
+/// A connection is read only so far ahead of its answers, which keeps the queue short and in the CPU's cache. And
+/// since a refusal costs a third of an answer, refusing all of a flood would starve the answers: refusals get a
+/// fixed share of the thread's time, and beyond it the greedy connections take turns.
 class Backpressure {
  public:
-  void on_refusal(ServerConnection& connection) {
-    credit_ = std::max(credit_ - time_per_refusal, -most_credit);
-    if (connection.reading_paused()) return;
-    connection.set_reading_paused(true);
-    paused_.push_back(&connection);
-  }
+  explicit Backpressure(const FairQueue& queue) : queue_(queue) {}
 
-  void on_work_done(Duration spent, bool queue_has_room) {
-    credit_ = std::min(credit_ + spent, most_credit);
-    if (queue_has_room || credit_ > Duration::zero()) resume_one();
-  }
-
-  void on_queue_empty() {
-    while (!paused_.empty()) resume_one();
-  }
-
-  void forget(ServerConnection& connection) { std::erase(paused_, &connection); }
+  void on_queued(ServerConnection& connection, const FairQueue::Lane& lane);
+  void on_refusal(ServerConnection& connection);
+  void on_work_done(Duration spent);
+  void forget(ServerConnection& connection);
 
  private:
-  static constexpr Duration time_per_refusal = std::chrono::microseconds(100);
-  static constexpr Duration most_credit = std::chrono::milliseconds(100);
+  struct Ahead {
+    ServerConnection* connection;
+    const FairQueue::Lane* lane;
+  };
 
-  void resume_one() {
-    if (paused_.empty()) return;
-    paused_.front()->set_reading_paused(false);
-    paused_.pop_front();
-  }
+  void wait_for_turn(ServerConnection& connection);
 
-  std::deque<ServerConnection*> paused_;
-  Duration credit_ = most_credit;
+  const FairQueue& queue_;
+  std::vector<Ahead> ahead_;
+  std::deque<ServerConnection*> awaiting_turn_;
+  /// Time spent on answers earns it, and each refusal spends some.
+  Duration credit_ = std::chrono::milliseconds(100);
 };
 
 }  // namespace sidf

@@ -26,7 +26,10 @@ bool Dispatcher::submit(Client& client, Work& work) {
     return false;
   if (blocks) {
     feed_token_threads();
-  } else if (!busy_.load(std::memory_order_relaxed)) {
+    return true;
+  }
+  if (client.connection != nullptr) backpressure_.on_queued(*client.connection, client.computed);
+  if (!busy_.load(std::memory_order_relaxed)) {
     busy_.store(true, std::memory_order_relaxed);
     loop_.post([this] { run_slice(); });
   }
@@ -44,10 +47,9 @@ void Dispatcher::run_slice() {
   const Slice slice = computed_.take(max_batch);
   slice.open();
   complete(slice);
-  backpressure_.on_work_done(Clock::now() - start, computed_.half_empty());
+  backpressure_.on_work_done(Clock::now() - start);
   if (computed_.size() != 0) return loop_.post([this] { run_slice(); });
   busy_.store(false, std::memory_order_relaxed);
-  backpressure_.on_queue_empty();
 }
 
 std::size_t Dispatcher::share_for_lending() const {

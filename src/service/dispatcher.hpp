@@ -19,6 +19,8 @@ class Dispatcher {
   struct Client {
     FairQueue::Lane computed;
     FairQueue::Lane blocking;
+    /// The connection to stop reading when it is too far ahead, if it is one that multiplexes.
+    ServerConnection* connection = nullptr;
   };
 
   Dispatcher(EventLoop& loop, WorkerCounters& counters, ThreadPool& token_threads, std::size_t queue_limit);
@@ -47,7 +49,7 @@ class Dispatcher {
   std::vector<Dispatcher*> peers_;
   FairQueue computed_;
   FairQueue blocking_;
-  Backpressure backpressure_;
+  Backpressure backpressure_{computed_};
   std::size_t slices_at_tokens_ = 0;
   // Peers read these two.
   std::atomic<bool> busy_{false};

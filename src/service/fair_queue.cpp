@@ -1,13 +1,21 @@
 #include "service/fair_queue.hpp"
 
+#include <algorithm>
+
 namespace sidf {
 
+namespace {
+
+constexpr std::size_t room_for_the_modest = 4;
+
+}  // namespace
+
+bool FairQueue::is_modest(const Lane& lane) const {
+  return lane.size_ == 0 || lane.size_ < std::min(limit_ / 16, room_for_the_modest * limit_ / (turns_.size() + 1));
+}
+
 bool FairQueue::push(Lane& lane, Work& work, std::size_t pending) {
-  // Past the limit there is still room, up to twice it, for a client that holds less than an equal share.
-  const bool has_room = size_ == 0 || size_ + pending <= limit_;
-  const bool modest =
-      (lane.size_ == 0 || lane.size_ + pending <= limit_ / (turns_.size() + 1)) && size_ + pending <= 2 * limit_;
-  if (!has_room && !modest) return false;
+  if (size_ != 0 && size_ + pending > (is_modest(lane) ? room_for_the_modest * limit_ : limit_)) return false;
   if (lane.first_ == nullptr) turns_.push_back(&lane);
   work.next_ = nullptr;
   work.cursor_ = 0;

@@ -49,6 +49,10 @@ class FairQueue {
  public:
   /// One client's part of the queue. It must outlive the work in it.
   class Lane {
+   public:
+    std::size_t size() const { return size_; }
+
+   private:
     friend class FairQueue;
 
     Work* first_ = nullptr;
@@ -59,7 +63,10 @@ class FairQueue {
   explicit FairQueue(std::size_t limit) : limit_(limit) {}
 
   std::size_t size() const { return size_; }
-  bool half_empty() const { return 2 * size_ <= limit_; }
+  bool is_short() const { return 16 * size_ <= limit_; }
+
+  /// Past the limit there is still room, up to four times it, for a client that holds little.
+  bool is_modest(const Lane& lane) const;
 
   /// `pending` is how many of the work's items are. False if there is no room.
   bool push(Lane& lane, Work& work, std::size_t pending);

@@ -46,7 +46,8 @@ class GatewayExchange final : public ServiceExchange {
   }
 
   void forward() {
-    if (upstream_.in_flight() >= gateway_.listener.limits.queue) return end_with(api::congested);
+    if (upstream_.in_flight() >= gateway_.listener.limits.streams + gateway_.listener.limits.queue)
+      return end_with(api::congested);
     *request_.find(":scheme") = upstream_.origin().scheme();
     request_.body = std::exchange(body(), {});
     upstream_.send({std::move(request_), gateway_.settings.timeout,

@@ -26,7 +26,7 @@ class ServiceConnection final : public ServerConnection {
       : ServerConnection(server, surplus), dispatcher_(dispatcher) {}
   ~ServiceConnection() override { dispatcher_.forget(*this); }
 
-  Dispatcher::Client queues;
+  Dispatcher::Client queues{.connection = this};
   api::TokenMemo token_memo;
 
  private:

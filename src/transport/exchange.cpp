@@ -11,6 +11,8 @@ namespace {
 
 /// About what an exchange and its small buffers take.
 constexpr std::size_t exchange_cost = 1024;
+/// That includes room for this much, so an ordinary request that got in is not refused half way.
+constexpr std::size_t small_body = 256;
 /// A refused body is read and dropped up to here, as some clients lose an answer that a reset follows.
 constexpr std::size_t most_discarded = std::size_t{16} << 20;
 
@@ -23,7 +25,8 @@ void Exchange::begin(ServerConnection& connection, std::int32_t stream) {
   stream_open_ = true;
   held_ = answered_ = head_method_ = false;
   since_ = connection.now();
-  charged_ = header_size_ = announced_size_ = received_size_ = body_limit_ = body_room_ = 0;
+  charged_ = header_size_ = announced_size_ = received_size_ = body_limit_ = 0;
+  body_room_ = small_body;
   body_.clear();
   head_problem_ = reserve(exchange_cost) ? nullptr : &api::congested;
   if (head_problem_ != nullptr) charge(exchange_cost);

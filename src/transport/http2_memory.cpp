@@ -1,5 +1,7 @@
 #include "transport/http2_memory.hpp"
 
+#include <malloc.h>
+
 #include <algorithm>
 #include <array>
 #include <cstddef>
@@ -18,10 +20,13 @@ class BlockCache {
  public:
   static constexpr std::size_t step = 32;
 
-  ~BlockCache() {
-    for (BlockHeader* block : free_) {
+  ~BlockCache() { clear(); }
+
+  void clear() {
+    for (BlockHeader*& block : free_) {
       while (block != nullptr) std::free(std::exchange(block, block->next_free));
     }
+    cached_ = 0;
   }
 
   BlockHeader* take(std::size_t size) {
@@ -41,7 +46,7 @@ class BlockCache {
 #ifdef __SANITIZE_ADDRESS__
   static constexpr std::size_t capacity = 0;  // a recycled block would hide a use after free
 #else
-  static constexpr std::size_t capacity = std::size_t{512} * 1024;
+  static constexpr std::size_t capacity = std::size_t{2} << 20;
 #endif
 
   std::array<BlockHeader*, 32> free_{};
@@ -82,6 +87,11 @@ void* resize_block(void* memory, std::size_t size, void* account) {
 }
 
 }  // namespace
+
+void release_idle_memory() {
+  block_cache.clear();
+  malloc_trim(0);
+}
 
 nghttp2_mem accounting_allocator(MemoryAccount& account) {
   return {&account, allocate_block, free_block, allocate_zeroed_block, resize_block};

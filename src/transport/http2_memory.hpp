@@ -10,4 +10,7 @@ namespace sidf {
 /// its bodies do. Small blocks are recycled within the thread, which keeps malloc off a request's path.
 nghttp2_mem accounting_allocator(MemoryAccount& account);
 
+/// Gives this thread's recycled blocks, and the heap's free pages, back to the system.
+void release_idle_memory();
+
 }  // namespace sidf

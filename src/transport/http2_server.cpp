@@ -1,5 +1,7 @@
 #include "transport/http2_server.hpp"
 
+#include "transport/http2_memory.hpp"
+
 namespace sidf {
 
 void Http2Server::adopt(FileDescriptor socket, const SharedTls& tls, bool surplus) {
@@ -27,15 +29,25 @@ std::unique_ptr<Exchange> Http2Server::take_exchange() {
   if (spare_exchanges_.empty()) return make_exchange();
   std::unique_ptr<Exchange> exchange = std::move(spare_exchanges_.back());
   spare_exchanges_.pop_back();
+  unneeded_spares_ = std::min(unneeded_spares_, spare_exchanges_.size());
   return exchange;
 }
 
 void Http2Server::recycle(std::unique_ptr<Exchange> exchange, std::size_t memory_used) {
   // No budget covers the spares, so only those with small buffers are kept.
-  constexpr std::size_t most_spares = 512;
   constexpr std::size_t largest_spare = 3072;
-  if (spare_exchanges_.size() < most_spares && memory_used <= largest_spare)
-    spare_exchanges_.push_back(std::move(exchange));
+  if (memory_used <= largest_spare) spare_exchanges_.push_back(std::move(exchange));
+}
+
+void Http2Server::drop_unneeded_spares() {
+  constexpr std::size_t always_kept = 512;
+  if (connections_.empty()) unneeded_spares_ = spare_exchanges_.size();
+  if (unneeded_spares_ > 2 * always_kept) {
+    spare_exchanges_.resize(spare_exchanges_.size() - unneeded_spares_ + always_kept);
+    // With few requests left the burst is over, and its memory can go back to the system.
+    if (spare_exchanges_.size() <= 2 * always_kept && !listener_.budget.in_demand()) release_idle_memory();
+  }
+  unneeded_spares_ = spare_exchanges_.size();
 }
 
 void Http2Server::remove(ServerConnection& connection) {
@@ -50,6 +62,7 @@ void Http2Server::schedule_sweep() {
   next_sweep_ = Clock::now() + interval;
   sweep_timer_.start(interval, [this] {
     if (!connections_.empty()) schedule_sweep();
+    drop_unneeded_spares();
     for (const auto& entry : connections_) entry.second->check_timeouts();
   });
 }

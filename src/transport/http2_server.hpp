@@ -48,6 +48,7 @@ class Http2Server {
 
   std::unique_ptr<Exchange> take_exchange();
   void recycle(std::unique_ptr<Exchange> exchange, std::size_t memory_used);
+  void drop_unneeded_spares();
   void remove(ServerConnection& connection);
   void schedule_sweep();
 
@@ -57,6 +58,8 @@ class Http2Server {
   Clock::time_point next_sweep_;
   std::unordered_map<const ServerConnection*, std::unique_ptr<ServerConnection>> connections_;
   std::vector<std::unique_ptr<Exchange>> spare_exchanges_;
+  /// How many of them went unused since the last sweep.
+  std::size_t unneeded_spares_ = 0;
 };
 
 }  // namespace sidf

@@ -11,7 +11,8 @@
 namespace sidf {
 namespace {
 
-constexpr std::size_t read_size = std::size_t{32} * 1024;
+constexpr std::size_t read_size = std::size_t{16} * 1024;
+constexpr std::size_t piece_size = 4096;
 constexpr std::size_t write_size = std::size_t{32} * 1024;
 constexpr std::int32_t connection_window = 1 << 22;
 constexpr unsigned most_continuations = 8;
@@ -172,21 +173,25 @@ void Http2Session::read() {
 
 bool Http2Session::consume(ByteView input) {
   octets_read_ += input.size();
-  const ssize_t result = nghttp2_session_mem_recv(session(), input.data(), input.size());
-  if (result == NGHTTP2_ERR_BAD_CLIENT_MAGIC) {
-    finishing_ = true;
-    if (write(as_bytes(http1_refusal(api::http1_on_http2_port)))) finish();
-  } else if (result < 0) {
-    close(nghttp2_strerror(static_cast<int>(result)));
-  } else {
-    preface_missing_ -= std::min(preface_missing_, input.size());
-    // Under pressure, refusals are written at once, so that they do not pile up.
-    if (account_.overdrawn()) {
-      flush();
+  thread_local Bytes rewritten;
+  if (side_ == Side::server) input = token_decoder_.process(input, rewritten);
+  // One read can hold thousands of requests. Under pressure their refusals are written piece by piece, so that only
+  // a peer that does not take them becomes overdrawn.
+  while (!input.empty() && !closed() && !finishing_) {
+    const ByteView piece = input.first(std::min(input.size(), piece_size));
+    input = input.subspan(piece.size());
+    const ssize_t result = nghttp2_session_mem_recv(session(), piece.data(), piece.size());
+    if (result == NGHTTP2_ERR_BAD_CLIENT_MAGIC) {
+      finishing_ = true;
+      if (write(as_bytes(http1_refusal(api::http1_on_http2_port)))) finish();
+    } else if (result < 0) {
+      close(nghttp2_strerror(static_cast<int>(result)));
     } else {
-      flush_soon();
+      preface_missing_ -= std::min(preface_missing_, piece.size());
+      if (account_.exhausted()) flush();
     }
   }
+  flush_soon();
   return !closed();
 }
 

@@ -9,6 +9,7 @@
 #include "transport/channel.hpp"
 #include "transport/memory_budget.hpp"
 #include "transport/message.hpp"
+#include "transport/token_decoder.hpp"
 
 namespace sidf {
 
@@ -87,6 +88,7 @@ class Http2Session {
   MemoryAccount account_;  // before the session, which it pays for
   Handle<nghttp2_session, nghttp2_session_del> session_;
   std::optional<Channel> channel_;
+  TokenDecoder token_decoder_;
   Bytes unsent_;
   std::size_t preface_missing_;
   unsigned continuations_ = 0;

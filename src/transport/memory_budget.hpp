@@ -10,6 +10,8 @@ class MemoryBudget {
  public:
   explicit MemoryBudget(std::size_t limit) : limit_(limit) {}
 
+  bool in_demand() const { return lent_.load(std::memory_order_relaxed) > limit_ / 8; }
+
  private:
   friend class MemoryAccount;
 
@@ -29,7 +31,7 @@ class MemoryAccount {
 
   /// For memory that can be refused.
   [[nodiscard]] bool try_charge(std::size_t size) {
-    if (used_ + size > allowance_ + borrowed_ && !may_borrow(used_ + size - allowance_ - borrowed_)) return false;
+    if (used_ + size > allowance_ && !may_borrow(size)) return false;
     charge(size);
     return true;
   }
@@ -47,6 +49,9 @@ class MemoryAccount {
 
   /// Adds what is in use now, a connection's fixed cost, to the allowance.
   void exempt_current_use();
+
+  /// Whether try_charge would refuse to borrow more.
+  bool exhausted() const { return !may_borrow(granule); }
 
   /// Whether so much was charged past the limits that the connection has to go.
   bool overdrawn() const;

@@ -41,6 +41,11 @@ Exchange* ServerConnection::exchange_of(std::int32_t stream) const {
 
 void ServerConnection::on_begin_headers(const nghttp2_frame& frame) {
   if (frame.headers.cat != NGHTTP2_HCAT_REQUEST) return;
+  if (write_blocked() && account().exhausted()) {
+    // A 503 could only wait in memory.
+    nghttp2_submit_rst_stream(session(), NGHTTP2_FLAG_NONE, frame.hd.stream_id, NGHTTP2_REFUSED_STREAM);
+    return;
+  }
   latest_ = exchanges_.emplace_back(server_.take_exchange()).get();
   latest_->place_ = exchanges_.size() - 1;
   latest_->begin(*this, frame.hd.stream_id);
@@ -81,6 +86,8 @@ void ServerConnection::on_closed(std::string_view reason) {
       return concat("refused ", SocketAddress::peer_of(channel().fd()).text(), ": ", reason);
     });
   }
+  static log::Throttle endings;
+  endings.write(log::Level::debug, [&] { return concat("a connection ended: ", reason); });
   latest_ = nullptr;
   if (exchanges_.empty()) return server_.remove(*this);
   for (std::size_t place = exchanges_.size(); place-- > 0;) {
@@ -128,6 +135,12 @@ void ServerConnection::drain() {
 }
 
 void ServerConnection::on_frame_sent(const nghttp2_frame& frame) {
+  // A request that was refused early stays open until its body has come, which is too long when memory is short.
+  const bool ends_answer = frame.hd.type == NGHTTP2_DATA && (frame.hd.flags & NGHTTP2_FLAG_END_STREAM) != 0;
+  if (ends_answer && account().exhausted() &&
+      nghttp2_session_get_stream_remote_close(session(), frame.hd.stream_id) == 0) {
+    nghttp2_submit_rst_stream(session(), NGHTTP2_FLAG_NONE, frame.hd.stream_id, NGHTTP2_NO_ERROR);
+  }
   // nghttp2 sends a PING ahead of whatever else is queued, so it is submitted only now.
   if (frame.hd.type == NGHTTP2_GOAWAY && std::exchange(ping_after_goaway_, false))
     nghttp2_submit_ping(session(), NGHTTP2_FLAG_NONE, nullptr);
@@ -150,7 +163,7 @@ void ServerConnection::check_timeouts() {
     writable_at_ = now();
   if (now() - writable_at_ > timeout) return close("the peer does not read");
   // Time during which we did not read is not held against the peer.
-  if (reading_paused()) paused_at_ = now();
+  if (std::exchange(was_paused_, false) || reading_paused()) paused_at_ = now();
   if (!preface_received()) {
     const Duration patience = surplus_ || drain_ != Drain::no ? farewell : timeout;
     return now() - active_at_ > patience ? close("the peer did not start HTTP/2") : void();

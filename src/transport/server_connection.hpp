@@ -20,7 +20,10 @@ class ServerConnection : public Http2Session {
 
   bool surplus() const { return surplus_; }
   using Http2Session::reading_paused;
-  using Http2Session::set_reading_paused;
+  void set_reading_paused(bool paused) {
+    was_paused_ = true;
+    Http2Session::set_reading_paused(paused);
+  }
 
  private:
   friend class Exchange;
@@ -55,6 +58,7 @@ class ServerConnection : public Http2Session {
   Exchange* latest_ = nullptr;  // most frames are for the newest stream
   Drain drain_ = Drain::no;
   bool ping_after_goaway_ = false;
+  bool was_paused_ = false;
   Clock::time_point drain_since_;
   Clock::time_point active_at_;
   Clock::time_point writable_at_;

@@ -30,8 +30,8 @@ TEST(FairQueue, AModestClientGetsInAndGoesNextBehindAGreedyOne) {
   EXPECT_EQ(second.size, 64) << "a slice is filled across clients";
 }
 
-TEST(FairQueue, NeverHoldsMoreThanTwiceItsLimit) {
-  FairQueue queue(10);
+TEST(FairQueue, NeverHoldsMoreThanFourTimesItsLimit) {
+  FairQueue queue(5);
   std::vector<FairQueue::Lane> lanes(30);
   std::deque<PendingWork> works;
   for (FairQueue::Lane& lane : lanes) queue.push(lane, works.emplace_back(1), 1);

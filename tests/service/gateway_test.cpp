@@ -128,14 +128,16 @@ TEST(Gateway, RepeatsOnlyWhatCannotHaveBeenProcessed) {
 TEST(Gateway, BoundsWhatWaitsForASilentUpstreamAndSurvivesCallersLeaving) {
   const MockServer udm([](const Http2Message&) { return MockReply{Action::stay_silent}; });
   const Folder folder;
-  const Server server(folder, gateway_config(udm.port(), ", timeout: 2") + "limits: {queue: 10}");
-  Http2Client client(server.gateway());
+  const Server server(folder, gateway_config(udm.port(), ", timeout: 2") + "limits: {streams: 20, queue: 5}");
+  Http2Client greedy(server.gateway());
+  Http2Client next(server.gateway());
   int congested = 0;
-  for (int i = 0; i < 30; ++i)
-    client.submit(request("GET", "/x"),
-                  [&](const Http2Message& answer) { congested += answer.status() == 503 ? 1 : 0; });
-  client.run_until([&] { return congested == 20; });
-  EXPECT_TRUE(eventually([&] { return udm.requests().size() == 10; }));
+  const auto count_503 = [&](const Http2Message& answer) { congested += answer.status() == 503 ? 1 : 0; };
+  for (int i = 0; i < 20; ++i) greedy.submit(request("GET", "/x"), count_503);
+  greedy.run_until([&] { return udm.requests().size() == 20; });
+  for (int i = 0; i < 20; ++i) next.submit(request("GET", "/x"), count_503);
+  next.run_until([&] { return congested == 15; });
+  EXPECT_TRUE(eventually([&] { return udm.requests().size() == 25; })) << "one connection cannot take all the room";
   expect_serving(server);
 }
 
