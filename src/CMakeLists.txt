@@ -58,6 +58,8 @@ sidf_layer(app SOURCES check conceal deconceal inspect keygen keys line_reader s
 add_executable(sidf_program app/main.cpp)
 set_target_properties(sidf_program PROPERTIES OUTPUT_NAME sidf UNITY_BUILD OFF)
 target_link_libraries(sidf_program PRIVATE sidf_app CLI11::CLI11)
+# Parsing flags needs no speed, and optimising CLI11 is the slowest step of the build.
+set_source_files_properties(app/main.cpp PROPERTIES COMPILE_OPTIONS -Og)
 if(NOT SIDF_SANITIZERS) # they bring their own operator new and delete
   target_sources(sidf_program PRIVATE app/wiping_delete.cpp)
 endif()

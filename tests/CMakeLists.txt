@@ -8,7 +8,7 @@ if(NOT SIDF_SANITIZERS)
 endif()
 
 add_library(sidf_test_support STATIC
-  support/credentials.cpp support/process.cpp support/samples.cpp support/server.cpp)
+  support/credentials.cpp support/jwt.cpp support/process.cpp support/samples.cpp support/server.cpp)
 target_link_libraries(sidf_test_support
   PUBLIC sidf_service sidf_peers GTest::gtest PRIVATE nlohmann_json::nlohmann_json)
 target_compile_definitions(sidf_test_support PUBLIC
@@ -25,7 +25,7 @@ sidf_test_program(sidf_unit_tests
   api/request_body_test.cpp api/tokens_test.cpp api/ueau_test.cpp base/text_test.cpp config/config_test.cpp
   config/guards_test.cpp core/deconcealment_test.cpp core/library_test.cpp crypto/backends_test.cpp
   crypto/mlkem_test.cpp identity/forms_test.cpp identity/properties_test.cpp keys/key_import_test.cpp
-  service/fair_queue_test.cpp)
+  service/fair_queue_test.cpp transport/token_decoder_test.cpp)
 target_link_libraries(sidf_unit_tests PRIVATE rapidcheck)
 if(OPENSSL_VERSION VERSION_GREATER_EQUAL 3.5)
   target_sources(sidf_unit_tests PRIVATE crypto/mlkem_openssl_test.cpp)

@@ -13,8 +13,8 @@ constexpr auto hex_values = [] {
   std::array<std::int16_t, 256> values{};
   values.fill(-1);
   for (std::size_t i = 0; i < 16; ++i) {
-    values[static_cast<std::size_t>(hex_digits[i])] = static_cast<std::int16_t>(i);
-    values[static_cast<std::size_t>("0123456789ABCDEF"[i])] = static_cast<std::int16_t>(i);
+    values[static_cast<std::uint8_t>(hex_digits[i])] = static_cast<std::int16_t>(i);
+    values[static_cast<std::uint8_t>("0123456789ABCDEF"[i])] = static_cast<std::int16_t>(i);
   }
   return values;
 }();

@@ -56,7 +56,7 @@ YamlValue YamlValue::load(const std::filesystem::path& file) {
   if (std::count(text.begin(), text.end(), 0) != 0) throw SetupError(file.string(), ": is not a text file");
   try {
     const std::string yaml = with_ipv6_quoted(std::string(as_text(text)));
-    const YamlValue root(YAML::Load(yaml), file, "", 1);
+    YamlValue root(YAML::Load(yaml), file, "", 1);
     // YAML::LoadAll never ends on some malformed input, so a second document is looked for by hand.
     for (std::size_t marker = yaml.find("\n---"); marker != std::string::npos;
          marker = yaml.find("\n---", marker + 1)) {

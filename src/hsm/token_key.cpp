@@ -33,7 +33,7 @@ Bytes public_coordinate(Session& session, KeyAlgorithm algorithm) {
 }
 
 void check_curve(Session& session, KeyAlgorithm algorithm) {
-  const auto type = session.key_type();
+  const CK_KEY_TYPE type = session.key_type().value_or(CKK_VENDOR_DEFINED);
   const Bytes curve = session.curve_parameters();
   // SoftHSM keeps X25519 under the Edwards type. The curve is an object identifier or a name.
   const bool x25519 = (type == montgomery_key_type || type == CKK_EC_EDWARDS) &&

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <optional>
 #include <sidf/result.hpp>
+#include <tuple>
 
 // What a worker counts. Only its own thread writes, so counting is a plain add; any thread may read.
 namespace sidf {
@@ -42,7 +43,9 @@ struct OutcomeLabels {
   std::optional<std::uint8_t> key_id;
   std::optional<Cause> cause;
 
-  auto operator<=>(const OutcomeLabels&) const = default;
+  bool operator<(const OutcomeLabels& other) const {
+    return std::tie(scheme, key_id, cause) < std::tie(other.scheme, other.key_id, other.cause);
+  }
 };
 
 class OutcomeCounters {

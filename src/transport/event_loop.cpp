@@ -51,6 +51,7 @@ struct Timer::State {
 
 Timer::Timer(EventLoop& loop) : state_(std::make_shared<State>(loop.state().context)) {}
 
+// NOLINTNEXTLINE(bugprone-exception-escape): Asio's cancel cannot fail for a timer
 Timer::~Timer() { cancel(); }
 
 void Timer::start(Duration delay, Task task) {

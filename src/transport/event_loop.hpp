@@ -40,7 +40,7 @@ class EventLoop {
 class Timer {
  public:
   explicit Timer(EventLoop& loop);
-  ~Timer();
+  ~Timer();  // NOLINT(bugprone-exception-escape)
 
   /// Replaces the task that is waiting.
   void start(Duration delay, Task task);

@@ -32,8 +32,8 @@ void Http2Client::dispatch(std::unique_ptr<ClientStream> stream) {
 
 void Http2Client::sweep() {
   // By index, since a callback may send, and so add a connection.
-  for (std::size_t i = 0; i < connections_.size(); ++i)
-    connections_[i]->expire(Clock::now());  // NOLINT(modernize-loop-convert)
+  for (std::size_t i = 0, count = connections_.size(); i < count; ++i)  // NOLINT(modernize-loop-convert)
+    connections_[i]->expire(Clock::now());
   std::erase_if(connections_, [](const auto& connection) { return connection->closed(); });
   sweeping_ = !connections_.empty();
   if (sweeping_) sweep_timer_.start(std::chrono::milliseconds(100), [this] { sweep(); });

@@ -12,13 +12,7 @@ class SoftHsm : public testing::Test {
     folder.write("softhsm2.conf", concat("directories.tokendir = ", folder.path("tokens"), "\nlog.level = ERROR\n"));
     folder.write("pin", "1234\r\n");
     in_token_environment("mkdir tokens; softhsm2-util --init-token --free --label hn --so-pin 0000 --pin 1234");
-    import_keys(folder.path("softhsm2.conf"));
-  }
-
-  void import_keys(const std::string& configuration) const {
-    const Outcome outcome =
-        run({"env", "SOFTHSM2_CONF=" + configuration, SIDF_TOKEN_IMPORT, softhsm_module, private_a, private_b});
-    if (outcome.code != 0) throw std::runtime_error("cannot import the keys: " + outcome.err);
+    in_token_environment(concat(SIDF_TOKEN_IMPORT " ", softhsm_module, " ", private_a, " ", private_b));
   }
 
   std::string in_token_environment(const std::string& command) const {

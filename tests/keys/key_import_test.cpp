@@ -37,7 +37,7 @@ TEST_F(KeyImport, TakesWhatOpenSslWrites) {
        {"cat K", "openssl pkey -in K -outform DER", "openssl pkey -in K -text",
         "openssl pkey -in K -outform DER | base64", "openssl pkey -in K -outform DER | od -An -v -tx1",
         "openssl pkey -in K -pubout; cat K", "sed 's/^/    /; G' K", "openssl pkcs8 -topk8 -nocrypt -in K -outform DER",
-        "sed 's/$/\\r/' K", "printf '\\357\\273\\277'; cat K", "iconv -t UTF-16 K", "iconv -t UTF-16BE K",
+        "sed 's/$/\\r/' K", R"(printf '\357\273\277'; cat K)", "iconv -t UTF-16 K", "iconv -t UTF-16BE K",
         "iconv -t UTF-32 K", "openssl pkey -in K -text -noout | sed -n '/^priv:/,/^pub:/p' | grep '^ '"}) {
     EXPECT_EQ(imported(Scheme::profile_a, output_of(concat("cp a.pem K; ", command))), public_a) << command;
     EXPECT_EQ(imported(Scheme::profile_b, output_of(concat("cp b.pem K; ", command))), public_b) << command;

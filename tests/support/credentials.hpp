@@ -3,6 +3,7 @@
 #include <string>
 
 #include "support/http2_peer.hpp"
+#include "support/jwt.hpp"
 #include "support/process.hpp"
 
 // Certificates and tokens, made with the openssl command.
@@ -21,9 +22,7 @@ TlsFiles tls_files(const Folder& folder, const std::string& identity = "");
 /// Makes `<name>.key` and `<name>.pub`. `kind` is RSA or EC.
 void make_signing_key(const Folder& folder, const std::string& name, const std::string& kind);
 
-std::string base64url(std::string_view octets);
-
-/// `Bearer <JWT>`. The signature is made as `algorithm` says, whatever `header` does.
+/// signed_bearer with the key in a file.
 std::string bearer(const std::string& key_file, const std::string& algorithm, const std::string& claims,
                    const std::string& header = "");
 

@@ -10,8 +10,8 @@ namespace sidf::test {
 /// Keeps requests in flight on one connection, from a thread, and checks every answer until it is destroyed.
 class SteadyLoad {
  public:
-  SteadyLoad(std::uint16_t port, std::vector<Case> cases, std::optional<TlsFiles> tls = std::nullopt)
-      : cases_(std::move(cases)), client_(port, tls), thread_([this](const std::stop_token& stop) { run(stop); }) {}
+  SteadyLoad(std::uint16_t port, std::vector<Case> cases)
+      : cases_(std::move(cases)), client_(port), thread_([this](const std::stop_token& stop) { run(stop); }) {}
 
   /// Waits until a good many more have been answered.
   [[nodiscard]] bool advances() const {

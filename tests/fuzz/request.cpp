@@ -1,0 +1,71 @@
+// The router and the gateway's rewriting, given `method \n path \n content type \n body`.
+#include <nlohmann/json.hpp>
+
+#include "api/request_body.hpp"
+#include "api/router.hpp"
+#include "api/ueau.hpp"
+#include "base/hex.hpp"
+#include "base/text.hpp"
+#include "fuzz/fuzz.hpp"
+
+namespace sidf::fuzz {
+namespace {
+
+using nlohmann::json;
+
+KeySet make_keys() {
+  std::vector<Key> keys;
+  const Bytes published = from_hex("c53c22208b61860b06c62e5406a7b330c2b577aa5558981510d128247d38bd1d");
+  for (const Profile& profile : all_profiles()) {
+    const Bytes raw = profile.scheme == Scheme::profile_a ? published : Bytes(profile.kem().private_size(), 1);
+    keys.emplace_back(KeyName{profile.default_scheme_id, profile.scheme}, std::nullopt,
+                      profile.kem().import_private_key(raw, fastest_backend()), "");
+  }
+  return {std::move(keys), {}};
+}
+
+void route(api::Call& call, std::string body) {
+  static const KeySet keys = make_keys();
+  static const api::Router router({.is_ready = [] { return true; }});
+  api::TokenMemo memo;
+  if (router.admit(call, nullptr, memo) && router.start(call, body, keys)) {
+    std::vector<Deconcealment*> pending;
+    for (Deconcealment& item : call.items) {
+      if (item.pending()) pending.push_back(&item);
+    }
+    open_pending(pending);
+    api::Router::finish(call);
+  }
+  require(call.response.status >= 200 && call.response.status <= 501, "no input causes a server error");
+  require(json::accept(call.response.body), "the answer is JSON");
+}
+
+void compare_with_the_library(const std::string& body) {
+  std::string copy = body;
+  std::vector<std::string_view> sucis;
+  if (!api::read_suci_body(copy, sucis))
+    require(json::parse(body).at("suci").get<std::string>() == sucis.at(0), "the short path reads as the parser does");
+  copy = body;
+  if (!api::add_supi_member(copy, "a\"b")) return;
+  json expected = json::parse(body);
+  expected["supi"] = "a\"b";
+  require(json::parse(copy) == expected, "only the member is added");
+}
+
+}  // namespace
+
+void try_input(ByteView input) {
+  std::string_view text = as_text(input);
+  static api::Call call;  // reused, as the server's are
+  call.head.clear();
+  for (const char* name : {":method", ":path", "content-type"}) call.head.take(name, consume_until(text, '\n'));
+  route(call, std::string(text));
+  compare_with_the_library(std::string(text));
+  if (const auto found = api::find_suci_in_path(call.head.path)) {
+    const std::string path = api::path_with_supi({"", ""}, found->suci);
+    require(path.find_first_of("/?#", std::string_view("/nudm-ueau/v1/").size()) == std::string::npos,
+            "an identity stays one segment");
+  }
+}
+
+}  // namespace sidf::fuzz

@@ -1,0 +1,63 @@
+"""Writes starting inputs for each fuzz target into a folder, from the vectors and the test keys."""
+
+import base64
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+TESTS = Path(__file__).resolve().parent.parent
+
+
+def sucis() -> list[str]:
+    return [case["suci"] for file in sorted(TESTS.glob("vectors/*.json")) for case in json.loads(file.read_text())["cases"]]
+
+
+def key_files() -> list[bytes]:
+    folder = TESTS / "config/released"
+    seeds = []
+    for scheme, name in enumerate(["a", "b", "mlkem768", "mlkem768-x25519"]):
+        pem = (folder / f"{name}.pem").read_text()
+        der = base64.b64decode(pem.split("-----")[2])
+        forms = [pem.encode(), pem.encode("utf-16"), der, der[-32:], der[-32:].hex(":").encode(), base64.b64encode(der)]
+        seeds += [bytes([scheme]) + form for form in forms]
+    for first, options in ((1, ""), (1, "-outform DER"), (1, "-aes128 -passout pass:pass"), (5, "-pubout -outform DER")):
+        command = ["openssl", "ec", "-in", str(folder / "b.pem"), *options.split()]
+        seeds.append(bytes([first]) + subprocess.run(command, capture_output=True, check=True).stdout)
+    return seeds
+
+
+def tokens() -> list[bytes]:
+    header = b'{"alg":"ES256","typ":"JWT"}'
+    claims = b'{"aud":["instance"],"scope":"a nudm-ueid","exp":2000,"nbf":1.5}'
+    parts = (base64.urlsafe_b64encode(part).rstrip(b"=") for part in (header, claims, bytes(range(64))))
+    return [header + b"\n" + claims, b"Bearer " + b".".join(parts)]
+
+
+def requests() -> list[bytes]:
+    texts = [f"POST\n{path}\napplication/json\n{json.dumps({'suci': suci})}"
+             for suci in sucis() for path in ("/nudm-ueid/v1/deconceal", "/sidf/v1/inspect")]
+    texts.append("POST\n/sidf/v1/deconceal-batch\n\n" + json.dumps({"sucis": [*sucis()[:9], None], "x": {"y": [1.5]}}))
+    texts += ["GET\n/sidf/v1/keys\n\n", 'POST\n/nudm-ueau/v1/suci-1-a-0-0-0-b%2Fc/x\n\n{"authType":"5G_AKA"}']
+    return [text.encode() for text in texts]
+
+
+def frames() -> list[bytes]:
+    # 320 times the digit 0, whose Huffman code is five zero bits, as a never-indexed Authorization.
+    block = b"\x82\x86\x84\x41\x01x" + b"\x1f\x08\xff\x49" + bytes(200) + b"\x40\x01a\x01b"
+    headers = (len(block).to_bytes(3, "big") + b"\x01\x05" + stream.to_bytes(4, "big") + block for stream in (1, 3))
+    return [b"\0" + b"".join(headers)]
+
+
+def main() -> None:
+    identities = [text.encode() for text in [*sucis(), "nai-a@example.com"]]
+    targets = {"suci": identities, "key_file": key_files(), "token": tokens(), "request": requests(), "frames": frames()}
+    for target, seeds in targets.items():
+        folder = Path(sys.argv[1], target)
+        folder.mkdir(parents=True, exist_ok=True)
+        for number, seed in enumerate(seeds):
+            (folder / f"seed-{number}").write_bytes(seed)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,26 @@
+// No input passes as a token. Signed for real, as `header \n claims`, it reaches the claims.
+#include "api/tokens.hpp"
+#include "base/text.hpp"
+#include "fuzz/fuzz.hpp"
+#include "support/jwt.hpp"
+
+void sidf::fuzz::try_input(ByteView input) {
+  static const Pkey key(EVP_PKEY_Q_keygen(nullptr, nullptr, "EC", "P-256"));
+  static api::TokenVerifier verifier = [] {
+    Bytes der(static_cast<std::size_t>(i2d_PUBKEY(key.get(), nullptr)));
+    unsigned char* cursor = der.data();
+    i2d_PUBKEY(key.get(), &cursor);
+    return api::TokenVerifier(der, {"instance", true});
+  }();
+  api::TokenMemo memo;
+  std::string_view text = as_text(input);
+  require(verifier.check(text, 1000, memo).has_value(), "an unsigned token is refused");
+
+  const std::string header(consume_until(text, '\n'));
+  if (text.empty()) return;
+  const std::string token = test::signed_bearer(*key, "ES256", std::string(text), header);
+  const bool accepted = !verifier.check(token, 1000, memo);
+  require(accepted == !verifier.check(token, 1000, memo), "the memo gives the same verdict");
+  require(!accepted || text.find("nudm-ueid") != std::string_view::npos || text.find('\\') != std::string_view::npos,
+          "an accepted token has the scope");
+}
