@@ -1,6 +1,4 @@
 # The language, warning, hardening and sanitizer flags of every target of ours.
-include(CheckCXXCompilerFlag)
-
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
@@ -27,13 +25,11 @@ target_compile_options(sidf_options INTERFACE
 target_compile_definitions(sidf_options INTERFACE _GLIBCXX_ASSERTIONS)
 target_link_options(sidf_options INTERFACE LINKER:-z,relro,-z,now,-z,noexecstack LINKER:--as-needed)
 
-foreach(flag -fcf-protection=full -mbranch-protection=standard)
-  string(MAKE_C_IDENTIFIER "SIDF_HAS${flag}" supported)
-  check_cxx_compiler_flag(${flag} ${supported})
-  if(${supported})
-    target_compile_options(sidf_options INTERFACE ${flag})
-  endif()
-endforeach()
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
+  target_compile_options(sidf_options INTERFACE -fcf-protection=full)
+elseif(CMAKE_SYSTEM_PROCESSOR STREQUAL "aarch64")
+  target_compile_options(sidf_options INTERFACE -mbranch-protection=standard)
+endif()
 
 if(SIDF_SANITIZERS)
   target_compile_options(sidf_options INTERFACE

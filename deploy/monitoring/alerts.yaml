@@ -1,0 +1,53 @@
+groups:
+  - name: sidf
+    rules:
+      - alert: SidfDown
+        expr: up{job="sidf"} == 0
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: The ops listener does not answer.
+      - alert: SidfKeyUnavailable
+        expr: sum by (instance, key_id) (rate(sidf_deconceal_total{result="unavailable"}[2m])) > 0
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: A key's PKCS#11 token is lost.
+      - alert: SidfUpstreamDown
+        expr: sidf_gateway_upstream_up == 0
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: The UDM behind the gateway does not answer.
+      - alert: SidfOverloaded
+        expr: sum by (instance) (rate(sidf_responses_total{status="503"}[2m])) > 1
+        for: 2m
+        labels: {severity: warning}
+        annotations:
+          summary: Requests are refused with 503.
+      - alert: SidfSlow
+        expr: histogram_quantile(0.99, sum by (instance, le) (rate(sidf_deconceal_duration_seconds_bucket[5m]))) > 0.1
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: One request in a hundred waits over 100 ms for its key.
+      - alert: SidfManySucisRefused
+        expr: >-
+          sum by (instance) (rate(sidf_deconceal_total{result=~"invalid_scheme_output|unknown_key"}[5m]))
+          / sum by (instance) (rate(sidf_deconceal_total[5m])) > 0.2
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: SIM cards hold another key, or SUCIs are being forged.
+      - alert: SidfReloadFailed
+        expr: sidf_last_reload_successful == 0
+        for: 1m
+        labels: {severity: warning}
+        annotations:
+          summary: The configuration is broken. The old one still serves, but a restart would fail.
+      - alert: SidfNotRegistered
+        expr: sidf_nrf_registered == 0
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: sidf is not registered at the NRF.
