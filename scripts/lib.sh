@@ -44,3 +44,11 @@ debian_mirror() {
   done
   [[ -n $mirror ]] && printf '%s\n' "$mirror"
 }
+
+# Makes a minimal Debian 13 in a folder or a .tar. Further arguments go to mmdebstrap.
+make_debian13_tree() {
+  local target=$1 mirror
+  shift
+  mirror=$(debian_mirror)
+  as_root mmdebstrap --quiet --mode=root --variant=apt "$@" trixie "$target" "$mirror"
+}
