@@ -35,6 +35,9 @@ std::vector<std::string> protect_secrets() {
   const rlimit none{0, 0};
   if (setrlimit(RLIMIT_CORE, &none) != 0 || prctl(PR_SET_DUMPABLE, 0) != 0)
     warnings.push_back("cannot turn core dumps off: " + system_error_text());
+#ifdef SIDF_SANITIZED
+  return warnings;  // a sanitizer cannot see into the locked heap
+#endif
   constexpr std::size_t locked_heap_size = std::size_t{4} << 20;
   if (CRYPTO_secure_malloc_init(locked_heap_size, 32) != 1) {
     warnings.emplace_back(

@@ -19,6 +19,9 @@ constexpr std::size_t most_header_lines = 100;
 /// What may come between two pieces of a body: cpp-httplib's buffer, and the lines around a chunk.
 constexpr std::size_t most_between_pieces = std::size_t{20} * 1024;
 
+/// A short body can ask for a thousand results.
+constexpr std::size_t most_for_batch_results = std::size_t{512} * 1024;
+
 class BoundedStream final : public httplib::Stream {
  public:
   BoundedStream(int socket, Http1Activity& activity) : socket_(socket), activity_(activity) {}
@@ -199,6 +202,8 @@ class Http1Session final : httplib::Server {
       refuse(api::malformed_http);
     } else if (admitted_ && *size > call_.body_limit) {
       refuse(api::body_too_large);
+    } else if (admitted_ && call_.route == api::Route::deconceal_batch) {
+      reserve(most_for_batch_results);
     }
     request.headers.erase("Accept-Encoding");
     if (!admitted_) request.headers.erase("Expect");
@@ -211,16 +216,21 @@ class Http1Session final : httplib::Server {
       stream_.allow(most_between_pieces);
       if (body.size() + size > call_.body_limit) {
         refuse(api::body_too_large);
-      } else if (!account_.try_charge(3 * size)) {  // the body, its SUCIs, and those parsed
-        refuse(api::congested);
-      } else {
-        charged_ += 3 * size;
+      } else if (reserve(3 * size)) {  // the body, its SUCIs, and those parsed
         body.append(data, size);
       }
       return admitted_;
     });
     if (body_unread_ && admitted_) refuse(stream_.timed_out() ? api::request_timed_out : api::malformed_http);
     return body;
+  }
+
+  /// Counts memory until the request ends, or else refuses it.
+  bool reserve(std::size_t size) {
+    const bool has_room = account_.try_charge(size);
+    charged_ += has_room ? size : 0;
+    if (!has_room) refuse(api::congested);
+    return has_room;
   }
 
   void refuse(const api::Problem& problem) {
