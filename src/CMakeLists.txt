@@ -44,7 +44,9 @@ sidf_layer(transport
   PRIVATE PkgConfig::httplib)
 target_include_directories(sidf_transport SYSTEM PRIVATE "${ASIO_INCLUDE_DIR}")
 # ThreadSanitizer has no fences, and Asio's add nothing to the mutex around its queue.
-target_compile_definitions(sidf_transport PRIVATE $<$<STREQUAL:${SIDF_SANITIZERS},thread>:ASIO_DISABLE_FENCED_BLOCK>)
+if(SIDF_SANITIZERS STREQUAL "thread")
+  target_compile_definitions(sidf_transport PRIVATE ASIO_DISABLE_FENCED_BLOCK)
+endif()
 # Only these two see Asio and cpp-httplib, whose headers are slow to compile.
 set_source_files_properties(transport/event_loop.cpp transport/http1_connection.cpp
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -8,10 +8,11 @@
 namespace sidf::p256 {
 namespace {
 
-using Vector = std::uint64_t __attribute__((vector_size(64)));
+// Not over-aligned: root_candidate is compiled without AVX-512, and GCC does not align its temporaries for it.
+using Vector __attribute__((vector_size(64), aligned(8))) = std::uint64_t;
 
 /// Wrapped, because a template argument would lose the vector attribute.
-struct alignas(64) Limbs {
+struct Limbs {
   Vector lanes;
 };
 using EightElements = std::array<Limbs, limb_count>;

@@ -37,8 +37,8 @@ Sink::Sink(const Settings& settings) {
 
 Sink::~Sink() {
   lowest_level = Level::off;
-  logger.reset();
   writer_thread.reset();  // writes what is queued
+  logger.reset();
 }
 
 void adjust(const Settings& settings) {
