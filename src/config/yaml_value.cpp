@@ -35,6 +35,23 @@ std::string shown_name(std::string_view name) {
   return concat(word, word.size() < name.size() ? "..." : "");
 }
 
+/// Names what pasting from a web page or an editor's tabs leave behind, of which YAML would say something else.
+void refuse_stray_characters(const std::filesystem::path& file, std::string_view text) {
+  for (int number = 1; !text.empty(); ++number) {
+    const std::string_view line = consume_until(text, '\n');
+    const std::string_view content = trim(line);
+    if (content.empty() || content.starts_with('#')) continue;
+    const std::string_view before_comment = content.substr(0, content.find(" #"));
+    const char* stray = nullptr;
+    if (line.substr(0, line.find(content)).find('\t') != std::string_view::npos) stray = "a tab in the indentation";
+    if (content.starts_with("\u00a0") || content.starts_with("-\u00a0") ||
+        before_comment.find(":\u00a0") != std::string_view::npos)
+      stray = "a no-break space";
+    if (content.starts_with("```")) stray = "a Markdown fence";
+    if (stray != nullptr) throw SetupError(file.string(), ":", number, ": invalid YAML: this line has ", stray);
+  }
+}
+
 /// People write `listen: [::1]:7777`, which YAML would read as a list.
 std::string with_ipv6_quoted(std::string text) {
   for (std::size_t start = text.find(": ["); start != std::string::npos; start = text.find(": [", start + 1)) {
@@ -56,6 +73,8 @@ YamlValue YamlValue::load(const std::filesystem::path& file) {
   if (std::count(text.begin(), text.end(), 0) != 0) throw SetupError(file.string(), ": is not a text file");
   try {
     const std::string yaml = with_ipv6_quoted(std::string(as_text(text)));
+    // A no-break space breaks no rule of YAML, but changes what the line means.
+    if (yaml.find("\u00a0") != std::string::npos) refuse_stray_characters(file, yaml);
     YamlValue root(YAML::Load(yaml), file, "", 1);
     // YAML::LoadAll never ends on some malformed input, so a second document is looked for by hand.
     for (std::size_t marker = yaml.find("\n---"); marker != std::string::npos;
@@ -66,6 +85,7 @@ YamlValue YamlValue::load(const std::filesystem::path& file) {
     }
     return root;
   } catch (const YAML::Exception& error) {
+    refuse_stray_characters(file, as_text(text));
     throw SetupError(file.string(), ":", error.mark.line + 1,
                      ": invalid YAML: ", error.msg.substr(0, error.msg.find(':')));
   }
@@ -124,6 +144,7 @@ std::vector<YamlValue> YamlValue::items() const {
 
 std::string YamlValue::text() const {
   if (!node_.IsScalar() || node_.Scalar().empty()) fail("must have one value");
+  if (!is_utf8(node_.Scalar())) fail("is not UTF-8; save the file as UTF-8");
   if (node_.Scalar().find('\0') != std::string::npos) fail("must not hold a NUL");
   return node_.Scalar();
 }

@@ -64,6 +64,7 @@ MaybeFault check_plmn(std::string_view mcc, std::string_view mnc) {
 }
 
 MaybeFault check_realm(std::string_view realm) {
+  if (!is_utf8(realm)) return invalid("the realm is not UTF-8");
   const auto is_label = [](std::string_view label) {
     return label.front() != '-' && label.back() != '-' && is_made_of(label, "-");
   };

@@ -80,6 +80,11 @@ TEST_F(ConfigFile, ErrorsGiveTheLineAndNeverAKey) {
       {"", "is empty"},
       {"log: {}\n---\nkeys: []", "more than one YAML document"},
       {"sbi: [", "invalid YAML"},
+      {"sbi:\n\tlisten: x", "sidf.yaml:2: invalid YAML: this line has a tab"},
+      {"sbi:\n  listen:\u00a0x", "sidf.yaml:2: invalid YAML: this line has a no-break space"},
+      {"home_networks: [{realm: b\xfc"
+       "cher.example}]",
+       "is not UTF-8"},
       {"sbi: {listen: 7777}", "sidf.yaml:1: sbi.listen: must be an address and a port"},
       {"sbi: {listen: 127.0.0.1:65536}", "must be an address and a port"},
       {"sbi: {tls: }", "needs the field 'cert'"},
