@@ -38,7 +38,7 @@ spec:
             periodSeconds: 10
           resources:
             requests: {cpu: "2", memory: 64Mi}
-            limits: {memory: 192Mi}
+            limits: {memory: 320Mi}
           securityContext:
             allowPrivilegeEscalation: false
             readOnlyRootFilesystem: true

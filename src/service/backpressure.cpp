@@ -33,7 +33,8 @@ void Backpressure::wait_for_turn(ServerConnection& connection) {
 }
 
 void Backpressure::on_work_done(Duration spent) {
-  credit_ = std::min(credit_ + spent, most_credit);
+  const bool caught_up_with_all = queue_.size() == 0 && awaiting_turn_.empty() && ahead_.empty();
+  credit_ = caught_up_with_all ? -burst : std::min(credit_ + spent, most_credit);
   std::erase_if(ahead_, [](const Ahead& entry) {
     const bool caught_up = entry.lane->size() <= read_again_at;
     if (caught_up) entry.connection->set_reading_paused(false);

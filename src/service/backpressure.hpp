@@ -23,6 +23,8 @@ class Backpressure {
   void forget(ServerConnection& connection);
 
  private:
+  static constexpr Duration burst = std::chrono::milliseconds(100);
+
   struct Ahead {
     ServerConnection* connection;
     const FairQueue::Lane* lane;
@@ -33,8 +35,9 @@ class Backpressure {
   const FairQueue& queue_;
   std::vector<Ahead> ahead_;
   std::deque<ServerConnection*> awaiting_turn_;
-  /// Time spent on answers earns it, and each refusal spends some.
-  Duration credit_ = std::chrono::milliseconds(100);
+  /// Time spent on answers earns it, and each refusal spends some. It starts below zero, so that a short burst is
+  /// made to wait and not refused.
+  Duration credit_ = -burst;
 };
 
 }  // namespace sidf
