@@ -79,11 +79,13 @@ class TokenKey final : public PrivateKey {
   KemStatus agree(ByteView encapsulation, MutableBytes secret) const {
     const Bytes peer = token_point(algorithm_, encapsulation);
     if (peer.empty()) return KemStatus::bad_point;
-    // Each stale session is dropped in turn; after them comes one fresh session.
-    for (bool fresh = false; !fresh;) {
+    // Each stale session is dropped in turn. A fresh one may go stale too, if another token's loss restarts the module.
+    for (int fresh_sessions = 0; fresh_sessions < 2;) {
       std::unique_ptr<Session> session = take_idle();
-      fresh = !session;
-      if (fresh) session = connect();
+      if (!session) {
+        ++fresh_sessions;
+        session = connect();
+      }
       if (!session) break;
       const bool derived = session->derive(peer, secret);
       // A token may refuse a point of small order with any error. Only a failure on a good point means it is lost.
