@@ -131,12 +131,13 @@ class Rig:
     def stages(self) -> dict[str, float]:
         """The best rate of each stage, in SUCIs a second."""
         report = json.loads(output("taskset", "-c", SERVER_CPU, self.build / "sidf_bench", "--benchmark_format=json",
-                                   "--benchmark_repetitions=3", "--benchmark_min_time=0.2"))
+                                   "--benchmark_repetitions=9", "--benchmark_min_time=0.1",
+                                   "--benchmark_enable_random_interleaving=true"))
         rates: dict[str, float] = {}
         for row in report["benchmarks"]:
             if row["run_type"] == "iteration" and "items_per_second" in row:
                 rates[row["name"]] = max(rates.get(row["name"], 0), row["items_per_second"])
-        return rates
+        return dict(sorted(rates.items()))
 
     def make_token(self, algorithm: str) -> str:
         """Makes a certificate for TLS and a key for the NRF, and gives a token as the NRF would issue it."""

@@ -117,7 +117,7 @@ class Report:
 
     def memory(self) -> None:
         rows = {}
-        for connections in (1, 100, 1000):
+        for connections in (10, 100, 1000):
             with self.rig.server() as server:
                 self.rig.load(server.port(), "A", connections=connections, streams=8)
                 rows[f"peak at {connections:,} connections of 8 streams"] = [f"{server.memory_mib('VmHWM'):.1f}"]

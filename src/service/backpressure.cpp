@@ -7,7 +7,7 @@ namespace {
 
 constexpr std::size_t furthest_ahead = 512;
 constexpr std::size_t read_again_at = 96;
-constexpr Duration credit_per_refusal = std::chrono::microseconds(250);
+constexpr Duration credit_per_refusal = std::chrono::microseconds(500);
 constexpr Duration most_credit = std::chrono::milliseconds(100);
 
 }  // namespace
@@ -40,12 +40,7 @@ void Backpressure::on_work_done(Duration spent) {
     if (caught_up) entry.connection->set_reading_paused(false);
     return caught_up;
   });
-  const bool may_read = queue_.is_short() || credit_ > Duration::zero();
-  // With nothing left to compute, no later call would come to resume the rest.
-  for (std::size_t turns = queue_.size() == 0 ? awaiting_turn_.size()
-                           : may_read         ? 1
-                                              : 0;
-       turns > 0 && !awaiting_turn_.empty(); --turns) {
+  if (!awaiting_turn_.empty() && (queue_.is_short() || credit_ > Duration::zero())) {
     awaiting_turn_.front()->set_reading_paused(false);
     awaiting_turn_.pop_front();
   }

@@ -19,7 +19,9 @@ class Backpressure {
 
   void on_queued(ServerConnection& connection, const FairQueue::Lane& lane);
   void on_refusal(ServerConnection& connection);
+  /// Lets one connection have its turn. Call it again, even with nothing to compute, while any_awaiting_turn.
   void on_work_done(Duration spent);
+  bool any_awaiting_turn() const { return !awaiting_turn_.empty(); }
   void forget(ServerConnection& connection);
 
  private:

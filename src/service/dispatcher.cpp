@@ -48,7 +48,7 @@ void Dispatcher::run_slice() {
   slice.open();
   complete(slice);
   backpressure_.on_work_done(Clock::now() - start);
-  if (computed_.size() != 0) return loop_.post([this] { run_slice(); });
+  if (computed_.size() != 0 || backpressure_.any_awaiting_turn()) return loop_.post([this] { run_slice(); });
   busy_.store(false, std::memory_order_relaxed);
 }
 

@@ -64,7 +64,7 @@ class FairQueue {
   explicit FairQueue(std::size_t limit) : limit_(limit) {}
 
   std::size_t size() const { return size_; }
-  bool is_short() const { return size_ <= std::min(2 * max_batch, limit_ / 2); }
+  bool is_short() const { return size_ <= std::min(max_batch, limit_ / 2); }
 
   /// Past the limit there is still room, up to four times it, for a client that holds little.
   bool is_modest(const Lane& lane) const;

@@ -13,7 +13,7 @@ struct Limits {
   /// For each connection.
   std::size_t streams = 4096;
   /// SUCIs waiting for a key, for each thread.
-  std::size_t queue = 4096;
+  std::size_t queue = 2048;
   /// For a request to arrive, to be worked on, and for its answer to be taken; each.
   Duration request_timeout = std::chrono::seconds(10);
   Duration idle_timeout = std::chrono::seconds(300);
