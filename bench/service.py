@@ -132,14 +132,15 @@ class Report:
 
     def overload(self) -> None:
         rows = {}
+        seconds = 2 * self.rig.seconds
         for backend, setting in BACKENDS.items():
             with self.rig.server(setting) as server:
                 for scheme in CLASSICAL:
                     peaks, floods = [], []
                     for _ in range(ROUNDS):
-                        peaks.append(self.rate(server.port(), scheme))
+                        peaks.append(self.rate(server.port(), scheme, seconds=seconds))
                         floods.append(self.rig.load(server.port(), scheme, rate=5 * max(peaks), connections=10,
-                                                    streams=4096, seconds=2 * self.rig.seconds))
+                                                    streams=4096, seconds=seconds))
                     flood = max(floods, key=lambda load: load.good_per_second)
                     rows[f"Profile {scheme} {backend}"] = [f"{flood.good_per_second / max(peaks):.2f}",
                                                            f"{flood.congested_per_second:,.0f}"]

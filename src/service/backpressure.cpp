@@ -17,14 +17,15 @@ void Backpressure::on_queued(ServerConnection& connection, const FairQueue::Lane
   if (lane.size() > furthest_ahead) {
     connection.set_reading_paused(true);
     ahead_.push_back({&connection, &lane});
-  } else if (credit_ < Duration::zero() && !queue_.is_short() && lane.size() > max_batch) {
+  } else if (!refusing_ && !queue_.is_short() && lane.size() > max_batch) {
     wait_for_turn(connection);
   }
 }
 
 void Backpressure::on_refusal(ServerConnection& connection) {
   credit_ = std::max(credit_ - credit_per_refusal, -4 * most_credit);
-  if (credit_ < Duration::zero() && !connection.reading_paused()) wait_for_turn(connection);
+  if (credit_ < Duration::zero()) refusing_ = false;
+  if (!refusing_ && !connection.reading_paused()) wait_for_turn(connection);
 }
 
 void Backpressure::wait_for_turn(ServerConnection& connection) {
@@ -34,13 +35,14 @@ void Backpressure::wait_for_turn(ServerConnection& connection) {
 
 void Backpressure::on_work_done(Duration spent) {
   const bool caught_up_with_all = queue_.size() == 0 && awaiting_turn_.empty() && ahead_.empty();
-  credit_ = caught_up_with_all ? -burst : std::min(credit_ + spent, most_credit);
+  credit_ = caught_up_with_all ? Duration::zero() : std::min(credit_ + spent, most_credit);
+  refusing_ = !caught_up_with_all && (refusing_ || credit_ == most_credit);
   std::erase_if(ahead_, [](const Ahead& entry) {
     const bool caught_up = entry.lane->size() <= read_again_at;
     if (caught_up) entry.connection->set_reading_paused(false);
     return caught_up;
   });
-  if (!awaiting_turn_.empty() && (queue_.is_short() || credit_ > Duration::zero())) {
+  if (!awaiting_turn_.empty() && (queue_.is_short() || refusing_)) {
     awaiting_turn_.front()->set_reading_paused(false);
     awaiting_turn_.pop_front();
   }

@@ -25,8 +25,6 @@ class Backpressure {
   void forget(ServerConnection& connection);
 
  private:
-  static constexpr Duration burst = std::chrono::milliseconds(100);
-
   struct Ahead {
     ServerConnection* connection;
     const FairQueue::Lane* lane;
@@ -37,9 +35,11 @@ class Backpressure {
   const FairQueue& queue_;
   std::vector<Ahead> ahead_;
   std::deque<ServerConnection*> awaiting_turn_;
-  /// Time spent on answers earns it, and each refusal spends some. It starts below zero, so that a short burst is
-  /// made to wait and not refused.
-  Duration credit_ = -burst;
+  /// Time spent on answers earns it, and each refusal spends some.
+  Duration credit_{};
+  /// The queue may fill and overflow only once the credit is full, and until it is spent. So a short burst is made to
+  /// wait, and a flood's answers mostly come from a short queue.
+  bool refusing_ = false;
 };
 
 }  // namespace sidf

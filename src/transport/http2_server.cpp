@@ -41,6 +41,10 @@ void Http2Server::recycle(std::unique_ptr<Exchange> exchange, std::size_t memory
 
 void Http2Server::drop_unneeded_spares() {
   constexpr std::size_t always_kept = 512;
+  // Under a flood the queue fills several times a second, and would need them again each time.
+  constexpr auto unneeded_for = std::chrono::seconds(1);
+  if (!connections_.empty() && now() - spares_judged_at_ < unneeded_for) return;
+  spares_judged_at_ = now();
   if (connections_.empty()) unneeded_spares_ = spare_exchanges_.size();
   if (unneeded_spares_ > 2 * always_kept) {
     spare_exchanges_.resize(spare_exchanges_.size() - unneeded_spares_ + always_kept);

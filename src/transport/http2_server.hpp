@@ -58,8 +58,9 @@ class Http2Server {
   Clock::time_point next_sweep_;
   std::unordered_map<const ServerConnection*, std::unique_ptr<ServerConnection>> connections_;
   std::vector<std::unique_ptr<Exchange>> spare_exchanges_;
-  /// How many of them went unused since the last sweep.
+  /// How many of them went unused since they were last judged.
   std::size_t unneeded_spares_ = 0;
+  Clock::time_point spares_judged_at_;
 };
 
 }  // namespace sidf
