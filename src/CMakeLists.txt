@@ -71,10 +71,11 @@ endif()
 # The public library: the layers up to core, exporting only what include/sidf declares.
 set(library_layers base identity crypto scheme keys core)
 list(TRANSFORM library_layers REPLACE ".+" "$<TARGET_OBJECTS:sidf_\\0>")
-add_library(sidf SHARED ${library_layers})
-add_library(sidf::sidf ALIAS sidf)
-target_link_libraries(sidf PRIVATE sidf_options OpenSSL::Crypto $<$<BOOL:${SIDF_HAS_CRYPTO_MB}>:crypto_mb>)
-target_include_directories(sidf PUBLIC
+add_library(sidf_library SHARED ${library_layers})
+add_library(sidf::sidf ALIAS sidf_library)
+target_link_libraries(sidf_library PRIVATE sidf_options OpenSSL::Crypto $<$<BOOL:${SIDF_HAS_CRYPTO_MB}>:crypto_mb>)
+target_include_directories(sidf_library PUBLIC
   "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>" "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
-target_compile_features(sidf PUBLIC cxx_std_20)
-set_target_properties(sidf PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0 LINKER_LANGUAGE CXX)
+target_compile_features(sidf_library PUBLIC cxx_std_20)
+set_target_properties(sidf_library PROPERTIES
+  OUTPUT_NAME sidf EXPORT_NAME sidf VERSION ${PROJECT_VERSION} SOVERSION 0 LINKER_LANGUAGE CXX)
