@@ -2,14 +2,19 @@
 
 import argparse
 import json
+import statistics
 import tempfile
+from collections import defaultdict
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
 from rig import CLIENT_CPU, FIRST_IMSI, SERVER_CPU, Rig, find, output
 
 ROUNDS = 3
+# The margin there is less than a shared machine's noise, so it takes the median of many.
+OVERLOAD_PAIRS = 11
 CLASSICAL = ("A", "B")
 BACKENDS = {"with IFMA": "crypto_backend: auto", "on OpenSSL": "crypto_backend: openssl"}
 
@@ -26,6 +31,15 @@ def print_table(title: str, heads: Sequence[str], rows: dict[str, list[str]]) ->
         print(f"| {name} | {' | '.join(cells)} |", flush=True)
 
 
+@dataclass(frozen=True)
+class OneCore:
+    bare: float
+    distinct: float
+    h2load: float
+    added_us: float
+    half_load_p99_us: float
+
+
 class Report:
     def __init__(self, rig: Rig, plot: Path | None) -> None:
         self.rig = rig
@@ -38,32 +52,33 @@ class Report:
         runs = (self.rig.load(port, sucis, connections=1, streams=1, seconds=1, **settings) for _ in range(ROUNDS))
         return min(run.median_us for run in runs)
 
-    def throughput(self) -> None:
+    def one_core(self, port: int, scheme: str) -> OneCore:
         rig = self.rig
-        rows: dict[str, list[str]] = {}
-        bars: dict[str, list[float]] = {}
+        bare, distinct, h2load = best_of_each(partial(rig.openssl_speed, scheme), partial(self.rate, port, scheme),
+                                              partial(rig.h2load, port, scheme))
+        return OneCore(bare, distinct, h2load, self.median(port, scheme) - self.median(port, "null"),
+                       min(rig.load(port, scheme, rate=distinct / 2, streams=1000).p99_us for _ in range(ROUNDS)))
+
+    def throughput(self) -> None:
+        rows: dict[str, list[str]] = defaultdict(list)
+        bars: dict[str, list[float]] = defaultdict(list)
         for scheme in CLASSICAL:
-            cells: dict[str, str] = {}
+            runs: dict[str, OneCore] = {}
             for backend, setting in BACKENDS.items():
-                with rig.server(setting) as server:
-                    port = server.port()
-                    if backend == "with IFMA" and "back end crypto_mb" not in server.log:
-                        continue
-                    bare, distinct, h2load = best_of_each(partial(rig.openssl_speed, scheme),
-                                                          partial(self.rate, port, scheme),
-                                                          partial(rig.h2load, port, scheme))
-                    cells[f"requests/s {backend}, distinct SUCIs"] = f"{distinct:,.0f}"
-                    cells[f"÷ `openssl speed`, {backend}, distinct SUCIs"] = f"{distinct / bare:.2f}"
-                    cells[f"÷ `openssl speed`, {backend}, h2load"] = f"{h2load / bare:.2f}"
-                    added = self.median(port, scheme) - self.median(port, "null")
-                    cells[f"one at a time {backend}: added latency ÷ one operation"] = f"{added * bare / 1e6:.2f}"
-                    half = min(rig.load(port, scheme, rate=distinct / 2, streams=1000).p99_us for _ in range(ROUNDS))
-                    cells[f"p99 at half load {backend}"] = f"{half:,.0f} µs"
-                    bars.setdefault(f"sidf {backend}", []).append(distinct)
-            cells["`openssl speed`, operations/s"] = f"{bare:,.0f}"
-            bars.setdefault("openssl speed", []).append(bare)
-            for name, cell in cells.items():
-                rows.setdefault(name, []).append(cell)
+                with self.rig.server(setting) as server:
+                    if backend != "with IFMA" or "back end crypto_mb" in server.log:
+                        runs[backend] = self.one_core(server.port(), scheme)
+            # The best of all, so that a slow spell of the reference cannot flatter a ratio.
+            bare = max(run.bare for run in runs.values())
+            for backend, run in runs.items():
+                rows[f"requests/s {backend}, distinct SUCIs"].append(f"{run.distinct:,.0f}")
+                rows[f"÷ `openssl speed`, {backend}, distinct SUCIs"].append(f"{run.distinct / bare:.2f}")
+                rows[f"÷ `openssl speed`, {backend}, h2load"].append(f"{run.h2load / bare:.2f}")
+                rows[f"one at a time {backend}: added latency ÷ one operation"].append(f"{run.added_us * bare / 1e6:.2f}")
+                rows[f"p99 at half load {backend}"].append(f"{run.half_load_p99_us:,.0f} µs")
+                bars[f"sidf {backend}"].append(run.distinct)
+            rows["`openssl speed`, operations/s"].append(f"{bare:,.0f}")
+            bars["openssl speed"].append(bare)
         print_table("one core", ["Profile A", "Profile B"], rows)
         if self.plot:
             self.draw(bars, self.plot)
@@ -132,19 +147,19 @@ class Report:
 
     def overload(self) -> None:
         rows = {}
-        seconds = 2 * self.rig.seconds
         for backend, setting in BACKENDS.items():
             with self.rig.server(setting) as server:
                 for scheme in CLASSICAL:
-                    peaks, floods = [], []
-                    for _ in range(ROUNDS):
-                        peaks.append(self.rate(server.port(), scheme, seconds=seconds))
-                        floods.append(self.rig.load(server.port(), scheme, rate=5 * max(peaks), connections=10,
-                                                    streams=4096, seconds=seconds))
-                    flood = max(floods, key=lambda load: load.good_per_second)
-                    rows[f"Profile {scheme} {backend}"] = [f"{flood.good_per_second / max(peaks):.2f}",
-                                                           f"{flood.congested_per_second:,.0f}"]
-        print_table("offered five times the peak", ["good answers ÷ peak", "503s a second"], rows)
+                    shares, refusals = [], []
+                    for _ in range(OVERLOAD_PAIRS):
+                        peak = self.rate(server.port(), scheme)
+                        flood = self.rig.load(server.port(), scheme, rate=5 * peak, connections=10, streams=4096)
+                        shares.append(flood.good_per_second / peak)
+                        refusals.append(flood.congested_per_second)
+                    rows[f"Profile {scheme} {backend}"] = [f"{statistics.median(shares):.2f}",
+                                                           f"{min(shares):.2f} to {max(shares):.2f}",
+                                                           f"{statistics.median(refusals):,.0f}"]
+        print_table("offered five times the peak", ["good answers ÷ peak", "range", "503s a second"], rows)
 
     def tls(self) -> None:
         rig = self.rig
