@@ -56,7 +56,7 @@ if(NOT SIDF_SANITIZERS)
 
   # Debian's interpreter, which has the python3-* packages, rather than whichever is first in PATH.
   find_program(SIDF_PYTHON python3 HINTS /usr/bin REQUIRED)
-  foreach(suite openapi monitoring manifests)
+  foreach(suite openapi monitoring manifests links)
     add_test(NAME Documents.${suite} COMMAND "${SIDF_PYTHON}" -B -m unittest -v test_${suite}
       WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}/documents")
     set_tests_properties(Documents.${suite} PROPERTIES ENVIRONMENT "SIDF=$<TARGET_FILE:sidf_program>")
