@@ -4,6 +4,7 @@
 
 #include <chrono>
 #include <cstdint>
+#include <mutex>
 #include <shared_mutex>
 #include <string>
 #include <vector>
@@ -23,6 +24,9 @@ class Module {
   [[nodiscard]] std::shared_lock<std::shared_mutex> use() { return std::shared_lock(mutex_); }
   CK_FUNCTION_LIST* operator->() const { return functions_; }
 
+  /// Take it before use() to look for a token or open a session: SoftHSM's C_GetTokenInfo is not thread-safe.
+  [[nodiscard]] std::unique_lock<std::mutex> opening() { return std::unique_lock(opening_mutex_); }
+
   /// Sessions of an earlier generation are gone. Read it while holding use().
   std::uint64_t generation() const { return generation_; }
 
@@ -32,6 +36,7 @@ class Module {
  private:
   CK_FUNCTION_LIST* functions_;
   std::shared_mutex mutex_;
+  std::mutex opening_mutex_;
   std::uint64_t generation_ = 0;
   std::chrono::steady_clock::time_point last_restart_;
 };

@@ -66,6 +66,7 @@ Session::Session(KeyLocation& location) {
   std::size_t matches = 0;
   CK_SLOT_ID slot = 0;
   for (Module* module : location.modules) {
+    const auto alone = module->opening();
     const auto in_use = module->use();
     for (const CK_SLOT_ID match : matching_slots(*module, location.uri.get())) {
       ++matches;
@@ -76,6 +77,7 @@ Session::Session(KeyLocation& location) {
   if (matches == 0) throw SetupError("no token matches the PKCS#11 URI");
   if (matches > 1) throw SetupError("several tokens match the PKCS#11 URI; name one with token or serial");
 
+  const auto alone = module_->opening();
   const auto in_use = module_->use();
   generation_ = module_->generation();
   check((*module_)->C_OpenSession(slot, CKF_SERIAL_SESSION, nullptr, nullptr, &handle_),
