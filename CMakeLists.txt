@@ -16,6 +16,7 @@ endif()
 include(GNUInstallDirs)
 include(cmake/Options.cmake)
 include(cmake/Dependencies.cmake)
+include(cmake/Layers.cmake)
 
 add_subdirectory(src)
 if(SIDF_TESTS OR SIDF_BENCHMARKS)

@@ -7,7 +7,7 @@
 #include <array>
 
 #include "crypto/multi_buffer.hpp"
-#include "crypto/p256_point.hpp"
+#include "crypto/p256/point.hpp"
 
 namespace sidf {
 namespace {

@@ -12,7 +12,7 @@ groups:
         for: 1m
         labels: {severity: critical}
         annotations:
-          summary: A key's PKCS#11 token is lost.
+          summary: A key's HSM is lost.
       - alert: SidfUpstreamDown
         expr: sidf_gateway_upstream_up == 0
         for: 1m

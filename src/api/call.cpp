@@ -20,18 +20,4 @@ void RequestHead::clear() {
   for (std::string* field : {&method, &path, &content_type, &content_encoding, &authorization}) field->clear();
 }
 
-void Response::set(int new_status, std::string_view type, std::string_view content) {
-  status = new_status;
-  content_type = type;
-  header_name = header_value = {};
-  body = content;
-}
-
-void Response::set(const Problem& problem) {
-  set(problem.status, problem_type, "");
-  header_name = problem.header_name;
-  header_value = problem.header_value;
-  append_problem(body, problem);
-}
-
 }  // namespace sidf::api

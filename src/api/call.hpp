@@ -11,7 +11,6 @@
 namespace sidf::api {
 
 inline constexpr std::string_view json_type = "application/json";
-inline constexpr std::string_view problem_type = "application/problem+json";
 
 struct RequestHead {
   std::string method;
@@ -23,17 +22,6 @@ struct RequestHead {
   /// Keeps the header if it is one of the above. Names are in lower case, as HTTP/2 has them.
   void take(std::string_view name, std::string_view value);
   void clear();
-};
-
-struct Response {
-  int status = 0;
-  std::string_view content_type;
-  std::string_view header_name;
-  std::string_view header_value;
-  std::string body;
-
-  void set(int new_status, std::string_view type, std::string_view content);
-  void set(const Problem& problem);
 };
 
 enum class Route : std::uint8_t { deconceal, deconceal_batch, inspect, keys, health, readiness, metrics, openapi };

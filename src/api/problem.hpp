@@ -3,6 +3,8 @@
 #include <string>
 #include <string_view>
 
+#include "access/tokens.hpp"
+#include "http/response.hpp"
 #include "identity/fault.hpp"
 
 namespace sidf::api {
@@ -19,19 +21,14 @@ struct Problem {
 };
 
 void append_problem(std::string& out, const Problem& problem);
+void set_problem(Response& response, const Problem& problem);
 
 /// Every failure of the cryptography becomes one and the same problem.
 Problem problem_for(const Fault& fault);
+Problem problem_for(const TokenRefusal& refusal);
+Problem problem_for(Refusal refusal);
 
-inline constexpr Problem congested = {503, "NF_CONGESTION", "the service is overloaded; try again",
-                                      {},  "retry-after",   "1"};
-inline constexpr Problem body_too_large = {413, "PAYLOAD_TOO_LARGE", "the body is too large"};
-inline constexpr Problem headers_too_large = {431, "INVALID_MSG_FORMAT", "the headers are too large"};
-inline constexpr Problem request_timed_out = {408, "TIMED_OUT_REQUEST", "the request did not arrive whole in time"};
-inline constexpr Problem malformed_http = {400, "INVALID_MSG_FORMAT",
-                                           "the request is not valid HTTP/1.1, or has a line over 8 KiB"};
-inline constexpr Problem http1_on_http2_port = {
-    505, "UNSPECIFIED_MSG_FAILURE",
-    "this port speaks HTTP/2 only: use curl --http2-prior-knowledge, or send HTTP/1.1 to the ops listener"};
+/// For ServerSettings.
+inline void word_refusal(Refusal refusal, Response& response) { set_problem(response, problem_for(refusal)); }
 
 }  // namespace sidf::api

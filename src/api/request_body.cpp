@@ -52,7 +52,7 @@ class MemberReader final : public nlohmann::json_sax<nlohmann::json> {
     return true;
   }
 
-  bool parse_error(std::size_t /*position*/, const std::string& /*token*/,
+  bool parse_error(std::size_t /*position*/, const std::string& /*lexeme*/,
                    const nlohmann::json::exception& /*error*/) override {
     return false;
   }
@@ -92,11 +92,11 @@ class MemberReader final : public nlohmann::json_sax<nlohmann::json> {
 
 /// Nearly every body is one member in printable ASCII without escapes. That needs no parser and no copy.
 std::optional<std::string_view> plain_suci(std::string_view body) {
-  const auto consume = [&body](std::string_view token) {
+  const auto consume = [&body](std::string_view literal) {
     while (!body.empty() && (body[0] == ' ' || body[0] == '\n' || body[0] == '\t' || body[0] == '\r'))
       body.remove_prefix(1);
-    if (!body.starts_with(token)) return false;
-    body.remove_prefix(token.size());
+    if (!body.starts_with(literal)) return false;
+    body.remove_prefix(literal.size());
     return true;
   };
   if (!consume("{") || !consume("\"suci\"") || !consume(":") || !consume("\"")) return std::nullopt;
@@ -136,7 +136,7 @@ std::optional<Problem> read_batch_body(std::string& body, std::vector<std::strin
     return Problem{400, "MANDATORY_IE_MISSING", "the body has no sucis", "/sucis"};
   if (reader.shape() != MemberReader::Shape::array)
     return Problem{400, "MANDATORY_IE_INCORRECT", "sucis must be an array", "/sucis"};
-  if (reader.count() > max_batch_sucis) return Problem{413, body_too_large.cause, "a batch holds 1000 SUCIs at most"};
+  if (reader.count() > max_batch_sucis) return Problem{413, "PAYLOAD_TOO_LARGE", "a batch holds 1000 SUCIs at most"};
   reader.move_strings_to(body, sucis);
   return std::nullopt;
 }

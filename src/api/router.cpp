@@ -82,7 +82,7 @@ void append_batch_result(std::string& out, const Deconcealment& item, std::size_
 bool resolve_items(Call& call, std::string& body, const KeySet& keys) {
   if (const auto problem =
           call.route == Route::deconceal ? read_suci_body(body, call.sucis) : read_batch_body(body, call.sucis)) {
-    call.response.set(*problem);
+    set_problem(call.response, *problem);
     return false;
   }
   call.items.resize(call.sucis.size());
@@ -100,9 +100,10 @@ std::vector<const Key*> all_of(const KeySet& keys) {
 }
 
 void inspect(Call& call, std::string& body, const KeySet& keys) {
-  if (const auto problem = read_suci_body(body, call.sucis)) return call.response.set(*problem);
+  if (const auto problem = read_suci_body(body, call.sucis)) return set_problem(call.response, *problem);
   Suci suci;
-  if (const auto fault = read_suci(call.sucis[0], keys.served(), suci)) return call.response.set(problem_for(*fault));
+  if (const auto fault = read_suci(call.sucis[0], keys.served(), suci))
+    return set_problem(call.response, problem_for(*fault));
   call.response.set(200, json_type, inspection_json(suci, &keys));
 }
 
@@ -117,7 +118,8 @@ bool Router::admit(Call& call, TokenVerifier* tokens, TokenMemo& memo) const {
       return not_found("this listener serves the API only with ops.api: true");
     if (entry->group == Group::ops && !routes_.metrics) return not_found("this path is served by the ops listener");
     if (entry->group == Group::api && tokens != nullptr) {
-      if (auto problem = tokens->check(call.head.authorization, std::time(nullptr), memo)) return problem;
+      if (const auto refusal = tokens->check(call.head.authorization, std::time(nullptr), memo))
+        return problem_for(*refusal);
     }
     if (auto problem = check_method(*entry, call.head.method)) return problem;
     call.route = entry->route;
@@ -125,7 +127,7 @@ bool Router::admit(Call& call, TokenVerifier* tokens, TokenMemo& memo) const {
     return entry->post ? check_content(call.head) : std::nullopt;
   };
   const auto problem = check();
-  if (problem) call.response.set(*problem);
+  if (problem) set_problem(call.response, *problem);
   return !problem;
 }
 
@@ -141,7 +143,7 @@ bool Router::start(Call& call, std::string& body, const KeySet& keys) const {
       if (routes_.is_ready()) {
         response.set(200, json_type, R"({"status":"ready"})");
       } else {
-        response.set({503, "NF_SERVICE_FAILOVER", "the service is draining", {}, "retry-after", "1"});
+        set_problem(response, {503, "NF_SERVICE_FAILOVER", "the service is draining", {}, "retry-after", "1"});
       }
       break;
     case Route::metrics: response.set(200, "text/plain; version=0.0.4; charset=utf-8", routes_.metrics()); break;
@@ -155,7 +157,7 @@ void Router::finish(Call& call) {
   response.set(200, json_type, "");
   if (call.route == Route::deconceal) {
     const Deconcealment& item = call.items.front();
-    return item.fault ? response.set(problem_for(*item.fault)) : append_supi(response.body, item);
+    return item.fault ? set_problem(response, problem_for(*item.fault)) : append_supi(response.body, item);
   }
   response.body = R"({"results":[)";
   for (std::size_t i = 0; i < call.items.size(); ++i) {

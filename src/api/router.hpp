@@ -3,8 +3,8 @@
 #include <functional>
 #include <string>
 
+#include "access/tokens.hpp"
 #include "api/call.hpp"
-#include "api/tokens.hpp"
 
 namespace sidf::api {
 

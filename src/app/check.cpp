@@ -1,7 +1,7 @@
 #include "app/commands.hpp"
 #include "app/terminal.hpp"
+#include "service/preparation.hpp"
 #include "service/process.hpp"
-#include "service/snapshot.hpp"
 
 namespace sidf::app {
 

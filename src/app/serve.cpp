@@ -3,7 +3,7 @@
 
 #include "app/commands.hpp"
 #include "base/errors.hpp"
-#include "service/service.hpp"
+#include "service/daemon.hpp"
 
 namespace sidf::app {
 
@@ -13,16 +13,16 @@ int serve(const std::string& config_file) {
   std::optional<Config> config = load_config(config_file);
   const log::Sink sink(config->log);
   for (const std::string& warning : warnings) log::warn(warning);
-  std::optional<Service> service;
+  std::optional<Daemon> daemon;
   try {
-    service.emplace(config_file, *config);
+    daemon.emplace(config_file, *config);
   } catch (const SetupError& error) {
     if (!log::enabled(log::Level::error)) throw;
     log::error(error.what());
     return exit_usage;
   }
   config.reset();  // or its keys would outlive a reload
-  const bool drained = service->run();
+  const bool drained = daemon->run();
   log::info("stopped");
   if (drained) return exit_done;
   // A thread is stuck, and so the service cannot be taken apart. The pause is for the log's last lines.

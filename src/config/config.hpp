@@ -7,10 +7,10 @@
 #include <vector>
 
 #include "keys/key_set.hpp"
+#include "net/address.hpp"
+#include "net/limits.hpp"
+#include "net/tls_settings.hpp"
 #include "telemetry/log.hpp"
-#include "transport/address.hpp"
-#include "transport/limits.hpp"
-#include "transport/tls_settings.hpp"
 
 namespace sidf {
 

@@ -3,7 +3,7 @@
 #include <cstdlib>
 
 #include "base/file.hpp"
-#include "hsm/token_key.hpp"
+#include "hsm/hsm_key.hpp"
 #include "keys/key_import.hpp"
 #include "keys/published.hpp"
 
@@ -44,17 +44,16 @@ class KeyLoader {
       name.scheme_id = static_cast<std::uint8_t>(scheme_id->number(0, 255));
     const auto file = entry.find("file");
     const auto hex = entry.find("hex");
-    const auto token = entry.find("pkcs11");
-    if ((file ? 1 : 0) + (hex ? 1 : 0) + (token ? 1 : 0) != 1)
+    const auto pkcs11 = entry.find("pkcs11");
+    if ((file ? 1 : 0) + (hex ? 1 : 0) + (pkcs11 ? 1 : 0) != 1)
       entry.fail(concat("entry ", name.id, " needs exactly one of file, hex and pkcs11"));
     const Passphrase passphrase = read_passphrase(entry);
-    if (passphrase && token) entry.fail("takes a token's PIN from pin-source in the URI, not from a passphrase");
+    if (passphrase && pkcs11) entry.fail("takes an HSM's PIN from pin-source in the URI, not from a passphrase");
     if (file) add_file(name, *file, passphrase);
     if (hex) add_inline(name, *hex, passphrase);
-    if (token) {
-      const std::string uri = token->text();
-      add(name, *token, "PKCS#11 token",
-          [&](const Profile& profile) { return hsm::open_token_key(profile, uri, entry.folder()); });
+    if (pkcs11) {
+      const std::string uri = pkcs11->text();
+      add(name, *pkcs11, "HSM", [&](const Profile& profile) { return hsm::open_key(profile, uri, entry.folder()); });
     }
     if (const auto network = entry.find("network")) {
       keys_.back().network = parse_network_name(network->text());

@@ -8,7 +8,7 @@
 #include <array>
 #include <cstring>
 
-#include "crypto/p256_point.hpp"
+#include "crypto/p256/point.hpp"
 
 namespace sidf {
 namespace {

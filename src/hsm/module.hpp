@@ -24,13 +24,13 @@ class Module {
   [[nodiscard]] std::shared_lock<std::shared_mutex> use() { return std::shared_lock(mutex_); }
   CK_FUNCTION_LIST* operator->() const { return functions_; }
 
-  /// Take it before use() to look for a token or open a session: SoftHSM's C_GetTokenInfo is not thread-safe.
+  /// Take it before use() to look for an HSM or open a session: SoftHSM's C_GetTokenInfo is not thread-safe.
   [[nodiscard]] std::unique_lock<std::mutex> opening() { return std::unique_lock(opening_mutex_); }
 
   /// Sessions of an earlier generation are gone. Read it while holding use().
   std::uint64_t generation() const { return generation_; }
 
-  /// Many libraries look for tokens only when they are initialised. Does nothing if it ran within a second.
+  /// Many libraries look for HSMs only when they are initialised. Does nothing if it ran within a second.
   void restart();
 
  private:

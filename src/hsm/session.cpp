@@ -62,7 +62,7 @@ KeyLocation::KeyLocation(const std::string& text, const std::filesystem::path& f
 }
 
 Session::Session(KeyLocation& location) {
-  if (location.pin_refused) throw SetupError("the token refused the PIN; correct it and reload");
+  if (location.pin_refused) throw SetupError("the HSM refused the PIN; correct it and reload");
   std::size_t matches = 0;
   CK_SLOT_ID slot = 0;
   for (Module* module : location.modules) {
@@ -74,14 +74,14 @@ Session::Session(KeyLocation& location) {
       slot = match;
     }
   }
-  if (matches == 0) throw SetupError("no token matches the PKCS#11 URI");
-  if (matches > 1) throw SetupError("several tokens match the PKCS#11 URI; name one with token or serial");
+  if (matches == 0) throw SetupError("no HSM matches the PKCS#11 URI");
+  if (matches > 1) throw SetupError("several HSMs match the PKCS#11 URI; name one with token or serial");
 
   const auto alone = module_->opening();
   const auto in_use = module_->use();
   generation_ = module_->generation();
   check((*module_)->C_OpenSession(slot, CKF_SERIAL_SESSION, nullptr, nullptr, &handle_),
-        "opening a session with the token");
+        "opening a session with the HSM");
   try {
     log_in_and_find_key(location);
   } catch (...) {
@@ -99,13 +99,13 @@ void Session::log_in_and_find_key(KeyLocation& location) {
   if (location.pin) {
     const CK_RV status = (*module_)->C_Login(handle_, CKU_USER, location.pin->data(), location.pin->size());
     if (status == CKR_PIN_INCORRECT) location.pin_refused = true;
-    if (status != CKR_USER_ALREADY_LOGGED_IN) check(status, "logging in to the token");
+    if (status != CKR_USER_ALREADY_LOGGED_IN) check(status, "logging in to the HSM");
   }
   CK_ULONG count = 0;
   const CK_ATTRIBUTE* attributes = p11_kit_uri_get_attributes(location.uri.get(), &count);
   const auto keys = find_objects({attributes, attributes + count}, CKO_PRIVATE_KEY);
   if (keys.empty())
-    throw SetupError("no private key on the token matches the PKCS#11 URI", location.pin ? "" : ", which gives no PIN");
+    throw SetupError("no private key on the HSM matches the PKCS#11 URI", location.pin ? "" : ", which gives no PIN");
   if (keys.size() > 1) throw SetupError("several private keys match the PKCS#11 URI; name one with object or id");
   key_ = keys[0];
 }
@@ -113,7 +113,7 @@ void Session::log_in_and_find_key(KeyLocation& location) {
 std::vector<CK_OBJECT_HANDLE> Session::find_objects(std::vector<CK_ATTRIBUTE> pattern, CK_OBJECT_CLASS object_class) {
   std::erase_if(pattern, [](const CK_ATTRIBUTE& attribute) { return attribute.type == CKA_CLASS; });
   pattern.push_back(attribute_of(CKA_CLASS, object_class));
-  check((*module_)->C_FindObjectsInit(handle_, pattern.data(), pattern.size()), "searching the token");
+  check((*module_)->C_FindObjectsInit(handle_, pattern.data(), pattern.size()), "searching the HSM");
   std::vector<CK_OBJECT_HANDLE> objects;
   CK_OBJECT_HANDLE object = CK_INVALID_HANDLE;
   CK_ULONG count = 0;

@@ -21,11 +21,11 @@ struct KeyLocation {
   Handle<P11KitUri, p11_kit_uri_free> uri;
   std::vector<Module*> modules;
   std::optional<SecretBytes> pin;
-  /// A PIN that was refused is never tried again, since tokens lock after a few tries.
+  /// A PIN that was refused is never tried again, since HSMs lock after a few tries.
   std::atomic<bool> pin_refused{false};
 };
 
-/// A logged-in connection to the token, with the private key found. For one thread at a time.
+/// A logged-in connection to the HSM, with the private key found. For one thread at a time.
 class Session {
  public:
   /// Throws SetupError.
@@ -34,13 +34,13 @@ class Session {
   Session& operator=(const Session&) = delete;
   ~Session();
 
-  /// ECDH inside the token. False if it refuses the point, or is gone.
+  /// ECDH inside the HSM. False if it refuses the point, or is gone.
   bool derive(ByteView peer, MutableBytes secret);
 
   std::optional<CK_KEY_TYPE> key_type();
   Bytes curve_parameters();
 
-  /// The CKA_EC_POINT of the key itself and of each public key on the token.
+  /// The CKA_EC_POINT of the key itself and of each public key on the HSM.
   std::vector<Bytes> public_points();
 
  private:

@@ -10,7 +10,7 @@
 
 #include "base/errors.hpp"
 #include "base/hex.hpp"
-#include "crypto/mlkem768.hpp"
+#include "crypto/mlkem/mlkem768.hpp"
 #include "crypto/openssl.hpp"
 
 namespace sidf {

@@ -6,8 +6,8 @@
 #include "base/errors.hpp"
 #include "base/hex.hpp"
 #include "base/text_decoder.hpp"
-#include "crypto/mlkem768.hpp"
-#include "crypto/p256_point.hpp"
+#include "crypto/mlkem/mlkem768.hpp"
+#include "crypto/p256/point.hpp"
 #include "keys/published.hpp"
 
 namespace sidf {

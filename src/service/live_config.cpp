@@ -2,7 +2,7 @@
 
 #include "base/text.hpp"
 #include "config/reload.hpp"
-#include "service/nf_profile.hpp"
+#include "nrf/profile.hpp"
 
 namespace sidf {
 

@@ -4,7 +4,7 @@
 #include <mutex>
 #include <string>
 
-#include "service/snapshot.hpp"
+#include "service/preparation.hpp"
 
 namespace sidf {
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "transport/event_loop.hpp"
+#include "net/event_loop.hpp"
 
 // What the service asks of the operating system.
 namespace sidf {

@@ -3,15 +3,15 @@
 #include <optional>
 #include <thread>
 
-#include "service/gateway_server.hpp"
-#include "service/sbi_server.hpp"
+#include "gateway/proxy.hpp"
+#include "workers/api_server.hpp"
 
 namespace sidf {
 
 /// One thread, with its share of the connections. Reach its members by posting to its loop.
 struct Worker {
-  Worker(ThreadPool& token_threads, Http2Listener& sbi_listener, const api::Router& router, Gateway* shared_gateway)
-      : context(token_threads, sbi_listener.limits) {
+  Worker(ThreadPool& hsm_threads, Http2Listener& sbi_listener, const api::Router& router, Gateway* shared_gateway)
+      : context(hsm_threads, sbi_listener.limits) {
     sbi.emplace(context, sbi_listener, router);
     if (shared_gateway != nullptr) gateway.emplace(context, *shared_gateway);
   }
@@ -34,7 +34,7 @@ struct Worker {
   }
 
   WorkerContext context;
-  std::optional<SbiServer> sbi;
+  std::optional<ApiServer> sbi;
   std::optional<GatewayServer> gateway;
   std::jthread thread;
 };

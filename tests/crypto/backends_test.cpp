@@ -6,7 +6,7 @@
 
 #include "crypto/multi_buffer.hpp"
 #include "crypto/openssl.hpp"
-#include "crypto/p256_point.hpp"
+#include "crypto/p256/point.hpp"
 #include "support/samples.hpp"
 #include "support/seeded.hpp"
 

@@ -1,6 +1,6 @@
 // Built where OpenSSL is 3.5 or later.
 #include "base/errors.hpp"
-#include "crypto/mlkem_kem.hpp"
+#include "crypto/mlkem/mlkem_kem.hpp"
 #include "keys/key_import.hpp"
 #include "support/process.hpp"
 #include "support/samples.hpp"

@@ -3,10 +3,10 @@
 
 #include "api/request_body.hpp"
 #include "api/router.hpp"
-#include "api/ueau.hpp"
 #include "base/hex.hpp"
 #include "base/text.hpp"
 #include "fuzz/fuzz.hpp"
+#include "gateway/rewriting.hpp"
 
 namespace sidf::fuzz {
 namespace {
@@ -27,7 +27,7 @@ KeySet make_keys() {
 void route(api::Call& call, std::string body) {
   static const KeySet keys = make_keys();
   static const api::Router router({.is_ready = [] { return true; }});
-  api::TokenMemo memo;
+  TokenMemo memo;
   if (router.admit(call, nullptr, memo) && router.start(call, body, keys)) {
     std::vector<Deconcealment*> pending;
     for (Deconcealment& item : call.items) {
@@ -46,7 +46,7 @@ void compare_with_the_library(const std::string& body) {
   if (!api::read_suci_body(copy, sucis))
     require(json::parse(body).at("suci").get<std::string>() == sucis.at(0), "the short path reads as the parser does");
   copy = body;
-  if (!api::add_supi_member(copy, "a\"b")) return;
+  if (!add_supi_member(copy, "a\"b")) return;
   json expected = json::parse(body);
   expected["supi"] = "a\"b";
   require(json::parse(copy) == expected, "only the member is added");
@@ -61,8 +61,8 @@ void try_input(ByteView input) {
   for (const char* name : {":method", ":path", "content-type"}) call.head.take(name, consume_until(text, '\n'));
   route(call, std::string(text));
   compare_with_the_library(std::string(text));
-  if (const auto found = api::find_suci_in_path(call.head.path)) {
-    const std::string path = api::path_with_supi({"", ""}, found->suci);
+  if (const auto found = find_suci_in_path(call.head.path)) {
+    const std::string path = path_with_supi({"", ""}, found->suci);
     require(path.find_first_of("/?#", std::string_view("/nudm-ueau/v1/").size()) == std::string::npos,
             "an identity stays one segment");
   }

@@ -42,16 +42,9 @@ def requests() -> list[bytes]:
     return [text.encode() for text in texts]
 
 
-def frames() -> list[bytes]:
-    # 320 times the digit 0, whose Huffman code is five zero bits, as a never-indexed Authorization.
-    block = b"\x82\x86\x84\x41\x01x" + b"\x1f\x08\xff\x49" + bytes(200) + b"\x40\x01a\x01b"
-    headers = (len(block).to_bytes(3, "big") + b"\x01\x05" + stream.to_bytes(4, "big") + block for stream in (1, 3))
-    return [b"\0" + b"".join(headers)]
-
-
 def main() -> None:
     identities = [text.encode() for text in [*sucis(), "nai-a@example.com"]]
-    targets = {"suci": identities, "key_file": key_files(), "token": tokens(), "request": requests(), "frames": frames()}
+    targets = {"suci": identities, "key_file": key_files(), "token": tokens(), "request": requests()}
     for target, seeds in targets.items():
         folder = Path(sys.argv[1], target)
         folder.mkdir(parents=True, exist_ok=True)

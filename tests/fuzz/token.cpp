@@ -1,18 +1,18 @@
 // No input passes as a token. Signed for real, as `header \n claims`, it reaches the claims.
-#include "api/tokens.hpp"
+#include "access/tokens.hpp"
 #include "base/text.hpp"
 #include "fuzz/fuzz.hpp"
 #include "support/jwt.hpp"
 
 void sidf::fuzz::try_input(ByteView input) {
   static const Pkey key(EVP_PKEY_Q_keygen(nullptr, nullptr, "EC", "P-256"));
-  static api::TokenVerifier verifier = [] {
+  static TokenVerifier verifier = [] {
     Bytes der(static_cast<std::size_t>(i2d_PUBKEY(key.get(), nullptr)));
     unsigned char* cursor = der.data();
     i2d_PUBKEY(key.get(), &cursor);
-    return api::TokenVerifier(der, {"instance", true});
+    return TokenVerifier(der, {"instance", true});
   }();
-  api::TokenMemo memo;
+  TokenMemo memo;
   std::string_view text = as_text(input);
   require(verifier.check(text, 1000, memo).has_value(), "an unsigned token is refused");
 

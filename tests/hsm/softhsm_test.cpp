@@ -5,17 +5,17 @@ namespace {
 
 constexpr const char* softhsm_module = "/usr/lib/softhsm/libsofthsm2.so";
 
-/// A token with the published keys in it, as the objects a and b. They cannot be read out of it.
+/// An HSM with the published keys in it, as the objects a and b. They cannot be read out of it.
 class SoftHsm : public testing::Test {
  protected:
   SoftHsm() {
     folder.write("softhsm2.conf", concat("directories.tokendir = ", folder.path("tokens"), "\nlog.level = ERROR\n"));
     folder.write("pin", "1234\r\n");
-    in_token_environment("mkdir tokens; softhsm2-util --init-token --free --label hn --so-pin 0000 --pin 1234");
-    in_token_environment(concat(SIDF_TOKEN_IMPORT " ", softhsm_module, " ", private_a, " ", private_b));
+    in_hsm_environment("mkdir tokens; softhsm2-util --init-token --free --label hn --so-pin 0000 --pin 1234");
+    in_hsm_environment(concat(SIDF_HSM_IMPORT " ", softhsm_module, " ", private_a, " ", private_b));
   }
 
-  std::string in_token_environment(const std::string& command) const {
+  std::string in_hsm_environment(const std::string& command) const {
     return folder.shell(concat("export ", environment(), "; ", command));
   }
   std::string environment() const { return "SOFTHSM2_CONF=" + folder.path("softhsm2.conf"); }
@@ -56,7 +56,7 @@ TEST_F(SoftHsm, AnswersTheVectorsAndALoadOfBothProfiles) {
   expect_serving(server);
 }
 
-TEST_F(SoftHsm, ALostTokenGives503UntilItIsBack) {
+TEST_F(SoftHsm, ALostHsmGives503UntilItIsBack) {
   const Server server(folder, config(), {"env", environment()});
   Http2Client client(server.sbi());
   const Case in_software = distinct_cases(1, {27})[0];
@@ -71,23 +71,23 @@ TEST_F(SoftHsm, ALostTokenGives503UntilItIsBack) {
     folder.shell("rmdir tokens; mv away tokens");
   }
   EXPECT_TRUE(eventually([&] { return client.deconceal(suci_b).status() == 200; }));
-  EXPECT_TRUE(server.logs("token is back"));
+  EXPECT_TRUE(server.logs("HSM is back"));
 }
 
-TEST_F(SoftHsm, UsesAKeyThatWasMadeInTheToken) {
-  in_token_environment(
+TEST_F(SoftHsm, UsesAKeyThatWasMadeInTheHsm) {
+  in_hsm_environment(
       concat("pkcs11-tool --module ", softhsm_module,
              " --token-label hn --login --pin 1234 --keypairgen --key-type EC:prime256v1 --usage-derive --label made"));
   folder.write("made.yaml", "keys:\n" + entry(3, "B", "token=hn;object=made"));
-  EXPECT_EQ(in_token_environment(concat(SIDF_PROGRAM " conceal -c made.yaml ", vector_supi,
-                                        " -n 2 | " SIDF_PROGRAM " deconceal -c made.yaml -")),
+  EXPECT_EQ(in_hsm_environment(concat(SIDF_PROGRAM " conceal -c made.yaml ", vector_supi,
+                                      " -n 2 | " SIDF_PROGRAM " deconceal -c made.yaml -")),
             concat(vector_supi, "\n", vector_supi, "\n"));
 }
 
 TEST_F(SoftHsm, MistakesAreNamedWithoutThePin) {
   const std::vector<std::pair<std::string, std::string>> mistakes = {
       {entry(1, "A", "token=hn;object=a", "pin-value=98765"), "PIN is incorrect"},
-      {entry(1, "A", "token=other;object=a"), "no token matches"},
+      {entry(1, "A", "token=other;object=a"), "no HSM matches"},
       {entry(1, "A", "token=hn;object=c"), "no private key"},
       {entry(1, "A", "token=hn"), "several private keys"},
       {entry(1, "A", "token=hn;object=b"), "wrong curve"},

@@ -1,0 +1,12 @@
+# A script: fails if a file under FOLDER includes a header of ours from a folder that is not in VISIBLE.
+cmake_minimum_required(VERSION 3.25)
+file(GLOB_RECURSE files "${FOLDER}/*.cpp" "${FOLDER}/*.hpp")
+foreach(file IN LISTS files)
+  file(STRINGS "${file}" includes REGEX "^#include \"")
+  foreach(line IN LISTS includes)
+    string(REGEX REPLACE "^#include \"([^/\"]*).*" "\\1" used "${line}")
+    if(NOT used IN_LIST VISIBLE)
+      message(SEND_ERROR "${file}: ${line}: this folder may use only ${VISIBLE}")
+    endif()
+  endforeach()
+endforeach()

@@ -1,0 +1,111 @@
+#include "access/tokens.hpp"
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "access/jwt.hpp"
+#include "base/text.hpp"
+
+namespace sidf {
+namespace {
+
+constexpr std::size_t longest_token = 8192;
+constexpr TokenRefusal token_missing = {TokenRefusal::Kind::missing, "a bearer token from the NRF is required"};
+constexpr TokenRefusal scope_missing = {TokenRefusal::Kind::insufficient_scope, "the token's scope lacks nudm-ueid"};
+
+constexpr TokenRefusal token_invalid(std::string_view reason) { return {TokenRefusal::Kind::invalid, reason}; }
+
+std::int64_t unix_seconds(const nlohmann::json& number) {
+  return static_cast<std::int64_t>(std::clamp(number.get<double>(), -1e15, 1e15));
+}
+
+bool audience_fits(const nlohmann::json& audience, const TokenPolicy& policy) {
+  const auto is_ours = [&](const nlohmann::json& name) {
+    return name == "UDM" || (name.is_string() && !policy.instance_id.empty() &&
+                             equals_ignoring_case(name.get<std::string>(), policy.instance_id));
+  };
+  if (audience.is_array()) return std::any_of(audience.begin(), audience.end(), is_ours);
+  return is_ours(audience) ||
+         (policy.allow_empty_audience && audience.is_string() && audience.get<std::string>().empty());
+}
+
+bool scope_fits(const nlohmann::json& scope) {
+  std::string_view names = scope.is_string() ? std::string_view(scope.get_ref<const std::string&>()) : "";
+  while (!names.empty()) {
+    if (consume_until(names, ' ') == "nudm-ueid") return true;
+  }
+  return false;
+}
+
+Grant read_claims(const std::string& payload, const TokenPolicy& policy) {
+  nlohmann::json claims = nlohmann::json::parse(payload, nullptr, false);
+  if (!claims.is_object() || !claims["exp"].is_number())
+    return {.refusal = token_invalid("the token has no expiry time")};
+  Grant grant{.expires = unix_seconds(claims["exp"])};
+  if (claims["nbf"].is_number()) grant.not_before = unix_seconds(claims["nbf"]);
+  if (!audience_fits(claims["aud"], policy)) {
+    grant.refusal = token_invalid("the token's audience is neither UDM nor this instance");
+  } else if (!scope_fits(claims["scope"])) {
+    grant.refusal = scope_missing;
+  }
+  return grant;
+}
+
+std::optional<TokenRefusal> judge(const Grant& grant, std::int64_t now) {
+  if (grant.refusal && grant.refusal->kind == TokenRefusal::Kind::invalid) return grant.refusal;
+  if (now >= grant.expires) return token_invalid("the token has expired");
+  if (now < grant.not_before) return token_invalid("the token is not valid yet");
+  return grant.refusal;
+}
+
+std::uint64_t next_verifier_serial() {
+  static std::atomic<std::uint64_t> last{0};
+  return ++last;
+}
+
+}  // namespace
+
+TokenVerifier::TokenVerifier(ByteView key, TokenPolicy policy)
+    : key_(std::make_unique<const JwtKey>(key)), policy_(std::move(policy)), serial_(next_verifier_serial()) {}
+
+TokenVerifier::~TokenVerifier() = default;
+
+std::optional<TokenRefusal> TokenVerifier::check(std::string_view authorization, std::int64_t now, TokenMemo& memo) {
+  if (memo.verifier == serial_ && memo.authorization == authorization) return judge(memo.grant, now);
+  std::string_view token = authorization;
+  if (!consume_prefix(token, "Bearer ")) return token_missing;
+  token = trim(token);
+  if (token.size() > longest_token) return token_invalid("the token is longer than 8 KiB");
+
+  const Sha256 fingerprint = sha256(as_bytes(token));
+  std::optional<Grant> grant = recall(fingerprint);
+  if (!grant) {
+    ++signatures_checked_;
+    std::string_view why_not;
+    const auto payload = key_->verified_payload(token, why_not);
+    if (!payload) return token_invalid(why_not);
+    grant = read_claims(*payload, policy_);
+    remember(fingerprint, *grant, now);
+  }
+  memo = {serial_, std::string(authorization), *grant};
+  return judge(*grant, now);
+}
+
+std::optional<Grant> TokenVerifier::recall(const Sha256& fingerprint) {
+  const std::lock_guard lock(mutex_);
+  const auto found = grants_.find(fingerprint);
+  return found == grants_.end() ? std::nullopt : std::optional(found->second);
+}
+
+void TokenVerifier::remember(const Sha256& fingerprint, const Grant& grant, std::int64_t now) {
+  if (now >= grant.expires) return;
+  const std::lock_guard lock(mutex_);
+  while (!by_expiry_.empty() && (by_expiry_.begin()->first <= now || by_expiry_.size() >= most_remembered)) {
+    grants_.erase(by_expiry_.begin()->second);
+    by_expiry_.erase(by_expiry_.begin());
+  }
+  grants_.emplace(fingerprint, grant);
+  by_expiry_.emplace(grant.expires, fingerprint);
+}
+
+}  // namespace sidf

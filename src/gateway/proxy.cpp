@@ -1,0 +1,134 @@
+#include "gateway/proxy.hpp"
+
+#include "base/text.hpp"
+#include "gateway/rewriting.hpp"
+#include "telemetry/log.hpp"
+
+namespace sidf {
+namespace {
+
+constexpr std::size_t largest_forwarded_body = std::size_t{8} << 20;
+constexpr api::Problem upstream_unreachable = {504, "TARGET_NF_NOT_REACHABLE",
+                                               "the UDM behind this gateway did not answer"};
+constexpr api::Problem answer_too_large = {502, "UNSPECIFIED_NF_FAILURE", "the UDM's answer is larger than 8 MiB"};
+constexpr api::Problem tunnel_refused = {405, "METHOD_NOT_ALLOWED", "the gateway opens no tunnels"};
+
+class GatewayExchange final : public DeconcealingExchange {
+ public:
+  GatewayExchange(WorkerContext& context, Gateway& gateway, Http2Client& upstream)
+      : DeconcealingExchange(context, context.counters.gateway_responses), gateway_(gateway), upstream_(upstream) {}
+
+ private:
+  void on_header(std::string_view name, std::string_view value) override {
+    (head_complete_ ? request_.trailers : request_.headers).push_back({std::string(name), std::string(value)});
+  }
+
+  void on_head() override {
+    head_complete_ = true;
+    if (request_.find(":path") == nullptr || request_.find(":scheme") == nullptr) return send_problem(tunnel_refused);
+    if (connection().surplus()) return on_refusal(Refusal::overloaded);
+    accept_body(largest_forwarded_body);
+  }
+
+  void on_request() override {
+    ueau_ = find_suci_in_path(*request_.find(":path"));
+    if (!ueau_) return forward();
+    suci_ = ueau_->suci;
+    resolve(*context().snapshot->keys, suci_, item_);
+    deconceal({&item_, 1}, {&suci_, 1});
+  }
+
+  void on_done() override {
+    if (settled()) return release();
+    if (item_.fault) return end_with(api::problem_for(*item_.fault));
+    *request_.find(":path") = path_with_supi(*ueau_, item_.supi);
+    forward();
+  }
+
+  void forward() {
+    if (upstream_.in_flight() >= gateway_.listener.limits.streams + gateway_.listener.limits.queue)
+      return end_overloaded();
+    *request_.find(":scheme") = upstream_.origin().scheme();
+    request_.body = std::exchange(body(), {});
+    upstream_.send({std::move(request_), gateway_.settings.timeout,
+                    [this](int status, Message response) { relay(status, std::move(response)); },
+                    [this](std::string_view reason) { on_upstream_failure(reason); },
+                    [this](std::size_t size) { return may_keep(size); }});
+  }
+
+  bool may_keep(std::size_t size) {
+    response_size_ += size;
+    out_of_memory_ = !answer_is_too_large() && !reserve(size);
+    return !answer_is_too_large() && !out_of_memory_;
+  }
+
+  bool answer_is_too_large() const { return response_size_ > largest_forwarded_body + max_header_list_size; }
+
+  void relay(int status, Message response) {
+    context().counters.upstream_answers.add();
+    if (!gateway_.upstream_up.load(std::memory_order_relaxed)) gateway_.upstream_up = true;
+    response_ = std::move(response);
+    if (ueau_ && status == 200 && response_.find("content-encoding") == nullptr &&
+        add_supi_member(response_.body, item_.supi)) {
+      if (std::string* length = response_.find("content-length")) *length = std::to_string(response_.body.size());
+    }
+    if (!settled()) count_status(status);
+    respond(to_fields(response_.headers), {response_.body, response_.trailers});
+    release();
+  }
+
+  void on_upstream_failure(std::string_view reason) {
+    if (answer_is_too_large()) return end_with(answer_too_large);
+    if (out_of_memory_) return end_overloaded();
+    static log::Throttle failures;
+    failures.write(log::Level::warn, [&] { return concat("upstream ", upstream_.origin().text(), ": ", reason); });
+    context().counters.upstream_failures.add();
+    gateway_.upstream_up = false;
+    end_with(upstream_unreachable);
+  }
+
+  void end_with(const api::Problem& problem) {
+    send_problem(problem);
+    release();
+  }
+
+  void end_overloaded() {
+    on_refusal(Refusal::overloaded);
+    release();
+  }
+
+  void clear() override {
+    DeconcealingExchange::clear();
+    request_ = {};
+    response_ = {};
+    ueau_.reset();
+    head_complete_ = false;
+    response_size_ = 0;
+    out_of_memory_ = false;
+  }
+
+  Gateway& gateway_;
+  Http2Client& upstream_;
+  Message request_;
+  Message response_;
+  bool head_complete_ = false;
+  std::optional<UeauPath> ueau_;
+  std::string_view suci_;
+  Deconcealment item_;
+  std::size_t response_size_ = 0;
+  bool out_of_memory_ = false;
+};
+
+}  // namespace
+
+GatewayServer::GatewayServer(WorkerContext& context, Gateway& gateway)
+    : DeconcealingServer(context, gateway.listener),
+      gateway_(gateway),
+      upstream_(context.loop, gateway.settings.upstream.origin, [&context] { return context.snapshot->upstream_tls; }) {
+}
+
+std::unique_ptr<Exchange> GatewayServer::make_exchange() {
+  return std::make_unique<GatewayExchange>(context(), gateway_, upstream_);
+}
+
+}  // namespace sidf

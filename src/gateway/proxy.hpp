@@ -1,0 +1,34 @@
+#pragma once
+
+#include <atomic>
+
+#include "config/config.hpp"
+#include "http/http2_client.hpp"
+#include "workers/deconcealing_server.hpp"
+
+namespace sidf {
+
+/// What the workers of the gateway share.
+struct Gateway {
+  Gateway(const GatewaySettings& given, const ServerSettings& server)
+      : settings(given), listener{server, server.limits.request_timeout + given.timeout} {}
+
+  GatewaySettings settings;
+  Http2Listener listener;
+  /// Whether the last request that was forwarded got an answer.
+  std::atomic<bool> upstream_up{true};
+};
+
+/// One worker's part of the gateway, with its own connection to the upstream.
+class GatewayServer final : public DeconcealingServer {
+ public:
+  GatewayServer(WorkerContext& context, Gateway& gateway);
+
+ private:
+  std::unique_ptr<Exchange> make_exchange() override;
+
+  Gateway& gateway_;
+  Http2Client upstream_;
+};
+
+}  // namespace sidf

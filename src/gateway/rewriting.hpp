@@ -1,0 +1,26 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+// What the gateway reads and changes in the UDM's Nudm_UEAuthentication traffic.
+namespace sidf {
+
+struct UeauPath {
+  /// Percent-decoded.
+  std::string suci;
+  /// All that follows the SUCI's segment.
+  std::string rest;
+};
+
+/// Empty unless the path is `/nudm-ueau/v1/{supiOrSuci}...` with a SUCI, good or bad, in that segment.
+std::optional<UeauPath> find_suci_in_path(std::string_view path);
+
+std::string path_with_supi(const UeauPath& path, std::string_view supi);
+
+/// Adds the member `supi` to a JSON object that lacks it, and leaves every other octet as it is.
+/// False if there was nothing to do.
+bool add_supi_member(std::string& body, std::string_view supi);
+
+}  // namespace sidf

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <optional>
+
+#include "http/http2_client.hpp"
+#include "http/http2_session.hpp"
+
+namespace sidf {
+
+/// A request of an Http2Client, from send to its callback.
+struct ClientStream {
+  ClientRequest request;
+  Clock::time_point deadline;
+  int attempts = 0;
+  OutgoingBody outgoing;
+  std::uint64_t octets_read_before = 0;
+  bool written = false;
+  bool reported = false;
+  int status = 0;
+  bool head_complete = false;
+  std::size_t header_size = 0;
+  Message response;
+};
+
+class ClientConnection final : public Http2Session {
+ public:
+  explicit ClientConnection(Http2Client& client);
+
+  bool takes_requests() const;
+  std::size_t in_flight() const { return streams_.size(); }
+
+  void submit(std::unique_ptr<ClientStream> stream);
+  /// Fails the requests that are past their deadline.
+  void expire(Clock::time_point now);
+
+ private:
+  /// Null once the stream's callback was called.
+  ClientStream* waiting(std::int32_t id) const;
+  bool keep(std::int32_t id, ClientStream& stream, std::size_t size);
+  void abort(std::int32_t id, ClientStream& stream, std::string_view reason);
+  void retry_or_fail(std::unique_ptr<ClientStream> stream, bool unprocessed, std::string_view reason);
+
+  bool on_established() override;
+  void on_closed(std::string_view reason) override;
+  void on_header(const nghttp2_frame& frame, std::string_view name, std::string_view value) override;
+  void on_data(std::int32_t id, std::string_view data) override;
+  void on_frame(const nghttp2_frame& frame) override;
+  void on_frame_sent(const nghttp2_frame& frame) override;
+  void on_stream_closed(std::int32_t id, std::uint32_t error_code) override;
+
+  Http2Client& client_;
+  std::optional<Connector> connector_;
+  std::map<std::int32_t, std::unique_ptr<ClientStream>> streams_;
+  bool retired_ = false;
+};
+
+}  // namespace sidf

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string_view>
+#include <vector>
+
+#include "http/message.hpp"
+#include "net/event_loop.hpp"
+#include "net/tls.hpp"
+
+namespace sidf {
+
+struct ClientRequest {
+  Message message;
+  Duration timeout;
+  /// Exactly one of these two is called, never from inside Http2Client::send.
+  std::function<void(int status, Message response)> on_response;
+  std::function<void(std::string_view reason)> on_failure;
+  /// Asked before each piece of the response is kept; false fails the request.
+  std::function<bool(std::size_t size)> may_keep;
+};
+
+class ClientConnection;
+struct ClientStream;
+
+/// Calls one server over a kept, multiplexed connection, and opens another when that one ends. A request is
+/// sent again only if the server cannot have processed it: it was never written, or the server says so.
+class Http2Client {
+ public:
+  /// `tls` gives the context for each new connection to an https origin.
+  Http2Client(EventLoop& loop, Origin origin, std::function<SharedTls()> tls);
+  ~Http2Client();
+
+  const Origin& origin() const { return origin_; }
+  std::size_t in_flight() const;
+
+  void send(ClientRequest request);
+
+ private:
+  friend class ClientConnection;
+
+  void dispatch(std::unique_ptr<ClientStream> stream);
+  void sweep();
+
+  EventLoop& loop_;
+  Origin origin_;
+  std::function<SharedTls()> tls_;
+  /// The last takes new requests; the others finish theirs.
+  std::vector<std::unique_ptr<ClientConnection>> connections_;
+  Timer sweep_timer_;
+  bool sweeping_ = false;
+};
+
+}  // namespace sidf

@@ -1,0 +1,74 @@
+#include "http/http2_server.hpp"
+
+#include "http/http2_memory.hpp"
+
+namespace sidf {
+
+void Http2Server::adopt(FileDescriptor socket, const SharedTls& tls, bool surplus) {
+  try {
+    if (connections_.empty()) schedule_sweep();
+    std::unique_ptr<ServerConnection> connection = make_connection(surplus);
+    connection->attach(loop_, std::move(socket), tls, tls ? tls->accept() : nullptr);
+    const ServerConnection* key = connection.get();
+    connections_.emplace(key, std::move(connection));
+  } catch (...) {
+    --listener_.connections;
+    throw;
+  }
+}
+
+void Http2Server::drain() {
+  for (const auto& entry : connections_) entry.second->drain();
+}
+
+void Http2Server::close_all() {
+  for (const auto& entry : connections_) entry.second->close("the service is stopping");
+}
+
+std::unique_ptr<Exchange> Http2Server::take_exchange() {
+  if (spare_exchanges_.empty()) return make_exchange();
+  std::unique_ptr<Exchange> exchange = std::move(spare_exchanges_.back());
+  spare_exchanges_.pop_back();
+  unneeded_spares_ = std::min(unneeded_spares_, spare_exchanges_.size());
+  return exchange;
+}
+
+void Http2Server::recycle(std::unique_ptr<Exchange> exchange, std::size_t memory_used) {
+  // No budget covers the spares, so only those with small buffers are kept.
+  constexpr std::size_t largest_spare = 3072;
+  if (memory_used <= largest_spare) spare_exchanges_.push_back(std::move(exchange));
+}
+
+void Http2Server::drop_unneeded_spares() {
+  constexpr std::size_t always_kept = 512;
+  // Under a flood the queue fills several times a second, and would need them again each time.
+  constexpr auto unneeded_for = std::chrono::seconds(1);
+  if (!connections_.empty() && now() - spares_judged_at_ < unneeded_for) return;
+  spares_judged_at_ = now();
+  if (connections_.empty()) unneeded_spares_ = spare_exchanges_.size();
+  if (unneeded_spares_ > 2 * always_kept) {
+    spare_exchanges_.resize(spare_exchanges_.size() - unneeded_spares_ + always_kept);
+    // With few requests left the burst is over, and its memory can go back to the system.
+    if (spare_exchanges_.size() <= 2 * always_kept && !listener_.budget.in_demand()) release_idle_memory();
+  }
+  unneeded_spares_ = spare_exchanges_.size();
+}
+
+void Http2Server::remove(ServerConnection& connection) {
+  loop_.post([this, key = &connection] {
+    connections_.erase(key);
+    --listener_.connections;
+  });
+}
+
+void Http2Server::schedule_sweep() {
+  constexpr auto interval = std::chrono::milliseconds(100);
+  next_sweep_ = Clock::now() + interval;
+  sweep_timer_.start(interval, [this] {
+    if (!connections_.empty()) schedule_sweep();
+    drop_unneeded_spares();
+    for (const auto& entry : connections_) entry.second->check_timeouts();
+  });
+}
+
+}  // namespace sidf

@@ -1,0 +1,105 @@
+#pragma once
+
+#include <nghttp2/nghttp2.h>
+
+#include <optional>
+#include <span>
+#include <string_view>
+
+#include "http/message.hpp"
+#include "net/channel.hpp"
+#include "net/memory_budget.hpp"
+
+namespace sidf {
+
+/// The part of a body, and the trailers, that nghttp2 has yet to take. What it views must outlive the stream.
+struct OutgoingBody {
+  std::string_view rest;
+  std::span<const Header> trailers;
+  /// Set when the views go stale; the stream is then reset.
+  bool withdrawn = false;
+
+  bool empty() const { return rest.empty() && trailers.empty(); }
+  nghttp2_data_provider provider();
+};
+
+nghttp2_nv to_field(std::string_view name, std::string_view value);
+std::vector<nghttp2_nv> to_fields(std::span<const Header> headers);
+
+/// Moves octets between a channel and nghttp2, for a server or a client. Closing frees the socket and the
+/// session; the owner destroys the object later, never from inside one of its calls.
+class Http2Session {
+ public:
+  Http2Session(const Http2Session&) = delete;
+  Http2Session& operator=(const Http2Session&) = delete;
+  virtual ~Http2Session() = default;
+
+  bool closed() const { return !session_; }
+
+ protected:
+  enum class Side : std::uint8_t { server, client };
+
+  Http2Session(Side side, MemoryBudget* budget, std::span<const nghttp2_settings_entry> settings);
+
+  void attach(EventLoop& loop, FileDescriptor socket, SharedTls tls, Ssl ssl);
+  /// Not from inside one of nghttp2's events.
+  void close(std::string_view reason);
+  /// Writes what was submitted, once the work that is ready has added its part.
+  void flush_soon();
+  void set_reading_paused(bool paused);
+
+  nghttp2_session* session() const { return session_.get(); }
+  const Channel& channel() const { return *channel_; }
+  MemoryAccount& account() { return account_; }
+  bool established() const { return established_; }
+  bool preface_received() const { return preface_missing_ == 0; }
+  bool reading_paused() const { return paused_; }
+  bool write_blocked() const { return !unsent_.empty(); }
+  /// Everything was sent, and the peer has yet to close.
+  bool lingering() const { return lingering_; }
+  std::uint64_t octets_read() const { return octets_read_; }
+  std::uint64_t octets_written() const { return octets_written_; }
+
+  /// False closes the connection.
+  virtual bool on_established() { return true; }
+  /// What a server writes to a peer that does not start with HTTP/2's preface.
+  virtual std::string answer_to_other_protocols() const { return {}; }
+  virtual void on_closed(std::string_view reason) = 0;
+
+  virtual void on_begin_headers(const nghttp2_frame& /*frame*/) {}
+  virtual void on_header(const nghttp2_frame& frame, std::string_view name, std::string_view value) = 0;
+  virtual void on_data(std::int32_t stream, std::string_view data) = 0;
+  virtual void on_frame(const nghttp2_frame& frame) = 0;
+  virtual void on_frame_sent(const nghttp2_frame& /*frame*/) {}
+  virtual void on_stream_closed(std::int32_t stream, std::uint32_t error_code) = 0;
+
+ private:
+  struct Events;
+
+  void shake_hands();
+  void read();
+  bool consume(ByteView input);
+  void continue_reading();
+  void flush();
+  /// False if the channel took only part.
+  bool write(ByteView output);
+  void finish();
+
+  Side side_;
+  MemoryAccount account_;  // before the session, which it pays for
+  Handle<nghttp2_session, nghttp2_session_del> session_;
+  std::optional<Channel> channel_;
+  Bytes unsent_;
+  std::size_t preface_missing_;
+  unsigned continuations_ = 0;
+  std::uint64_t octets_read_ = 0;
+  std::uint64_t octets_written_ = 0;
+  bool established_ = false;
+  bool read_scheduled_ = false;
+  bool flush_scheduled_ = false;
+  bool paused_ = false;
+  bool finishing_ = false;
+  bool lingering_ = false;
+};
+
+}  // namespace sidf

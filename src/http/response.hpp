@@ -1,0 +1,44 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace sidf {
+
+/// What it views must outlive the response.
+struct HeaderView {
+  std::string_view name;
+  std::string_view value;
+};
+
+/// An answer that this server makes itself. Reusing an object reuses its buffers.
+struct Response {
+  int status = 0;
+  std::string_view content_type;
+  std::vector<HeaderView> headers;
+  std::string body;
+
+  void set(int new_status, std::string_view type, std::string_view content) {
+    status = new_status;
+    content_type = type;
+    headers.clear();
+    body = content;
+  }
+};
+
+/// Why the HTTP layer turns a request away. The layer above puts it into words.
+enum class Refusal : std::uint8_t {
+  overloaded,
+  body_too_large,
+  headers_too_large,
+  timed_out,
+  malformed_http1,
+  http1_on_http2_port,
+};
+
+/// A whole HTTP/1.1 response that ends its connection, for where no request was parsed.
+std::string closing_http1_text(const Response& response);
+
+}  // namespace sidf

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "http/exchange.hpp"
+#include "http/http2_session.hpp"
+
+namespace sidf {
+
+class Http2Server;
+
+/// One client's HTTP/2 connection: its exchanges, its timeouts and its orderly end. A listener derives its own
+/// kind to keep what it knows of the client.
+class ServerConnection : public Http2Session {
+ public:
+  /// A surplus connection is past the listener's limit, and lasts for one round of requests.
+  ServerConnection(Http2Server& server, bool surplus);
+  ~ServerConnection() override;
+
+  bool surplus() const { return surplus_; }
+  using Http2Session::reading_paused;
+  void set_reading_paused(bool paused) {
+    was_paused_ = true;
+    Http2Session::set_reading_paused(paused);
+  }
+
+ private:
+  friend class Exchange;
+  friend class Http2Server;
+
+  enum class Drain : std::uint8_t { no, announced, final };
+
+  Clock::time_point now() const;
+  void submit_response(std::int32_t stream, std::span<const nghttp2_nv> fields, OutgoingBody& content);
+  void reset_stream(std::int32_t stream);
+  void retire(Exchange& exchange);
+  Exchange* exchange_of(std::int32_t stream) const;
+
+  void drain();
+  void send_final_goaway();
+  void check_timeouts();
+  void check_idleness();
+  /// False if the connection cannot go on.
+  bool check_timeout(Exchange& exchange);
+
+  std::string answer_to_other_protocols() const override;
+  void on_closed(std::string_view reason) override;
+  void on_frame_sent(const nghttp2_frame& frame) override;
+  void on_begin_headers(const nghttp2_frame& frame) override;
+  void on_header(const nghttp2_frame& frame, std::string_view name, std::string_view value) override;
+  void on_data(std::int32_t stream, std::string_view data) override;
+  void on_frame(const nghttp2_frame& frame) override;
+  void on_stream_closed(std::int32_t stream, std::uint32_t error_code) override;
+
+  Http2Server& server_;
+  bool surplus_;
+  std::vector<std::unique_ptr<Exchange>> exchanges_;
+  Exchange* latest_ = nullptr;  // most frames are for the newest stream
+  Drain drain_ = Drain::no;
+  bool ping_after_goaway_ = false;
+  bool was_paused_ = false;
+  Clock::time_point drain_since_;
+  Clock::time_point active_at_;
+  Clock::time_point writable_at_;
+  Clock::time_point paused_at_;
+  Clock::time_point open_at_;
+  std::uint64_t octets_written_before_ = 0;
+};
+
+}  // namespace sidf

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <string>
+
+#include "base/bytes.hpp"
+#include "net/event_loop.hpp"
+#include "net/tls.hpp"
+
+namespace sidf {
+
+/// A connected socket, with or without TLS. No call blocks, and it keeps no buffer of its own, so an idle
+/// connection costs little.
+class Channel {
+ public:
+  enum class Status : std::uint8_t { done, wants_read, wants_write, closed };
+
+  struct Transfer {
+    Status status;
+    std::size_t size = 0;
+  };
+
+  /// `ssl` comes from `tls`; both are null for cleartext.
+  Channel(EventLoop& loop, FileDescriptor socket, SharedTls tls, Ssl ssl);
+
+  Status handshake();
+  Transfer read(MutableBytes buffer);
+  /// After anything but `done`, the next write must start with the same octets.
+  Transfer write(ByteView data);
+  /// Tells the peer that nothing more will come.
+  void finish_writing();
+
+  /// Runs `task` when a call that gave `status` can go on.
+  void when_ready(Status status, Task task);
+  /// Runs `task` when there may be more to read.
+  void when_more_input(Task task);
+  void soon(Task task) { watch_.soon(std::move(task)); }
+
+  int fd() const { return watch_.fd(); }
+  const SSL* ssl() const { return ssl_.get(); }
+  /// Why it closed.
+  const std::string& failure() const { return failure_; }
+
+ private:
+  Status tls_status(int result);
+  Transfer plain_transfer(ssize_t result, Status if_blocked);
+
+  Watch watch_;
+  SharedTls tls_;
+  Ssl ssl_;
+  std::string failure_;
+};
+
+}  // namespace sidf

@@ -1,0 +1,170 @@
+#include "net/tls.hpp"
+
+#include <openssl/err.h>
+#include <openssl/pem.h>
+#include <openssl/x509v3.h>
+
+#include <algorithm>
+#include <array>
+
+#include "base/errors.hpp"
+#include "base/file.hpp"
+#include "base/text_decoder.hpp"
+#include "crypto/openssl.hpp"
+
+namespace sidf {
+namespace {
+
+constexpr std::array<unsigned char, 3> alpn_h2 = {2, 'h', '2'};
+
+/// Stands in for OpenSSL's default, which would ask on the terminal.
+int refuse_passphrase(char* /*buffer*/, int /*size*/, int /*writing*/, void* /*context*/) { return -1; }
+
+std::vector<Certificate> read_certificates(const std::filesystem::path& path) {
+  const SecretBytes text = decode_text(read_file(path));
+  const Bio source = memory_bio(text);
+  std::vector<Certificate> certificates;
+  while (X509* certificate = PEM_read_bio_X509(source.get(), nullptr, refuse_passphrase, nullptr))
+    certificates.emplace_back(certificate);
+  const bool at_end = ERR_GET_REASON(ERR_peek_last_error()) == PEM_R_NO_START_LINE;
+  ERR_clear_error();
+  if (certificates.empty() || !at_end) throw SetupError("holds no PEM certificate, or a damaged one");
+  return certificates;
+}
+
+void load_identity(SSL_CTX* context, const TlsSettings& settings) {
+  with_context(settings.cert.string(), [&] {
+    const auto chain = read_certificates(settings.cert);
+    if (SSL_CTX_use_certificate(context, chain[0].get()) != 1)
+      throw SetupError("the certificate is refused: ", take_openssl_error());
+    for (std::size_t i = 1; i < chain.size(); ++i) {
+      if (SSL_CTX_add1_chain_cert(context, chain[i].get()) != 1)
+        throw SetupError("the chain is refused: ", take_openssl_error());
+    }
+  });
+  with_context(settings.key.string(), [&] {
+    const SecretBytes text = decode_text(read_file(settings.key));
+    const Pkey key(PEM_read_bio_PrivateKey(memory_bio(text).get(), nullptr, refuse_passphrase, nullptr));
+    const bool fits = key && SSL_CTX_use_PrivateKey(context, key.get()) == 1 && SSL_CTX_check_private_key(context) == 1;
+    ERR_clear_error();
+    if (!key) throw SetupError("holds no unencrypted PEM private key");
+    if (!fits) throw SetupError("is not the key of the certificate ", settings.cert.string());
+  });
+}
+
+void load_trust(SSL_CTX* context, const std::filesystem::path& path) {
+  for (const Certificate& authority : with_context(path.string(), [&] { return read_certificates(path); })) {
+    require_openssl(X509_STORE_add_cert(SSL_CTX_get_cert_store(context), authority.get()) == 1);
+  }
+}
+
+int select_http2(SSL* /*ssl*/, const unsigned char** out, unsigned char* out_size, const unsigned char* offered,
+                 unsigned offered_size, void* /*context*/) {
+  unsigned char* selected = nullptr;
+  if (SSL_select_next_proto(&selected, out_size, alpn_h2.data(), alpn_h2.size(), offered, offered_size) !=
+      OPENSSL_NPN_NEGOTIATED) {
+    return SSL_TLSEXT_ERR_ALERT_FATAL;
+  }
+  *out = selected;
+  return SSL_TLSEXT_ERR_OK;
+}
+
+/// TS 33.310 puts a network function's instance id in a URI name, `urn:uuid:...`.
+bool has_uri_name(const X509* certificate, std::string_view uri) {
+  const Handle<GENERAL_NAMES, GENERAL_NAMES_free> names(
+      static_cast<GENERAL_NAMES*>(X509_get_ext_d2i(certificate, NID_subject_alt_name, nullptr, nullptr)));
+  for (int i = 0; i < sk_GENERAL_NAME_num(names.get()); ++i) {
+    int type = 0;
+    const void* value = GENERAL_NAME_get0_value(sk_GENERAL_NAME_value(names.get(), i), &type);
+    if (type != GEN_URI) continue;
+    const auto* text = static_cast<const ASN1_STRING*>(value);
+    if (as_text({ASN1_STRING_get0_data(text), static_cast<std::size_t>(ASN1_STRING_length(text))}) == uri) return true;
+  }
+  return false;
+}
+
+bool has_name(X509* certificate, const std::string& name) {
+  return X509_check_host(certificate, name.data(), name.size(), X509_CHECK_FLAG_NO_WILDCARDS, nullptr) == 1 ||
+         X509_check_ip_asc(certificate, name.c_str(), 0) == 1 || has_uri_name(certificate, name);
+}
+
+}  // namespace
+
+TlsContext::TlsContext(const TlsSettings& settings, Role role)
+    : context_(required(SSL_CTX_new(role == Role::server ? TLS_server_method() : TLS_client_method()))),
+      client_names_(settings.client_names) {
+  SSL_CTX* context = context_.get();
+  // RFC 9113 9.2.2 allows TLS 1.2 only with ephemeral keys and AEAD ciphers.
+  require_openssl(SSL_CTX_set_min_proto_version(context, TLS1_2_VERSION) == 1 &&
+                  SSL_CTX_set_cipher_list(context, "ECDHE+AESGCM:ECDHE+CHACHA20") == 1);
+  SSL_CTX_set_options(context, SSL_OP_NO_RENEGOTIATION | SSL_OP_NO_COMPRESSION | SSL_OP_IGNORE_UNEXPECTED_EOF);
+  SSL_CTX_set_mode(context,
+                   SSL_MODE_ENABLE_PARTIAL_WRITE | SSL_MODE_ACCEPT_MOVING_WRITE_BUFFER | SSL_MODE_RELEASE_BUFFERS);
+  SSL_CTX_set_read_ahead(context, 1);
+  if (!settings.cert.empty()) load_identity(context, settings);
+  if (!settings.ca.empty()) load_trust(context, settings.ca);
+  if (role == Role::server) {
+    set_up_server(settings);
+  } else {
+    set_up_client(settings);
+  }
+}
+
+void TlsContext::set_up_server(const TlsSettings& settings) {
+  SSL_CTX* context = context_.get();
+  constexpr long longest_client_chain = 16L * 1024;
+  SSL_CTX_set_max_cert_list(context, longest_client_chain);
+  SSL_CTX_set_alpn_select_cb(context, select_http2, nullptr);
+  // Connections are long, so resumption gains little, and without it every one meets the current CA and names.
+  SSL_CTX_set_session_cache_mode(context, SSL_SESS_CACHE_OFF);
+  SSL_CTX_set_options(context, SSL_OP_NO_TICKET);
+  SSL_CTX_set_num_tickets(context, 0);
+  if (settings.ca.empty()) return;
+  SSL_CTX_set_verify(context, SSL_VERIFY_PEER | SSL_VERIFY_FAIL_IF_NO_PEER_CERT, nullptr);
+  SSL_CTX_set_cert_verify_callback(context, verify_client, this);
+}
+
+void TlsContext::set_up_client(const TlsSettings& settings) {
+  SSL_CTX_set_verify(context_.get(), SSL_VERIFY_PEER, nullptr);
+  require_openssl(SSL_CTX_set_alpn_protos(context_.get(), alpn_h2.data(), alpn_h2.size()) == 0);
+  if (settings.ca.empty()) require_openssl(SSL_CTX_set_default_verify_paths(context_.get()) == 1);
+}
+
+int TlsContext::verify_client(X509_STORE_CTX* chain, void* self) {
+  if (X509_verify_cert(chain) != 1) return 0;
+  const auto& names = static_cast<const TlsContext*>(self)->client_names_;
+  X509* certificate = X509_STORE_CTX_get0_cert(chain);
+  if (names.empty() ||
+      std::any_of(names.begin(), names.end(), [&](const std::string& name) { return has_name(certificate, name); }))
+    return 1;
+  X509_STORE_CTX_set_error(chain, X509_V_ERR_HOSTNAME_MISMATCH);
+  return 0;
+}
+
+Ssl TlsContext::accept() const {
+  Ssl ssl(required(SSL_new(context_.get())));
+  SSL_set_accept_state(ssl.get());
+  return ssl;
+}
+
+Ssl TlsContext::connect(const HostPort& server) const {
+  Ssl ssl(required(SSL_new(context_.get())));
+  SSL_set_connect_state(ssl.get());
+  std::string host = server.host;
+  if (server.family() == AF_UNSPEC) {
+    require_openssl(SSL_set1_host(ssl.get(), host.c_str()) == 1 &&
+                    SSL_ctrl(ssl.get(), SSL_CTRL_SET_TLSEXT_HOSTNAME, TLSEXT_NAMETYPE_host_name, host.data()) == 1);
+  } else {
+    require_openssl(X509_VERIFY_PARAM_set1_ip_asc(SSL_get0_param(ssl.get()), host.c_str()) == 1);
+  }
+  return ssl;
+}
+
+bool negotiated_http2(const SSL& ssl) {
+  const unsigned char* protocol = nullptr;
+  unsigned size = 0;
+  SSL_get0_alpn_selected(&ssl, &protocol, &size);
+  return size != 0;  // h2 is the only one on offer
+}
+
+}  // namespace sidf

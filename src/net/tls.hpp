@@ -1,0 +1,44 @@
+#pragma once
+
+#include <openssl/ssl.h>
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "base/handle.hpp"
+#include "net/address.hpp"
+#include "net/tls_settings.hpp"
+
+namespace sidf {
+
+using Ssl = Handle<SSL, SSL_free>;
+
+/// TLS 1.2 and 1.3 for HTTP/2. Immutable; it must outlive its connections.
+class TlsContext {
+ public:
+  enum class Role : std::uint8_t { server, client };
+
+  /// Reads the files now. Throws SetupError.
+  TlsContext(const TlsSettings& settings, Role role);
+  TlsContext(const TlsContext&) = delete;
+  TlsContext& operator=(const TlsContext&) = delete;
+
+  Ssl accept() const;
+  /// The server's certificate must be for `server`'s name or address.
+  Ssl connect(const HostPort& server) const;
+
+ private:
+  void set_up_server(const TlsSettings& settings);
+  void set_up_client(const TlsSettings& settings);
+  static int verify_client(X509_STORE_CTX* chain, void* self);
+
+  Handle<SSL_CTX, SSL_CTX_free> context_;
+  std::vector<std::string> client_names_;
+};
+
+using SharedTls = std::shared_ptr<const TlsContext>;
+
+bool negotiated_http2(const SSL& ssl);
+
+}  // namespace sidf

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "keys/key_set.hpp"
+#include "net/event_loop.hpp"
+
+namespace sidf {
+
+std::string random_uuid();
+
+/// The NFProfile (TS 29.510) of a UDM that offers nudm-ueid alone, at `service`.
+std::string nf_profile_json(const std::string& instance_id, const Origin& service, const KeySet& keys);
+
+/// The heartBeatTimer of a profile that the NRF sent back.
+std::optional<Duration> heartbeat_interval_in(std::string_view profile);
+
+}  // namespace sidf

@@ -1,0 +1,197 @@
+#include "service/daemon.hpp"
+
+#include <csignal>
+
+#include "base/cpus.hpp"
+#include "base/errors.hpp"
+#include "base/version.hpp"
+#include "crypto/mlkem/mlkem_kem.hpp"
+#include "nrf/profile.hpp"
+#include "telemetry/metrics.hpp"
+#include "workers/ops_handler.hpp"
+
+namespace sidf {
+namespace {
+
+constexpr std::size_t hsm_thread_count = 8;
+
+std::size_t thread_count(const Config& config) { return config.threads != 0 ? config.threads : usable_cpus(); }
+
+std::size_t memory_limit(const Config& config) {
+  return std::max<std::size_t>(thread_count(config), 2) * (std::size_t{12} << 20);
+}
+
+/// Leaves descriptors for reloads, peers and the ops listener, however many clients come.
+Limits affordable_limits(const Config& config) {
+  const std::size_t descriptors = raise_descriptor_limit();
+  const std::size_t listeners = config.gateway ? 2 : 1;
+  const std::size_t reserved =
+      32 + 8 * thread_count(config) + Http1Server::most_connections + listeners * Http2Listener::most_surplus;
+  const std::size_t affordable = (descriptors - std::min(reserved, descriptors * 3 / 4)) / listeners;
+  Limits limits = config.limits;
+  if (affordable < limits.connections) {
+    log::warn(
+        concat("the limit of ", descriptors, " open files allows only ", affordable, " connections for each listener"));
+    limits.connections = affordable;
+  }
+  return limits;
+}
+
+}  // namespace
+
+Daemon::Daemon(const std::filesystem::path& file, const Config& config)
+    : live_(file, config),
+      drain_delay_(config.drain_delay),
+      budget_(memory_limit(config)),
+      sbi_{{affordable_limits(config), budget_, api::word_refusal}, config.limits.request_timeout},
+      sbi_router_({.is_ready = [this] { return ready_.load(); }}),
+      ops_router_({config.ops && config.ops->api, [this] { return ready_.load(); }, [this] { return metrics(); }}),
+      hsm_threads_(hsm_thread_count),
+      reload_thread_(1),
+      signals_(loop_, [this](int signal) { on_signal(signal); }),
+      drain_timer_(loop_) {
+  tune_allocator(thread_count(config));
+  if (config.gateway) gateway_ = std::make_unique<Gateway>(*config.gateway, sbi_);
+  while (workers_.size() < thread_count(config))
+    workers_.push_back(std::make_unique<Worker>(hsm_threads_, sbi_, sbi_router_, gateway_.get()));
+  // Each worker asks its peers in another order.
+  for (std::size_t i = 0; i < workers_.size(); ++i) {
+    for (std::size_t step = 1; step < workers_.size(); ++step) {
+      workers_[i]->context.dispatcher.add_peer(workers_[(i + step) % workers_.size()]->context.dispatcher);
+    }
+  }
+  log::info(concat("sidf ", version, ": self-test passed; crypto back end ", backend_name(config.backend), "; ML-KEM ",
+                   openssl_has_mlkem() ? "from the library" : "built in", "; threads ", workers_.size()));
+  open_listeners(config);
+  if (config.nrf) {
+    advertised_ = {config.nrf->advertise.value_or(sbi_socket_->address().host_port()), config.sbi.tls.has_value()};
+    nrf_.emplace(
+        loop_, config.nrf->peer.origin, [this] { return live_.status().snapshot->nrf_tls; }, live_.instance_id());
+  }
+  distribute_snapshot();
+}
+
+Daemon::~Daemon() {
+  ops_.reset();
+  reload_thread_.stop();
+  hsm_threads_.stop();
+  for (const auto& worker : workers_) worker->context.loop.stop();
+  for (const auto& worker : workers_) worker->thread = {};
+}
+
+void Daemon::open_listeners(const Config& config) {
+  const auto protocol = [](const std::optional<TlsSettings>& tls) {
+    return !tls ? "HTTP/2, cleartext" : tls->ca.empty() ? "HTTP/2, TLS" : "HTTP/2, mutual TLS";
+  };
+  sbi_socket_.emplace(loop_, config.sbi.listen,
+                      [this](FileDescriptor socket) { accept(std::move(socket), Port::sbi); });
+  if (config.gateway)
+    gateway_socket_.emplace(loop_, config.gateway->listen,
+                            [this](FileDescriptor socket) { accept(std::move(socket), Port::gateway); });
+  if (config.ops) {
+    const auto snapshot = [this] { return live_.status().snapshot; };
+    const auto worker = [this]() -> WorkerContext& { return next_worker().context; };
+    ops_.emplace(OpsHandler{ops_router_, snapshot, worker, sbi_.work_timeout}, sbi_);
+    ops_socket_.emplace(loop_, config.ops->listen, [this](FileDescriptor socket) { ops_->adopt(std::move(socket)); });
+    log::info(concat("ops listening on ", ops_socket_->address().text(), " (HTTP/1.1",
+                     config.ops->api ? ", with the API)" : ")"));
+  }
+  if (config.gateway) {
+    log::info(concat("gateway listening on ", gateway_socket_->address().text(), " (", protocol(config.gateway->tls),
+                     ") for ", config.gateway->upstream.origin.text()));
+  }
+  log::info(concat("sbi listening on ", sbi_socket_->address().text(), " (", protocol(config.sbi.tls),
+                   config.sbi.oauth2 ? ", tokens)" : ")"));
+}
+
+bool Daemon::run() {
+  for (const auto& worker : workers_) worker->start();
+  loop_.run();
+  return drained_;
+}
+
+Worker& Daemon::next_worker() { return *workers_[turn_++ % workers_.size()]; }
+
+void Daemon::accept(FileDescriptor socket, Port port) {
+  Http2Listener& listener = port == Port::sbi ? sbi_ : gateway_->listener;
+  if (listener.connections >= listener.limits.connections + Http2Listener::most_surplus) return;
+  const bool surplus = listener.connections++ >= listener.limits.connections;
+  Worker& worker = next_worker();
+  worker.context.loop.post([&worker, port, surplus, shared = std::make_shared<FileDescriptor>(std::move(socket))] {
+    const Snapshot& snapshot = *worker.context.snapshot;
+    if (port == Port::sbi) return worker.sbi->adopt(std::move(*shared), snapshot.sbi_tls, surplus);
+    worker.gateway->adopt(std::move(*shared), snapshot.gateway_tls, surplus);
+  });
+}
+
+void Daemon::distribute_snapshot() {
+  const SharedSnapshot snapshot = live_.status().snapshot;
+  for (const auto& worker : workers_) {
+    worker->context.loop.post(
+        [&context = worker->context, snapshot] { context.snapshot = std::make_shared<const Snapshot>(*snapshot); });
+  }
+  if (nrf_) nrf_->publish(nf_profile_json(live_.instance_id(), advertised_, *snapshot->keys));
+}
+
+void Daemon::on_signal(int signal) {
+  if (signal == SIGHUP) {
+    return reload_thread_.post([this] {
+      if (!live_.reload()) return;
+      loop_.post([this] {
+        distribute_snapshot();
+        log::info("configuration reloaded");
+      });
+    });
+  }
+  // A second signal cuts the delay short.
+  if (!ready_.exchange(false)) return stop_accepting();
+  log::info("draining");
+  if (nrf_) nrf_->withdraw();
+  drain_timer_.start(drain_delay_, [this] { stop_accepting(); });
+}
+
+void Daemon::stop_accepting() {
+  if (!std::exchange(accepting_, false)) return;
+  sbi_socket_->close();
+  if (gateway_socket_) gateway_socket_->close();
+  for (const auto& worker : workers_) worker->on_each_server(&Http2Server::drain);
+  const Duration longest_work = gateway_ ? gateway_->listener.work_timeout : sbi_.work_timeout;
+  await_drained(Clock::now() + longest_work + std::chrono::seconds(2), false);
+}
+
+void Daemon::await_drained(Clock::time_point deadline, bool forced) {
+  const bool http2_drained = sbi_.connections == 0 && (!gateway_ || gateway_->listener.connections == 0);
+  // The ops listener goes last, so that /readyz and /metrics show the drain.
+  if (http2_drained && ops_) {
+    ops_socket_->close();
+    ops_->drain();
+  }
+  drained_ = http2_drained && (!ops_ || ops_->connections() == 0) && (!nrf_ || nrf_->withdrawn());
+  if (drained_ || (forced && Clock::now() >= deadline)) return loop_.stop();
+  if (Clock::now() >= deadline) {
+    log::warn("closing the connections that did not finish in time");
+    for (const auto& worker : workers_) worker->on_each_server(&Http2Server::close_all);
+    return await_drained(Clock::now() + std::chrono::seconds(1), true);
+  }
+  drain_timer_.start(std::chrono::milliseconds(5), [this, deadline, forced] { await_drained(deadline, forced); });
+}
+
+std::string Daemon::metrics() const {
+  const LiveConfig::Status status = live_.status();
+  MetricSources sources{.backend = backend_name(status.backend),
+                        .queue_limit = sbi_.limits.queue,
+                        .connections = {{"sbi", sbi_.connections}, {"ops", ops_->connections()}},
+                        .reloads_done = status.reloads_done,
+                        .reloads_failed = status.reloads_failed,
+                        .last_reload_failed = status.last_reload_failed};
+  for (const Key& key : status.snapshot->keys->keys()) sources.keys.push_back({key.scheme_id, key.id});
+  for (const auto& worker : workers_) sources.workers.push_back(&worker->context.counters);
+  if (gateway_) {
+    sources.connections.emplace_back("gateway", gateway_->listener.connections);
+    sources.upstream_up = gateway_->upstream_up;
+  }
+  if (nrf_) sources.nrf_registered = nrf_->registered();
+  return render_metrics(sources);
+}
+
+}  // namespace sidf

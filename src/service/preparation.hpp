@@ -1,0 +1,14 @@
+#pragma once
+
+#include <string>
+
+#include "config/config.hpp"
+#include "workers/snapshot.hpp"
+
+namespace sidf {
+
+/// All that serving checks short of listening: the guards, the certificates, the NRF's key and the self-test.
+/// Throws SetupError.
+Snapshot prepare_snapshot(const Config& config, const std::string& instance_id);
+
+}  // namespace sidf

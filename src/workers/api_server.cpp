@@ -1,0 +1,54 @@
+#include "workers/api_server.hpp"
+
+#include "workers/outcome_report.hpp"
+
+namespace sidf {
+namespace {
+
+class ApiExchange final : public DeconcealingExchange {
+ public:
+  ApiExchange(WorkerContext& context, const api::Router& router)
+      : DeconcealingExchange(context, context.counters.sbi_responses), router_(router) {}
+
+ private:
+  void on_header(std::string_view name, std::string_view value) override { call_.head.take(name, value); }
+
+  void on_head() override {
+    if (!router_.admit(call_, context().snapshot->tokens.get(), caller().token_memo)) {
+      report_refusal(call_.response.status, call_.response.body);
+      return send(call_.response);
+    }
+    const bool health_check = call_.route == api::Route::health || call_.route == api::Route::readiness;
+    if (connection().surplus() && !health_check) return on_refusal(Refusal::overloaded);
+    accept_body(call_.body_limit);
+  }
+
+  void on_request() override {
+    if (router_.start(call_, body(), *context().snapshot->keys)) return deconceal(call_.items, call_.sucis);
+    send(call_.response);
+    release();
+  }
+
+  void on_done() override {
+    if (!settled()) {
+      api::Router::finish(call_);
+      send(call_.response);
+    }
+    release();
+  }
+
+  void clear() override {
+    DeconcealingExchange::clear();
+    call_.head.clear();
+    if (call_.items.capacity() > 1) call_ = {};
+  }
+
+  const api::Router& router_;
+  api::Call call_;
+};
+
+}  // namespace
+
+std::unique_ptr<Exchange> ApiServer::make_exchange() { return std::make_unique<ApiExchange>(context(), router_); }
+
+}  // namespace sidf

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "api/router.hpp"
+#include "workers/deconcealing_server.hpp"
+
+namespace sidf {
+
+/// One worker's part of the sbi listener, which serves the API over HTTP/2.
+class ApiServer final : public DeconcealingServer {
+ public:
+  ApiServer(WorkerContext& context, Http2Listener& listener, const api::Router& router)
+      : DeconcealingServer(context, listener), router_(router) {}
+
+ private:
+  std::unique_ptr<Exchange> make_exchange() override;
+
+  const api::Router& router_;
+};
+
+}  // namespace sidf

@@ -1,0 +1,59 @@
+#include "workers/deconcealing_server.hpp"
+
+#include <array>
+#include <charconv>
+
+#include "workers/outcome_report.hpp"
+
+namespace sidf {
+namespace {
+
+using DigitBuffer = std::array<char, 20>;
+
+std::string_view decimal(std::size_t value, DigitBuffer& buffer) {
+  return {buffer.data(), std::to_chars(buffer.data(), buffer.data() + buffer.size(), value).ptr};
+}
+
+}  // namespace
+
+void DeconcealingExchange::deconceal(std::span<Deconcealment> resolved, std::span<const std::string_view> sucis) {
+  items = resolved;
+  texts = sucis;
+  snapshot_ = context_.snapshot;
+  // A batch holds its SUCIs a second time, parsed, and later a result for each.
+  constexpr std::size_t cost_per_item = sizeof(Deconcealment) + 256;
+  const bool has_memory = resolved.size() <= 1 || reserve(resolved.size() * cost_per_item + body().size() / 2);
+  if (has_memory && context_.dispatcher.submit(caller().queues, *this)) return;
+  on_refusal(Refusal::overloaded);
+  release();
+}
+
+void DeconcealingExchange::send(const Response& response) {
+  if (settled()) return;
+  DigitBuffer status{};
+  DigitBuffer length{};
+  thread_local std::vector<nghttp2_nv> fields;
+  fields = {to_field(":status", decimal(static_cast<std::size_t>(response.status), status)),
+            to_field("content-type", response.content_type),
+            to_field("content-length", decimal(response.body.size(), length))};
+  for (const HeaderView& header : response.headers) fields.push_back(to_field(header.name, header.value));
+  count_status(response.status);
+  charge(response.body.size());
+  respond(fields, {response.body});
+}
+
+void DeconcealingExchange::send_problem(const api::Problem& problem) {
+  if (settled()) return;
+  api::set_problem(problem_, problem);
+  send(problem_);
+}
+
+void DeconcealingExchange::on_refusal(Refusal refusal) {
+  if (settled()) return;
+  send_problem(api::problem_for(refusal));
+  if (refusal != Refusal::overloaded) return;
+  report_refusal(problem_.status, problem_.body);
+  context_.dispatcher.on_refusal(connection());
+}
+
+}  // namespace sidf

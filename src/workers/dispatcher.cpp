@@ -1,0 +1,114 @@
+#include "workers/dispatcher.hpp"
+
+#include <algorithm>
+
+#include "workers/outcome_report.hpp"
+
+namespace sidf {
+
+Dispatcher::Dispatcher(EventLoop& loop, WorkerCounters& counters, ThreadPool& hsm_threads, std::size_t queue_limit)
+    : loop_(loop), counters_(counters), hsm_threads_(hsm_threads), computed_(queue_limit), blocking_(queue_limit) {}
+
+bool Dispatcher::submit(Client& client, Work& work) {
+  work.arrived_ = Clock::now();
+  std::size_t pending = 0;
+  bool blocks = false;
+  for (const Deconcealment& item : work.items) {
+    if (!item.pending()) continue;
+    ++pending;
+    blocks = blocks || item.key->private_key->blocks();
+  }
+  if (pending == 0) {
+    finish(work, work.arrived_);
+    return true;
+  }
+  if (!(blocks ? blocking_.push(client.blocking, work, pending) : computed_.push(client.computed, work, pending)))
+    return false;
+  if (blocks) {
+    feed_hsm_threads();
+    return true;
+  }
+  if (client.connection != nullptr) backpressure_.on_queued(*client.connection, client.computed);
+  if (!busy_.load(std::memory_order_relaxed)) {
+    busy_.store(true, std::memory_order_relaxed);
+    loop_.post([this] { run_slice(); });
+  }
+  return true;
+}
+
+void Dispatcher::on_refusal(ServerConnection& connection) {
+  // With nothing to compute, refusals take time from no one.
+  if (busy_.load(std::memory_order_relaxed)) backpressure_.on_refusal(connection);
+}
+
+void Dispatcher::run_slice() {
+  const Clock::time_point start = Clock::now();
+  lend_to_idle_peers();
+  const Slice slice = computed_.take(max_batch);
+  slice.open();
+  complete(slice);
+  backpressure_.on_work_done(Clock::now() - start);
+  if (computed_.size() != 0 || backpressure_.any_awaiting_turn()) return loop_.post([this] { run_slice(); });
+  busy_.store(false, std::memory_order_relaxed);
+}
+
+std::size_t Dispatcher::share_for_lending() const {
+  const std::size_t share = computed_.size() / (peers_.size() + 1) / vector_lanes * vector_lanes;
+  return std::clamp(share, vector_lanes, max_batch);
+}
+
+void Dispatcher::lend_to_idle_peers() {
+  const std::size_t share = share_for_lending();
+  // A second slice keeps a peer at work while this thread is busy with its own and with I/O.
+  for (const unsigned backlog : {0U, 1U}) {
+    for (Dispatcher* peer : peers_) {
+      if (computed_.size() < 2 * share) return;
+      if (peer->busy_.load(std::memory_order_relaxed) ||
+          peer->borrowed_slices_.load(std::memory_order_relaxed) > backlog)
+        continue;
+      ++peer->borrowed_slices_;
+      peer->loop_.post([this, peer, slice = computed_.take(share)] {
+        slice.open();
+        --peer->borrowed_slices_;
+        loop_.post([this, slice] { complete(slice); });
+      });
+    }
+  }
+}
+
+void Dispatcher::feed_hsm_threads() {
+  constexpr std::size_t most_per_slice = 4;
+  while (blocking_.size() != 0 && slices_at_hsms_ < hsm_threads_.size()) {
+    ++slices_at_hsms_;
+    hsm_threads_.post([this, slice = blocking_.take(
+                                 std::clamp<std::size_t>(blocking_.size() / hsm_threads_.size(), 1, most_per_slice))] {
+      slice.open();
+      loop_.post([this, slice] {
+        --slices_at_hsms_;
+        complete(slice);
+        feed_hsm_threads();
+      });
+    });
+  }
+  counters_.queue_depth.set(computed_.size() + blocking_.size());
+}
+
+void Dispatcher::complete(const Slice& slice) {
+  if (slice.wanted != 0) counters_.batch_size.observe(slice.wanted);
+  counters_.queue_depth.set(computed_.size() + blocking_.size());
+  const Clock::time_point now = Clock::now();
+  for (Work* work : std::span(slice.works).first(slice.size)) {
+    if (--work->unfinished_ == 0) finish(*work, now);
+  }
+}
+
+void Dispatcher::finish(Work& work, Clock::time_point now) {
+  for (std::size_t i = 0; i < work.items.size(); ++i) {
+    if (!work.items[i].pending()) report_outcome(work.items[i], work.texts[i], counters_.outcomes);
+  }
+  counters_.latency.observe(
+      static_cast<std::uint64_t>(std::chrono::duration_cast<std::chrono::microseconds>(now - work.arrived_).count()));
+  work.on_done();
+}
+
+}  // namespace sidf

@@ -1,0 +1,83 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <deque>
+#include <span>
+
+#include "core/deconcealment.hpp"
+#include "net/event_loop.hpp"
+
+namespace sidf {
+
+/// The SUCIs of one request. It and all that it views must live until on_done.
+class Work {
+ public:
+  virtual ~Work() = default;
+
+  /// Nobody waits for the result any more, so no key need be used.
+  virtual bool abandoned() const = 0;
+  virtual void on_done() = 0;
+
+  std::span<Deconcealment> items;
+  std::span<const std::string_view> texts;
+
+ private:
+  friend class Dispatcher;
+  friend class FairQueue;
+
+  Clock::time_point arrived_;
+  Work* next_ = nullptr;
+  std::size_t cursor_ = 0;
+  std::size_t untaken_ = 0;
+  std::size_t unfinished_ = 0;
+};
+
+/// As many SUCIs as are opened in one go.
+struct Slice {
+  /// One entry for each SUCI taken.
+  std::array<Work*, max_batch> works;
+  std::size_t size = 0;
+  /// Those of them that are still wanted.
+  std::array<Deconcealment*, max_batch> items;
+  std::size_t wanted = 0;
+
+  void open() const { open_pending(std::span(items).first(wanted)); }
+};
+
+/// A bounded queue of pending SUCIs in which clients take turns.
+class FairQueue {
+ public:
+  /// One client's part of the queue. It must outlive the work in it.
+  class Lane {
+   public:
+    std::size_t size() const { return size_; }
+
+   private:
+    friend class FairQueue;
+
+    Work* first_ = nullptr;
+    Work* last_ = nullptr;
+    std::size_t size_ = 0;
+  };
+
+  explicit FairQueue(std::size_t limit) : limit_(limit) {}
+
+  std::size_t size() const { return size_; }
+  bool is_short() const { return size_ <= std::min(max_batch, limit_ / 2); }
+
+  /// Past the limit there is still room, up to four times it, for a client that holds little.
+  bool is_modest(const Lane& lane) const;
+
+  /// `pending` is how many of the work's items are. False if there is no room.
+  bool push(Lane& lane, Work& work, std::size_t pending);
+
+  Slice take(std::size_t most);
+
+ private:
+  std::size_t limit_;
+  std::size_t size_ = 0;
+  std::deque<Lane*> turns_;
+};
+
+}  // namespace sidf

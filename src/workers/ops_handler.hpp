@@ -1,0 +1,22 @@
+#pragma once
+
+#include <functional>
+
+#include "api/router.hpp"
+#include "http/http1_connection.hpp"
+#include "workers/deconcealing_server.hpp"
+
+namespace sidf {
+
+/// The ops listener's requests go through the same router, and their SUCIs through a worker's queue, as those of
+/// the sbi listener. Both functions must be safe to call from any thread.
+struct OpsHandler {
+  const api::Router& router;
+  std::function<SharedSnapshot()> snapshot;
+  std::function<WorkerContext&()> pick_worker;
+  Duration work_timeout;
+
+  std::unique_ptr<Http1Exchange> operator()() const;
+};
+
+}  // namespace sidf

@@ -1,0 +1,34 @@
+#include "workers/outcome_report.hpp"
+
+#include "base/text.hpp"
+#include "telemetry/log.hpp"
+
+namespace sidf {
+
+void report_outcome(const Deconcealment& item, std::string_view text, OutcomeCounters& counters) {
+  OutcomeLabels labels;
+  if (item.parsed) labels.scheme = item.suci.scheme;
+  if (item.key != nullptr) labels.key_id = item.key->id;
+  if (item.fault) labels.cause = item.fault->cause;
+  counters.add(labels);
+
+  static log::Throttle refusals;
+  if (item.fault) {
+    refusals.write(log::Level::warn, [&] {
+      return concat("SUCI refused with ", api::problem_for(*item.fault).cause, ": ", describe_fault(item),
+                    log::shows_identities() ? concat("; suci=", text) : "");
+    });
+  } else if (log::enabled(log::Level::debug)) {
+    log::write(log::Level::debug,
+               concat("SUCI deconcealed with ", item.key != nullptr ? concat("key ", item.key->id) : "the null scheme",
+                      log::shows_identities() ? concat("; supi=", item.supi, " suci=", text) : ""));
+  }
+}
+
+void report_refusal(int status, std::string_view body) {
+  static log::Throttle refusals;
+  if (status == 401 || status == 403 || status == 503)
+    refusals.write(log::Level::warn, [&] { return concat("request refused: ", body); });
+}
+
+}  // namespace sidf

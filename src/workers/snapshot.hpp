@@ -1,0 +1,27 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "access/tokens.hpp"
+#include "keys/key_set.hpp"
+#include "net/tls.hpp"
+
+namespace sidf {
+
+/// All that a reload swaps, as one. A request sees a single snapshot's keys from start to end.
+struct Snapshot {
+  std::shared_ptr<const KeySet> keys;
+  /// Each of these is null where the configuration has none.
+  std::shared_ptr<TokenVerifier> tokens;
+  SharedTls sbi_tls;
+  SharedTls gateway_tls;
+  SharedTls upstream_tls;
+  SharedTls nrf_tls;
+  std::vector<std::string> warnings;
+};
+
+using SharedSnapshot = std::shared_ptr<const Snapshot>;
+
+}  // namespace sidf

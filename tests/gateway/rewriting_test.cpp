@@ -1,0 +1,37 @@
+#include "gateway/rewriting.hpp"
+
+#include "support/samples.hpp"
+
+namespace sidf::test {
+namespace {
+
+TEST(Ueau, FindsASuciInAnyForm) {
+  for (const std::string suci :
+       {null_suci, "SUCI-broken", "0-001-01-0-0-0-1", "type1.rid0.broken", "0102f839f0ff000000004788"}) {
+    const auto found = find_suci_in_path("/nudm-ueau/v1/" + suci + "/x?y=/z");
+    ASSERT_TRUE(found) << suci;
+    EXPECT_EQ(found->suci, suci);
+    EXPECT_EQ(found->rest, "/x?y=/z");
+  }
+  EXPECT_EQ(find_suci_in_path("/nudm-ueau/v1/%73uci-a%2Fb%zz%41").value().suci, "suci-a/b%zzA");
+}
+
+TEST(Ueau, LeavesOtherPathsAlone) {
+  for (const char* path :
+       {"/nudm-ueau/v1/imsi-001010000000001/auth-events", "/nudm-ueau/v1/nai-suci-1@x/y",
+        "/nudm-ueau/v1/001010000000001", "/nudm-sdm/v2/suci-0-001-01-0-0-0-1/am-data", "/nudm-ueau/v1/", "/"}) {
+    EXPECT_FALSE(find_suci_in_path(path)) << path;
+  }
+}
+
+TEST(Ueau, AddsTheSupiOnlyToAnObjectThatLacksIt) {
+  const auto with_supi = [](std::string body) { return add_supi_member(body, "imsi-1") ? body : "unchanged"; };
+  EXPECT_EQ(with_supi("{ }"), R"({ "supi":"imsi-1"})");
+  EXPECT_EQ(with_supi("{\"n\": 1.50, \"x\":{\"supi\":\"{\"}}\n"),
+            "{\"n\": 1.50, \"x\":{\"supi\":\"{\"},\"supi\":\"imsi-1\"}\n");
+  for (const char* body : {R"({"supi":"imsi-2"})", "[]", "", "{", "text"})
+    EXPECT_EQ(with_supi(body), "unchanged") << body;
+}
+
+}  // namespace
+}  // namespace sidf::test
