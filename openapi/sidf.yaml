@@ -281,6 +281,7 @@ components:
         encapsulation: {$ref: '#/components/schemas/Hex'}
         ciphertext: {$ref: '#/components/schemas/Hex'}
         tag: {$ref: '#/components/schemas/Hex'}
+        digest: {type: string, pattern: "^[0-9a-f]{32}$", description: Names the SUCI in the audit trail. Absent under the null scheme.}
         schemeOutput:
           description: In place of the three parts, when the scheme is unknown or the length does not fit it.
           allOf: [{$ref: '#/components/schemas/Hex'}]

@@ -19,6 +19,16 @@ std::int64_t unix_seconds(const nlohmann::json& number) {
   return static_cast<std::int64_t>(std::clamp(number.get<double>(), -1e15, 1e15));
 }
 
+/// Empty unless it is a string.
+std::string_view text_of(const nlohmann::json& value) {
+  return value.is_string() ? std::string_view(value.get_ref<const std::string&>()) : "";
+}
+
+bool plmn_fits(nlohmann::json& plmn, ServedNetworks served) {
+  if (plmn.is_null() || served.empty()) return true;
+  return plmn.is_object() && is_listed(served, {std::string(text_of(plmn["mcc"])), std::string(text_of(plmn["mnc"]))});
+}
+
 bool audience_fits(const nlohmann::json& audience, const TokenPolicy& policy) {
   const auto is_ours = [&](const nlohmann::json& name) {
     return name == "UDM" || (name.is_string() && !policy.instance_id.empty() &&
@@ -30,7 +40,7 @@ bool audience_fits(const nlohmann::json& audience, const TokenPolicy& policy) {
 }
 
 bool scope_fits(const nlohmann::json& scope) {
-  std::string_view names = scope.is_string() ? std::string_view(scope.get_ref<const std::string&>()) : "";
+  std::string_view names = text_of(scope);
   while (!names.empty()) {
     if (consume_until(names, ' ') == "nudm-ueid") return true;
   }
@@ -43,19 +53,19 @@ Grant read_claims(const std::string& payload, const TokenPolicy& policy) {
     return {.refusal = token_invalid("the token has no expiry time")};
   Grant grant{.expires = unix_seconds(claims["exp"])};
   if (claims["nbf"].is_number()) grant.not_before = unix_seconds(claims["nbf"]);
-  if (!audience_fits(claims["aud"], policy)) {
+  grant.subject = recordable(text_of(claims["sub"]));
+  if (!policy.issuer.empty() && !equals_ignoring_case(text_of(claims["iss"]), policy.issuer)) {
+    grant.refusal = token_invalid("the token was issued by another NRF");
+  } else if (!plmn_fits(claims["producerPlmnId"], policy.served)) {
+    grant.refusal = token_invalid("the token is for a PLMN that is not served here");
+  } else if (!text_of(claims["producerNfSetId"]).empty() || !text_of(claims["producerNfServiceSetId"]).empty()) {
+    grant.refusal = token_invalid("the token is for an NF set or service set, and this instance is in none");
+  } else if (!audience_fits(claims["aud"], policy)) {
     grant.refusal = token_invalid("the token's audience is neither UDM nor this instance");
   } else if (!scope_fits(claims["scope"])) {
     grant.refusal = scope_missing;
   }
   return grant;
-}
-
-std::optional<TokenRefusal> judge(const Grant& grant, std::int64_t now) {
-  if (grant.refusal && grant.refusal->kind == TokenRefusal::Kind::invalid) return grant.refusal;
-  if (now >= grant.expires) return token_invalid("the token has expired");
-  if (now < grant.not_before) return token_invalid("the token is not valid yet");
-  return grant.refusal;
 }
 
 std::uint64_t next_verifier_serial() {
@@ -70,8 +80,9 @@ TokenVerifier::TokenVerifier(ByteView key, TokenPolicy policy)
 
 TokenVerifier::~TokenVerifier() = default;
 
-std::optional<TokenRefusal> TokenVerifier::check(std::string_view authorization, std::int64_t now, TokenMemo& memo) {
-  if (memo.verifier == serial_ && memo.authorization == authorization) return judge(memo.grant, now);
+std::optional<TokenRefusal> TokenVerifier::check(std::string_view authorization, std::int64_t now, Caller& caller) {
+  auto& memo = caller.last_token;
+  if (memo.verifier == serial_ && memo.authorization == authorization) return judge(caller, now);
   std::string_view token = authorization;
   if (!consume_prefix(token, "Bearer ")) return token_missing;
   token = trim(token);
@@ -87,8 +98,20 @@ std::optional<TokenRefusal> TokenVerifier::check(std::string_view authorization,
     grant = read_claims(*payload, policy_);
     remember(fingerprint, *grant, now);
   }
-  memo = {serial_, std::string(authorization), *grant};
-  return judge(*grant, now);
+  memo = {serial_, std::string(authorization), std::move(*grant)};
+  return judge(caller, now);
+}
+
+// A grant is shared between callers, so all that depends on the caller or the time is judged at each request.
+std::optional<TokenRefusal> TokenVerifier::judge(const Caller& caller, std::int64_t now) const {
+  const Grant& grant = caller.last_token.grant;
+  if (grant.refusal && grant.refusal->kind == TokenRefusal::Kind::invalid) return grant.refusal;
+  if (now >= grant.expires) return token_invalid("the token has expired");
+  if (now < grant.not_before) return token_invalid("the token is not valid yet");
+  const auto is_subject = [&](const std::string& instance) { return equals_ignoring_case(instance, grant.subject); };
+  if (policy_.bind_to_certificate && std::none_of(caller.instance_ids.begin(), caller.instance_ids.end(), is_subject))
+    return token_invalid("the token was issued to another instance than the caller's certificate names");
+  return grant.refusal;
 }
 
 std::optional<Grant> TokenVerifier::recall(const Sha256& fingerprint) {

@@ -10,38 +10,24 @@
 #include <string>
 #include <string_view>
 
+#include "access/caller.hpp"
 #include "crypto/hash.hpp"
+#include "identity/networks.hpp"
 
 namespace sidf {
 
 class JwtKey;
 
-struct TokenRefusal {
-  enum class Kind : std::uint8_t { missing, invalid, insufficient_scope };
-
-  Kind kind;
-  /// A literal, so it repeats nothing of the token.
-  std::string_view reason;
-};
-
 struct TokenPolicy {
   std::string instance_id;
   /// free5GC's NRF leaves `aud` empty when the consumer names no instance.
   bool allow_empty_audience = false;
-};
-
-/// What a token with a right signature allows. Times are in Unix seconds.
-struct Grant {
-  std::int64_t not_before = 0;
-  std::int64_t expires = 0;
-  std::optional<TokenRefusal> refusal;
-};
-
-/// The last token of one connection, so that repeating it costs neither a hash nor a lock.
-struct TokenMemo {
-  std::uint64_t verifier = 0;
-  std::string authorization;
-  Grant grant;
+  /// Empty means any.
+  std::string issuer;
+  /// The subject must be an instance that the caller's certificate names.
+  bool bind_to_certificate = false;
+  /// The PLMNs that a token may be meant for. Empty means any.
+  std::vector<ServedNetwork> served;
 };
 
 /// Checks the NRF's access tokens (TS 33.501 13.4.1). Safe to use from many threads.
@@ -53,12 +39,14 @@ class TokenVerifier {
   TokenVerifier(ByteView key, TokenPolicy policy);
   ~TokenVerifier();
 
-  /// Empty if the Authorization header's value opens the API at time `now`.
-  std::optional<TokenRefusal> check(std::string_view authorization, std::int64_t now, TokenMemo& memo);
+  /// Empty if the Authorization header's value opens the API to this caller at time `now`. The token is then its
+  /// last_token.
+  std::optional<TokenRefusal> check(std::string_view authorization, std::int64_t now, Caller& caller);
 
   std::uint64_t signatures_checked() const { return signatures_checked_; }
 
  private:
+  std::optional<TokenRefusal> judge(const Caller& caller, std::int64_t now) const;
   std::optional<Grant> recall(const Sha256& fingerprint);
   void remember(const Sha256& fingerprint, const Grant& grant, std::int64_t now);
 

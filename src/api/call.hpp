@@ -30,6 +30,8 @@ enum class Route : std::uint8_t { deconceal, deconceal_batch, inspect, keys, hea
 struct Call {
   RequestHead head;
   Route route = Route::health;
+  /// Of its token; empty if none is required.
+  std::string subject;
   std::size_t body_limit = 0;
   /// Views into the request's body.
   std::vector<std::string_view> sucis;

@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "access/audit_line.hpp"
 #include "base/hex.hpp"
 #include "base/json_text.hpp"
 #include "base/text.hpp"
@@ -74,6 +75,7 @@ std::vector<Field> describe_fields(const Suci& suci, const KeySet* keys) {
   fields.push_back({"schemeId", "scheme id", unsigned{suci.scheme}});
   fields.push_back({"keyId", "key id", unsigned{suci.key_id}});
   describe_output(suci, profile, fields);
+  if (suci.scheme != null_scheme) fields.push_back({"digest", "digest", audit_digest(suci)});
   return fields;
 }
 

@@ -28,6 +28,9 @@ Problem problem_for(const Fault& fault);
 Problem problem_for(const TokenRefusal& refusal);
 Problem problem_for(Refusal refusal);
 
+inline constexpr Problem audit_unwritable = {503, "SYSTEM_FAILURE", "the audit trail cannot be written",
+                                             {},  "retry-after",    "1"};
+
 /// For ServerSettings.
 inline void word_refusal(Refusal refusal, Response& response) { set_problem(response, problem_for(refusal)); }
 

@@ -109,7 +109,7 @@ void inspect(Call& call, std::string& body, const KeySet& keys) {
 
 }  // namespace
 
-bool Router::admit(Call& call, TokenVerifier* tokens, TokenMemo& memo) const {
+bool Router::admit(Call& call, TokenVerifier* tokens, Caller& caller) const {
   const auto check = [&]() -> std::optional<Problem> {
     const auto* entry = std::find_if(route_table.begin(), route_table.end(),
                                      [&](const RouteEntry& e) { return e.path == call.head.path; });
@@ -118,8 +118,9 @@ bool Router::admit(Call& call, TokenVerifier* tokens, TokenMemo& memo) const {
       return not_found("this listener serves the API only with ops.api: true");
     if (entry->group == Group::ops && !routes_.metrics) return not_found("this path is served by the ops listener");
     if (entry->group == Group::api && tokens != nullptr) {
-      if (const auto refusal = tokens->check(call.head.authorization, std::time(nullptr), memo))
+      if (const auto refusal = tokens->check(call.head.authorization, std::time(nullptr), caller))
         return problem_for(*refusal);
+      call.subject = caller.last_token.grant.subject;
     }
     if (auto problem = check_method(*entry, call.head.method)) return problem;
     call.route = entry->route;
@@ -140,10 +141,10 @@ bool Router::start(Call& call, std::string& body, const KeySet& keys) const {
     case Route::keys: response.set(200, json_type, keys_json(all_of(keys))); break;
     case Route::health: response.set(200, json_type, R"({"status":"ok"})"); break;
     case Route::readiness:
-      if (routes_.is_ready()) {
-        response.set(200, json_type, R"({"status":"ready"})");
+      if (const auto problem = routes_.why_not_ready()) {
+        set_problem(response, *problem);
       } else {
-        set_problem(response, {503, "NF_SERVICE_FAILOVER", "the service is draining", {}, "retry-after", "1"});
+        response.set(200, json_type, R"({"status":"ready"})");
       }
       break;
     case Route::metrics: response.set(200, "text/plain; version=0.0.4; charset=utf-8", routes_.metrics()); break;

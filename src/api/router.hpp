@@ -14,7 +14,7 @@ class Router {
  public:
   struct Routes {
     bool api = true;
-    std::function<bool()> is_ready;
+    std::function<std::optional<Problem>()> why_not_ready;
     /// Set on the ops listener, which serves the metrics and the API description.
     std::function<std::string()> metrics;
   };
@@ -23,7 +23,7 @@ class Router {
 
   /// Judges the head, so that a refused request's body is never kept. False if the response is ready.
   /// `tokens` is null if none are required.
-  bool admit(Call& call, TokenVerifier* tokens, TokenMemo& memo) const;
+  bool admit(Call& call, TokenVerifier* tokens, Caller& caller) const;
 
   /// False if the response is ready; true if the call has items, and needs finish. `body` must outlive it.
   bool start(Call& call, std::string& body, const KeySet& keys) const;

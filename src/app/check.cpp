@@ -1,3 +1,4 @@
+#include "access/audit_file.hpp"
 #include "app/commands.hpp"
 #include "app/terminal.hpp"
 #include "service/preparation.hpp"
@@ -10,6 +11,7 @@ int check(const std::string& config_file) {
   const Config config = load_config(config_file);
   for (const std::string& warning : prepare_snapshot(config, config.instance_id).warnings)
     print_notice("warning: " + warning);
+  if (config.audit_file) AuditFile::check_writable(*config.audit_file);
   const std::size_t count = config.keys->keys().size();
   print_result(concat(printable(config_file), ": ok, ", count, count == 1 ? " key" : " keys", ", back end ",
                       backend_name(config.backend), "\n"));

@@ -26,6 +26,15 @@ std::vector<YamlValue> read_restriction(const YamlValue& section, std::string_vi
   return items;
 }
 
+std::string read_uuid(const YamlValue& value) {
+  std::string uuid = value.text();
+  std::string shape = uuid;
+  std::replace_if(
+      shape.begin(), shape.end(), [](char c) { return hex_value(c) >= 0; }, '0');
+  if (shape != "00000000-0000-0000-0000-000000000000") value.fail("must be a UUID");
+  return uuid;
+}
+
 SocketAddress read_listen(const std::optional<YamlValue>& section, std::string_view fallback) {
   const auto value = section ? section->find("listen") : std::nullopt;
   return value ? value->parsed(SocketAddress::resolve) : SocketAddress::resolve(fallback);
@@ -61,8 +70,10 @@ SbiSettings read_sbi(const std::optional<YamlValue>& section) {
   if (!section) return sbi;
   sbi.tls = read_server_tls(*section);
   if (const auto oauth2 = section->find("oauth2")) {
-    oauth2->allow_only({"public_key", "allow_empty_audience"});
+    oauth2->allow_only({"public_key", "allow_empty_audience", "issuer", "bind_to_certificate"});
     sbi.oauth2 = {oauth2->require("public_key").path(), read_flag(*oauth2, "allow_empty_audience")};
+    if (const auto issuer = oauth2->find("issuer")) sbi.oauth2->issuer = issuer->text();
+    sbi.oauth2->bind_to_certificate = read_flag(*oauth2, "bind_to_certificate");
   }
   return sbi;
 }
@@ -86,8 +97,20 @@ GatewaySettings read_gateway(const YamlValue& section) {
   return gateway;
 }
 
+/// TS 29.510 keeps adding types, so only their shape is checked.
+std::vector<std::string> read_nf_types(const YamlValue& list) {
+  std::vector<std::string> types;
+  for (const YamlValue& entry : list.items()) {
+    if (types.emplace_back(entry.text()).find_first_not_of("ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_") !=
+        std::string::npos)
+      entry.fail("must hold NF types in capitals, such as UDM or AUSF");
+  }
+  if (types.empty()) list.fail("is empty; name the functions that may call sidf, such as UDM");
+  return types;
+}
+
 NrfSettings read_nrf(const YamlValue& section, const SbiSettings& sbi) {
-  section.allow_only({"uri", "tls", "advertise"});
+  section.allow_only({"uri", "tls", "advertise", "allowed_nf_types"});
   NrfSettings nrf{read_peer(section.require("uri"), section.find("tls"))};
   if (const auto advertise = section.find("advertise")) {
     nrf.advertise =
@@ -95,16 +118,23 @@ NrfSettings read_nrf(const YamlValue& section, const SbiSettings& sbi) {
   } else if (sbi.listen.is_wildcard()) {
     section.fail("needs the field 'advertise', since sbi.listen is no address that others can call");
   }
+  if (const auto list = section.find("allowed_nf_types")) nrf.allowed_nf_types = read_nf_types(*list);
   return nrf;
 }
 
-std::string read_uuid(const YamlValue& value) {
-  std::string uuid = value.text();
-  std::string shape = uuid;
-  std::replace_if(
-      shape.begin(), shape.end(), [](char c) { return hex_value(c) >= 0; }, '0');
-  if (shape != "00000000-0000-0000-0000-000000000000") value.fail("must be a UUID");
-  return uuid;
+RefusedInput read_refused(const YamlValue& root) {
+  RefusedInput refused;
+  const auto list = root.find("refuse");
+  for (const YamlValue& entry : list ? list->items() : std::vector<YamlValue>())
+    (entry.choice({"null_scheme", "uncompressed_points"}) == 0 ? refused.null_scheme : refused.uncompressed_points) =
+        true;
+  return refused;
+}
+
+std::filesystem::path read_audit_file(const YamlValue& section) {
+  section.allow_only({"file"});
+  const YamlValue file = section.require("file");
+  return file.text() == "-" ? "-" : std::filesystem::absolute(file.path());
 }
 
 Limits read_limits(const YamlValue& section) {
@@ -167,7 +197,7 @@ Config load_config(const std::filesystem::path& file) {
   if (!root.is_mapping()) root.fail("is empty, or no YAML mapping of settings");
   root.allow_only({"sbi", "ops", "gateway", "nrf", "instance_id", "home_networks", "keys", "keys_from",
                    "allow_unauthenticated", "allow_test_keys", "crypto_backend", "threads", "limits", "drain_delay",
-                   "log"});
+                   "log", "audit", "refuse"});
   Config config{.sbi = read_sbi(root.find("sbi"))};
   if (const auto section = root.find("ops")) config.ops = read_ops(*section);
   if (const auto section = root.find("gateway")) config.gateway = read_gateway(*section);
@@ -181,9 +211,11 @@ Config load_config(const std::filesystem::path& file) {
   if (const auto section = root.find("limits")) config.limits = read_limits(*section);
   if (const auto value = root.find("drain_delay")) config.drain_delay = value->seconds(0);
   if (const auto section = root.find("log")) config.log = read_log(*section);
+  if (const auto section = root.find("audit")) config.audit_file = read_audit_file(*section);
 
   auto served = read_home_networks(root);
-  config.keys = std::make_shared<const KeySet>(load_keys(root, config.backend, config.warnings), std::move(served));
+  config.keys = std::make_shared<const KeySet>(load_keys(root, config.backend, config.warnings), std::move(served),
+                                               read_refused(root));
   return config;
 }
 

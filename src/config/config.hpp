@@ -17,6 +17,9 @@ namespace sidf {
 struct OAuth2Settings {
   std::filesystem::path public_key;
   bool allow_empty_audience = false;
+  /// Empty means any.
+  std::string issuer;
+  bool bind_to_certificate = false;
 };
 
 struct SbiSettings {
@@ -42,13 +45,15 @@ struct GatewaySettings {
   SocketAddress listen;
   std::optional<TlsSettings> tls;
   PeerSettings upstream;
-  Duration timeout = std::chrono::seconds(5);
+  /// Longer than the 10 s that Open5GS waits, so that the core's own time limit decides.
+  Duration timeout = std::chrono::seconds(15);
 };
 
 struct NrfSettings {
   PeerSettings peer;
   /// Unset means the sbi listener's address.
   std::optional<HostPort> advertise;
+  std::vector<std::string> allowed_nf_types = {"UDM"};
 };
 
 struct Config {
@@ -66,8 +71,11 @@ struct Config {
   Limits limits;
   Duration drain_delay{};
   log::Settings log;
+  /// `-` is standard output.
+  std::optional<std::filesystem::path> audit_file;
 
   std::shared_ptr<const KeySet> keys;
+  bool keys_from_free5gc = false;
   std::vector<std::string> warnings;
 };
 

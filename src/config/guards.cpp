@@ -15,8 +15,9 @@ struct Door {
   std::string_view remedy;
 };
 
+bool is_mutual(const std::optional<TlsSettings>& tls) { return tls && !tls->ca.empty(); }
+
 std::vector<Door> doors_of(const Config& config) {
-  const auto is_mutual = [](const std::optional<TlsSettings>& tls) { return tls && !tls->ca.empty(); };
   const bool tokens = config.sbi.oauth2.has_value();
   std::vector<Door> doors = {
       {"sbi", config.sbi.listen, true, tokens || is_mutual(config.sbi.tls), "set sbi.tls.client_ca or sbi.oauth2"}};
@@ -28,10 +29,10 @@ std::vector<Door> doors_of(const Config& config) {
   return doors;
 }
 
-std::string published_key_ids(const KeySet& keys) {
+std::string ids_of_keys(const KeySet& keys, bool (*is_wanted)(ByteView public_key)) {
   std::vector<std::string> ids;
   for (const Key& key : keys.keys()) {
-    if (is_published_key(key.private_key->public_key())) ids.push_back(concat(key.id));
+    if (is_wanted(key.private_key->public_key())) ids.push_back(key.id_text());
   }
   return join(ids, ", ");
 }
@@ -61,7 +62,22 @@ void warn_of_idle_keys(const KeySet& keys, std::vector<std::string>& warnings) {
   for (const Key& key : keys.keys()) {
     if (!key.network || keys.served().empty() || is_listed(keys.served(), *key.network)) continue;
     warnings.push_back(
-        concat("key ", key.id, " is for ", network_name(*key.network), ", which is not in home_networks"));
+        concat("key ", key.id_text(), " is for ", network_name(*key.network), ", which is not in home_networks"));
+  }
+}
+
+void warn_of_registration(const Config& config, std::vector<std::string>& warnings) {
+  if (const auto& advertised = config.nrf->advertise;
+      advertised && advertised->family() == AF_UNSPEC && !advertised->is_fully_qualified()) {
+    warnings.push_back(
+        concat("nrf.advertise: ", advertised->host,
+               " is no FQDN as TS 29.510 defines it, so a strict NRF will refuse the profile: write an IP "
+               "address, or a name with its domain and no underscore, such as sidf.core.example.com"));
+  }
+  if (config.keys_from_free5gc) {
+    warnings.emplace_back(
+        "nrf: registers sidf as a UDM, and free5GC's SMF takes the first UDM that the NRF lists whatever its services, "
+        "so PDU sessions may fail: with free5GC, leave nrf out and use the gateway");
   }
 }
 
@@ -71,17 +87,20 @@ std::vector<std::string> check_guards(const Config& config) {
   if (config.ops && config.ops->api && config.sbi.tls) {
     throw SetupError("ops.api would serve the API in cleartext, as a way round sbi.tls: turn it off");
   }
+  if (config.sbi.oauth2 && config.sbi.oauth2->bind_to_certificate && !is_mutual(config.sbi.tls)) {
+    throw SetupError("sbi.oauth2.bind_to_certificate needs callers' certificates: set sbi.tls.client_ca");
+  }
   std::vector<std::string> warnings = config.warnings;
-  const std::string test_keys = published_key_ids(*config.keys);
+  const std::string guarded_keys = ids_of_keys(*config.keys, is_guarded_key);
   const std::vector<Door> doors = doors_of(config);
   for (std::size_t i = 0; i < doors.size(); ++i) {
-    check_door(doors[i], config, test_keys, warnings);
+    check_door(doors[i], config, guarded_keys, warnings);
     for (std::size_t j = 0; j < i; ++j) {
       if (doors[i].address.overlaps(doors[j].address))
         throw SetupError(doors[j].name, " and ", doors[i].name, " both listen on ", doors[i].address.text());
     }
   }
-  if (!test_keys.empty()) {
+  if (const std::string test_keys = ids_of_keys(*config.keys, is_published_key); !test_keys.empty()) {
     warnings.push_back(concat("PUBLIC TEST KEYS IN USE (id ", test_keys,
                               "): their private halves are published, so ANYONE can unmask their subscribers"));
   }
@@ -93,6 +112,7 @@ std::vector<std::string> check_guards(const Config& config) {
       warnings.push_back(concat("other users can read the TLS key ", tls->key.string()));
   }
   warn_of_idle_keys(*config.keys, warnings);
+  if (config.nrf) warn_of_registration(config, warnings);
   return warnings;
 }
 

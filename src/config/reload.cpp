@@ -23,6 +23,7 @@ Reload plan_reload(const Config& running, const Config& fresh) {
   };
 
   effective.keys = fresh.keys;
+  effective.keys_from_free5gc = fresh.keys_from_free5gc;
   effective.warnings = fresh.warnings;
   effective.backend = fresh.backend;
   effective.allow_unauthenticated = fresh.allow_unauthenticated;
@@ -45,9 +46,11 @@ Reload plan_reload(const Config& running, const Config& fresh) {
   }
   if (keep("nrf", running.nrf.has_value(), fresh.nrf.has_value()) && running.nrf) {
     keep("nrf.advertise", running.nrf->advertise, fresh.nrf->advertise);
+    effective.nrf->allowed_nf_types = fresh.nrf->allowed_nf_types;
     renew_peer("nrf.uri", effective.nrf->peer, fresh.nrf->peer);
   }
   keep("instance_id", running.instance_id, fresh.instance_id);
+  keep("audit", running.audit_file, fresh.audit_file);
   keep("threads", running.threads, fresh.threads);
   keep("limits", running.limits, fresh.limits);
   keep("drain_delay", running.drain_delay, fresh.drain_delay);

@@ -4,6 +4,7 @@
 #include <array>
 
 #include "base/text.hpp"
+#include "crypto/p256/point.hpp"
 #include "identity/fields.hpp"
 #include "identity/forms.hpp"
 #include "identity/supi.hpp"
@@ -15,7 +16,10 @@ namespace {
 MaybeFault find_key(const KeySet& keys, Deconcealment& item) {
   const Suci& suci = item.suci;
   if (auto fault = check_served(keys.served(), suci)) return fault;
-  if (suci.scheme == null_scheme) return write_supi(suci, suci.output, item.supi);
+  if (suci.scheme == null_scheme) {
+    if (keys.refused().null_scheme) return Fault{Cause::unsupported_scheme, "the null scheme is refused here"};
+    return write_supi(suci, suci.output, item.supi);
+  }
   if (keys.profile_for(suci.scheme) == nullptr) {
     return Fault{Cause::unsupported_scheme, suci.scheme < first_operator_scheme
                                                 ? "the protection scheme is a reserved one"
@@ -23,7 +27,12 @@ MaybeFault find_key(const KeySet& keys, Deconcealment& item) {
   }
   item.key = keys.find(suci.home_network, suci.scheme, suci.key_id);
   if (item.key == nullptr) return Fault{Cause::unknown_key, "no key has this key id and protection scheme"};
-  return suci.output_misaligned ? wrong_length : MaybeFault{};
+  if (suci.output_misaligned) return wrong_length;
+  if (keys.refused().uncompressed_points && suci.scheme == profile_b_scheme &&
+      ephemeral_key_size(suci.scheme, suci.output) == p256_uncompressed_size) {
+    return uncompressed_point;
+  }
+  return {};
 }
 
 MaybeFault read_plaintext(Deconcealment& item) {
@@ -82,7 +91,7 @@ void deconceal_all(const KeySet& keys, std::span<const std::string_view> texts, 
 
 std::string describe_fault(const Deconcealment& item) {
   const Fault& fault = item.fault.value();
-  if (fault.cause == Cause::invalid_scheme_output) return concat("key ", item.key->id, " fails ", fault.reason);
+  if (fault.cause == Cause::invalid_scheme_output) return concat("key ", item.key->id_text(), " fails ", fault.reason);
   if (fault.cause == Cause::unknown_key)
     return concat("no key has id ", item.suci.key_id, " and protection scheme ", item.suci.scheme);
   return std::string(fault.reason);

@@ -10,6 +10,8 @@
 namespace sidf {
 
 inline constexpr Fault no_identity = {Cause::invalid_scheme_output, "the plaintext check: it is no MSIN or username"};
+inline constexpr Fault uncompressed_point = {Cause::invalid_scheme_output,
+                                             "the ephemeral key check: `refuse` forbids an uncompressed point"};
 
 /// One SUCI on its way to a SUPI. Reusing an object reuses its buffers.
 struct Deconcealment {

@@ -16,7 +16,7 @@ bool opens(const Key& key, const Suci& suci) {
 }
 
 std::string name_beside(const Key& key, const Suci& suci) {
-  return concat("key ", key.id, key.scheme_id == suci.scheme ? "" : concat(" of scheme ", key.profile->name),
+  return concat("key ", key.id_text(), key.scheme_id == suci.scheme ? "" : concat(" of scheme ", key.profile->name),
                 key.network ? concat(" for ", network_name(*key.network)) : "");
 }
 
@@ -37,6 +37,20 @@ std::string length_advice(const Deconcealment& item) {
                 " takes ", overhead + 1, " to ", overhead + max_nai_part);
 }
 
+/// OAI pads a routing indicator to four digits, which makes it another one.
+std::string zeros_advice(ServedNetworks served, const Suci& suci) {
+  std::string advice;
+  served.any_entry(suci.home_network, [&](const ServedNetwork& entry) {
+    for (const std::string& listed : entry.routing_indicators) {
+      if (std::stoi(listed) != std::stoi(suci.routing_indicator)) continue;
+      advice = concat(": ", suci.routing_indicator, " differs from the listed ", listed,
+                      " only in leading zeros, which count, so list both");
+    }
+    return !advice.empty();
+  });
+  return advice;
+}
+
 }  // namespace
 
 std::string diagnose(const KeySet& keys, const Deconcealment& item) {
@@ -45,6 +59,8 @@ std::string diagnose(const KeySet& keys, const Deconcealment& item) {
                                : concat(name_beside(*item.key, item.suci), " opens it");
   std::string finding = describe_fault(item);
   if (item.fault == wrong_length) finding += length_advice(item);
+  if (item.fault->cause == Cause::unknown_home_network) finding += zeros_advice(keys.served(), item.suci);
+  if (item.fault == uncompressed_point) return finding;
   if (item.fault == no_identity)
     return finding + "; the tag is right, so the key is too, and the UE encodes its identity wrongly";
   if (!item.parsed || item.suci.scheme == null_scheme || item.fault->cause == Cause::invalid_identity) return finding;

@@ -19,8 +19,8 @@ class GatewayExchange final : public DeconcealingExchange {
       : DeconcealingExchange(context, context.counters.gateway_responses), gateway_(gateway), upstream_(upstream) {}
 
  private:
-  void on_header(std::string_view name, std::string_view value) override {
-    (head_complete_ ? request_.trailers : request_.headers).push_back({std::string(name), std::string(value)});
+  void on_header(HeaderView header) override {
+    (head_complete_ ? request_.trailers : request_.headers).emplace_back(header);
   }
 
   void on_head() override {
@@ -35,11 +35,12 @@ class GatewayExchange final : public DeconcealingExchange {
     if (!ueau_) return forward();
     suci_ = ueau_->suci;
     resolve(*context().snapshot->keys, suci_, item_);
-    deconceal({&item_, 1}, {&suci_, 1});
+    deconceal({&item_, 1}, {&suci_, 1}, {"gateway", &caller_connection().caller});
   }
 
   void on_done() override {
     if (settled()) return release();
+    if (unrecorded) return end_with(api::audit_unwritable);
     if (item_.fault) return end_with(api::problem_for(*item_.fault));
     *request_.find(":path") = path_with_supi(*ueau_, item_.supi);
     forward();

@@ -99,14 +99,13 @@ void ClientConnection::on_closed(std::string_view reason) {
   }
 }
 
-void ClientConnection::on_header(const nghttp2_frame& frame, std::string_view name, std::string_view value) {
+void ClientConnection::on_header(const nghttp2_frame& frame, HeaderView header) {
   ClientStream* stream = waiting(frame.hd.stream_id);
   if (stream == nullptr) return;
-  stream->header_size += field_size(name, value);
-  if (!keep(frame.hd.stream_id, *stream, field_size(name, value))) return;
-  if (name == ":status") stream->status = static_cast<int>(parse_decimal(value, 999).value_or(0));
-  (stream->head_complete ? stream->response.trailers : stream->response.headers)
-      .push_back({std::string(name), std::string(value)});
+  stream->header_size += field_size(header);
+  if (!keep(frame.hd.stream_id, *stream, field_size(header))) return;
+  if (header.name == ":status") stream->status = static_cast<int>(parse_decimal(header.value, 999).value_or(0));
+  (stream->head_complete ? stream->response.trailers : stream->response.headers).emplace_back(header);
 }
 
 void ClientConnection::on_data(std::int32_t id, std::string_view data) {

@@ -44,7 +44,7 @@ class ClientConnection final : public Http2Session {
 
   bool on_established() override;
   void on_closed(std::string_view reason) override;
-  void on_header(const nghttp2_frame& frame, std::string_view name, std::string_view value) override;
+  void on_header(const nghttp2_frame& frame, HeaderView header) override;
   void on_data(std::int32_t id, std::string_view data) override;
   void on_frame(const nghttp2_frame& frame) override;
   void on_frame_sent(const nghttp2_frame& frame) override;

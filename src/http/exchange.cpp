@@ -43,18 +43,18 @@ void Exchange::charge(std::size_t size) {
   charged_ += size;
 }
 
-void Exchange::take_header(std::string_view name, std::string_view value) {
-  if (name == ":method") head_method_ = value == "HEAD";
+void Exchange::take_header(HeaderView header) {
+  if (header.name == ":method") head_method_ = header.value == "HEAD";
   if (head_refusal_ || answered_) return;
-  header_size_ += field_size(name, value);
+  header_size_ += field_size(header);
   if (header_size_ > max_header_list_size) {
     head_refusal_ = Refusal::headers_too_large;
-  } else if (!reserve(field_size(name, value))) {
+  } else if (!reserve(field_size(header))) {
     head_refusal_ = Refusal::overloaded;
   } else {
     constexpr std::size_t any_size = std::numeric_limits<std::size_t>::max();
-    if (name == "content-length") announced_size_ = parse_decimal(value, any_size).value_or(any_size);
-    on_header(name, value);
+    if (header.name == "content-length") announced_size_ = parse_decimal(header.value, any_size).value_or(any_size);
+    on_header(header);
   }
 }
 

@@ -19,7 +19,7 @@ class Exchange {
 
  protected:
   /// Trailers come here too, after on_head.
-  virtual void on_header(std::string_view name, std::string_view value) = 0;
+  virtual void on_header(HeaderView header) = 0;
   /// Must call accept_body or answer.
   virtual void on_head() = 0;
   /// The body is whole. Must lead to an answer and to release, now or later.
@@ -51,7 +51,7 @@ class Exchange {
   enum class Stage : std::uint8_t { head, body, delivered };
 
   void begin(ServerConnection& connection, std::int32_t stream);
-  void take_header(std::string_view name, std::string_view value);
+  void take_header(HeaderView header);
   void end_head();
   void take_data(std::string_view data);
   void end_request();

@@ -118,6 +118,7 @@ class Http1Session final : httplib::Server {
  public:
   Http1Session(int socket, const Http1Handler& handler, const ServerSettings& settings, Http1Activity& activity)
       : handler_(handler),
+        peer_(SocketAddress::peer_of(socket)),
         settings_(settings),
         activity_(activity),
         account_(&settings.budget),
@@ -189,7 +190,7 @@ class Http1Session final : httplib::Server {
   }
 
   void judge_head(httplib::Request& request) {
-    exchange_ = handler_();
+    exchange_ = handler_(peer_);
     for (const auto& [written_name, value] : request.headers) {
       std::string name = written_name;
       std::transform(name.begin(), name.end(), name.begin(), to_lower);
@@ -248,6 +249,7 @@ class Http1Session final : httplib::Server {
     activity_.waiting_since = Clock::time_point::max();
     if (admitted_) exchange_->on_request(std::move(body), response_);
     answered_ = true;
+    settings_.sign(response_);
     response.status = response_.status;
     response.set_content(response_.body, std::string(response_.content_type));
     for (const HeaderView& header : response_.headers)
@@ -256,6 +258,7 @@ class Http1Session final : httplib::Server {
   }
 
   const Http1Handler& handler_;
+  SocketAddress peer_;
   const ServerSettings& settings_;
   Http1Activity& activity_;
   MemoryAccount account_;

@@ -30,7 +30,7 @@ class Http1Exchange {
 };
 
 /// Makes the exchange for each request.
-using Http1Handler = std::function<std::unique_ptr<Http1Exchange>()>;
+using Http1Handler = std::function<std::unique_ptr<Http1Exchange>(const SocketAddress& peer)>;
 
 /// What a connection's thread shows the server.
 struct Http1Activity {

@@ -1,6 +1,6 @@
 #include "http/http2_server.hpp"
 
-#include "http/http2_memory.hpp"
+#include <malloc.h>
 
 namespace sidf {
 
@@ -49,7 +49,7 @@ void Http2Server::drop_unneeded_spares() {
   if (unneeded_spares_ > 2 * always_kept) {
     spare_exchanges_.resize(spare_exchanges_.size() - unneeded_spares_ + always_kept);
     // With few requests left the burst is over, and its memory can go back to the system.
-    if (spare_exchanges_.size() <= 2 * always_kept && !listener_.budget.in_demand()) release_idle_memory();
+    if (spare_exchanges_.size() <= 2 * always_kept && !listener_.budget.in_demand()) malloc_trim(0);
   }
   unneeded_spares_ = spare_exchanges_.size();
 }

@@ -43,7 +43,10 @@ nghttp2_nv to_field(std::string_view name, std::string_view value) {
 std::vector<nghttp2_nv> to_fields(std::span<const Header> headers) {
   std::vector<nghttp2_nv> fields;
   fields.reserve(headers.size());
-  for (const Header& header : headers) fields.push_back(to_field(header.name, header.value));
+  for (const Header& header : headers) {
+    fields.push_back(to_field(header.name, header.value));
+    if (header.never_indexed) fields.back().flags = NGHTTP2_NV_FLAG_NO_INDEX;
+  }
   return fields;
 }
 
@@ -71,10 +74,11 @@ struct Http2Session::Events {
   }
 
   static int header(nghttp2_session* /*session*/, const nghttp2_frame* frame, const std::uint8_t* name,
-                    std::size_t name_size, const std::uint8_t* value, std::size_t value_size, std::uint8_t /*flags*/,
+                    std::size_t name_size, const std::uint8_t* value, std::size_t value_size, std::uint8_t flags,
                     void* owner) {
     return deliver(owner, [&](Http2Session& self) {
-      self.on_header(*frame, as_text({name, name_size}), as_text({value, value_size}));
+      self.on_header(
+          *frame, {as_text({name, name_size}), as_text({value, value_size}), (flags & NGHTTP2_NV_FLAG_NO_INDEX) != 0});
     });
   }
 
@@ -227,7 +231,8 @@ bool Http2Session::write(ByteView output) {
     output = output.subspan(size);
     if (status == Channel::Status::done) continue;
     if (status == Channel::Status::closed) {
-      close(channel_->failure());
+      // A client reads on, since answers and a GOAWAY that say what was processed may still be waiting.
+      if (side_ == Side::server) close(channel_->failure());
       return false;
     }
     unsent_.assign(output.begin(), output.end());

@@ -67,7 +67,7 @@ class Http2Session {
   virtual void on_closed(std::string_view reason) = 0;
 
   virtual void on_begin_headers(const nghttp2_frame& /*frame*/) {}
-  virtual void on_header(const nghttp2_frame& frame, std::string_view name, std::string_view value) = 0;
+  virtual void on_header(const nghttp2_frame& frame, HeaderView header) = 0;
   virtual void on_data(std::int32_t stream, std::string_view data) = 0;
   virtual void on_frame(const nghttp2_frame& frame) = 0;
   virtual void on_frame_sent(const nghttp2_frame& /*frame*/) {}

@@ -6,17 +6,26 @@
 
 namespace sidf {
 
+struct HeaderView {
+  std::string_view name;
+  std::string_view value;
+  /// The sender keeps it out of HPACK's tables, and a proxy must too (RFC 7541 7.1.3).
+  bool never_indexed = false;
+};
+
 struct Header {
+  Header(std::string_view new_name, std::string_view new_value) : name(new_name), value(new_value) {}
+  explicit Header(HeaderView view) : name(view.name), value(view.value), never_indexed(view.never_indexed) {}
+
   std::string name;
   std::string value;
+  bool never_indexed = false;
 };
 
 constexpr std::size_t max_header_list_size = std::size_t{32} * 1024;
 
 /// What a field adds to a header list's size, by RFC 9113 6.5.2.
-constexpr std::size_t field_size(std::string_view name, std::string_view value) {
-  return name.size() + value.size() + 32;
-}
+constexpr std::size_t field_size(HeaderView header) { return header.name.size() + header.value.size() + 32; }
 
 /// A whole HTTP/2 request or response. The pseudo-headers come first among the headers.
 struct Message {

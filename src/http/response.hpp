@@ -5,18 +5,15 @@
 #include <string_view>
 #include <vector>
 
-namespace sidf {
+#include "http/message.hpp"
 
-/// What it views must outlive the response.
-struct HeaderView {
-  std::string_view name;
-  std::string_view value;
-};
+namespace sidf {
 
 /// An answer that this server makes itself. Reusing an object reuses its buffers.
 struct Response {
   int status = 0;
   std::string_view content_type;
+  /// What they view must outlive the response.
   std::vector<HeaderView> headers;
   std::string body;
 

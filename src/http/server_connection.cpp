@@ -35,7 +35,6 @@ ServerConnection::~ServerConnection() = default;
 Clock::time_point ServerConnection::now() const { return server_.now(); }
 
 Exchange* ServerConnection::exchange_of(std::int32_t stream) const {
-  if (latest_ != nullptr && latest_->stream_ == stream) return latest_;
   return static_cast<Exchange*>(nghttp2_session_get_stream_user_data(session(), stream));
 }
 
@@ -46,14 +45,14 @@ void ServerConnection::on_begin_headers(const nghttp2_frame& frame) {
     nghttp2_submit_rst_stream(session(), NGHTTP2_FLAG_NONE, frame.hd.stream_id, NGHTTP2_REFUSED_STREAM);
     return;
   }
-  latest_ = exchanges_.emplace_back(server_.take_exchange()).get();
-  latest_->place_ = exchanges_.size() - 1;
-  latest_->begin(*this, frame.hd.stream_id);
-  nghttp2_session_set_stream_user_data(session(), frame.hd.stream_id, latest_);
+  Exchange* exchange = exchanges_.emplace_back(server_.take_exchange()).get();
+  exchange->place_ = exchanges_.size() - 1;
+  exchange->begin(*this, frame.hd.stream_id);
+  nghttp2_session_set_stream_user_data(session(), frame.hd.stream_id, exchange);
 }
 
-void ServerConnection::on_header(const nghttp2_frame& frame, std::string_view name, std::string_view value) {
-  if (Exchange* exchange = exchange_of(frame.hd.stream_id)) exchange->take_header(name, value);
+void ServerConnection::on_header(const nghttp2_frame& frame, HeaderView header) {
+  if (Exchange* exchange = exchange_of(frame.hd.stream_id)) exchange->take_header(header);
 }
 
 void ServerConnection::on_data(std::int32_t stream, std::string_view data) {
@@ -74,7 +73,6 @@ void ServerConnection::on_frame(const nghttp2_frame& frame) {
 void ServerConnection::on_stream_closed(std::int32_t stream, std::uint32_t /*error_code*/) {
   Exchange* exchange = exchange_of(stream);
   if (exchange == nullptr) return;
-  if (exchange == latest_) latest_ = nullptr;
   exchange->stream_open_ = false;
   if (!exchange->held_) retire(*exchange);
 }
@@ -92,7 +90,6 @@ void ServerConnection::on_closed(std::string_view reason) {
   }
   static log::Throttle endings;
   endings.write(log::Level::debug, [&] { return concat("a connection ended: ", reason); });
-  latest_ = nullptr;
   if (exchanges_.empty()) return server_.remove(*this);
   for (std::size_t place = exchanges_.size(); place-- > 0;) {
     Exchange& exchange = *exchanges_[place];

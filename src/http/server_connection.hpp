@@ -48,7 +48,7 @@ class ServerConnection : public Http2Session {
   void on_closed(std::string_view reason) override;
   void on_frame_sent(const nghttp2_frame& frame) override;
   void on_begin_headers(const nghttp2_frame& frame) override;
-  void on_header(const nghttp2_frame& frame, std::string_view name, std::string_view value) override;
+  void on_header(const nghttp2_frame& frame, HeaderView header) override;
   void on_data(std::int32_t stream, std::string_view data) override;
   void on_frame(const nghttp2_frame& frame) override;
   void on_stream_closed(std::int32_t stream, std::uint32_t error_code) override;
@@ -56,7 +56,6 @@ class ServerConnection : public Http2Session {
   Http2Server& server_;
   bool surplus_;
   std::vector<std::unique_ptr<Exchange>> exchanges_;
-  Exchange* latest_ = nullptr;  // most frames are for the newest stream
   Drain drain_ = Drain::no;
   bool ping_after_goaway_ = false;
   bool was_paused_ = false;

@@ -97,6 +97,10 @@ std::size_t ephemeral_key_size(std::uint8_t scheme, ByteView output) {
   return !output.empty() && output[0] == 0x04 ? 65 : 33;
 }
 
+std::string_view unset_as_zero(std::string_view text) {
+  return text.size() <= 4 && text.find_first_not_of("fF") == std::string_view::npos ? "0" : text;
+}
+
 MaybeFault read_supi_type(std::string_view text, Suci& suci) {
   if (!is_digits(text, 1, 1) || text[0] > '7') return invalid("the SUPI type must be one digit, 0 to 3");
   if (text[0] > '3') return invalid("the SUPI type is a spare value; 0 to 3 are defined");

@@ -31,6 +31,9 @@ MaybeFault check_fields(const Suci& suci);
 /// The size of the ephemeral key that a Profile A or B output starts with.
 std::size_t ephemeral_key_size(std::uint8_t scheme, ByteView output);
 
+/// A card that was never given a routing indicator leaves it empty or all `f`. Gives `0` for those, else `text`.
+std::string_view unset_as_zero(std::string_view text);
+
 // Each of these checks the text of one field and stores it. Call them in this order.
 MaybeFault read_supi_type(std::string_view text, Suci& suci);
 MaybeFault read_routing_indicator(std::string_view text, Suci& suci);

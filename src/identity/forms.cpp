@@ -10,7 +10,7 @@ namespace sidf {
 std::optional<SuciForm> detect_form(std::string_view text) {
   if (text.empty()) return std::nullopt;
   if (consume_prefix(text, "suci-")) return SuciForm::service_string;
-  if (consume_prefix(text, "type")) return SuciForm::nai;
+  if (consume_prefix(text, "type") || unwrap_free5gc_nai(text)) return SuciForm::nai;
   if (is_digit(text[0]) && text.find('-') != std::string_view::npos) return SuciForm::service_string;
   if (text.starts_with("0x") || text.starts_with("0X") || (text.size() >= 2 && is_hex(text.substr(0, 2)))) {
     return SuciForm::nas_hex;
@@ -33,7 +33,9 @@ MaybeFault read_suci(std::string_view text, ServedNetworks served, Suci& suci) {
   suci.key_id = 0;
   suci.output_misaligned = false;
   if (form == SuciForm::service_string) return read_service_string(text, served, suci);
-  return form == SuciForm::nai ? read_nai(text, served, suci) : read_nas_hex(text, served, suci);
+  if (form == SuciForm::nas_hex) return read_nas_hex(text, served, suci);
+  const auto unwrapped = unwrap_free5gc_nai(text);
+  return read_nai(unwrapped ? *unwrapped : text, served, suci);
 }
 
 Result<Suci> parse_suci(std::string_view text, std::span<const ServedNetwork> served) {

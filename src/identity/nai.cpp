@@ -15,14 +15,26 @@ std::optional<std::string_view> consume_labelled(std::string_view& text, std::st
   return consume_until(text, '.');
 }
 
-/// Reads `5gc.[nid<hex>.]mnc<3 digits>.mcc<3 digits>.3gppnetwork.org`, and leaves the MNC at three digits.
+/// Removes and returns the last label of a realm.
+std::string_view consume_last_label(std::string_view& realm) {
+  const std::size_t dot = realm.rfind('.');
+  const std::string_view label = realm.substr(dot + 1);
+  realm = realm.substr(0, dot == std::string_view::npos ? 0 : dot);
+  return label;
+}
+
+/// Reads `<any labels>.[nid<hex>.]mnc<3 digits>.mcc<3 digits>.3gppnetwork.org`, and leaves the MNC at three digits.
 MaybeFault read_plmn_realm(std::string_view realm, Suci& suci) {
-  const bool core = consume_prefix(realm, "5gc.");
-  const auto nid = consume_labelled(realm, "nid");
-  const std::string_view mnc = consume_labelled(realm, "mnc").value_or("");
-  const std::string_view mcc = consume_labelled(realm, "mcc").value_or("");
-  if (!core || !is_digits(mnc, 3, 3) || !is_digits(mcc, 3, 3) || !equals_ignoring_case(realm, "3gppnetwork.org")) {
-    return invalid("the realm of an IMSI must be 5gc.mnc<3 digits>.mcc<3 digits>.3gppnetwork.org");
+  const auto last_labelled = [&realm](std::string_view name) {
+    std::string_view label = consume_last_label(realm);
+    return consume_labelled(label, name);
+  };
+  const bool of_3gpp = !check_realm(realm) && last_labelled("org") == "" && last_labelled("3gppnetwork") == "";
+  const std::string_view mcc = last_labelled("mcc").value_or("");
+  const std::string_view mnc = last_labelled("mnc").value_or("");
+  const auto nid = last_labelled("nid");
+  if (!of_3gpp || !is_digits(mnc, 3, 3) || !is_digits(mcc, 3, 3)) {
+    return invalid("the realm of an IMSI must end in mnc<3 digits>.mcc<3 digits>.3gppnetwork.org");
   }
   constexpr std::size_t longest_nid = 60;  // what a DNS label leaves after "nid"
   if (nid && (nid->empty() || nid->size() > longest_nid || !is_hex(*nid)))
@@ -87,6 +99,18 @@ std::string nai_realm(const Suci& suci) {
 
 }  // namespace
 
+bool starts_like_nai(std::string_view text) {
+  return consume_prefix(text, "type") && !text.empty() && equals_ignoring_case(text.substr(1, 4), ".rid");
+}
+
+std::optional<std::string> unwrap_free5gc_nai(std::string_view text) {
+  Bytes nai;
+  if (!consume_prefix(text, "nai-1-") || text.size() % 2 != 0 || !append_hex(text, nai) ||
+      !starts_like_nai(as_text(nai)))
+    return std::nullopt;
+  return std::string(as_text(nai));
+}
+
 MaybeFault read_nai(std::string_view text, ServedNetworks served, Suci& suci) {
   std::string_view user = consume_until(text, '@');
   if (auto fault = read_supi_type(consume_labelled(user, "type").value_or(""), suci)) return fault;
@@ -98,7 +122,8 @@ MaybeFault read_nai(std::string_view text, ServedNetworks served, Suci& suci) {
     if (auto fault = check_realm(text)) return fault;
     suci.home_network.realm = text;
   }
-  if (auto fault = read_routing_indicator(consume_labelled(user, "rid").value_or(""), suci)) return fault;
+  const auto indicator = consume_labelled(user, "rid");
+  if (auto fault = read_routing_indicator(indicator ? unset_as_zero(*indicator) : "", suci)) return fault;
   const auto scheme = parse_decimal(consume_labelled(user, "schid").value_or(""), last_scheme);
   if (!scheme) return invalid("the protection scheme (schid) must be a number from 0 to 15");
   if (auto fault = read_scheme(static_cast<std::uint8_t>(*scheme), suci)) return fault;

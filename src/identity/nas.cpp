@@ -34,8 +34,8 @@ MaybeFault read_imsi_octets(Suci& suci) {
   if (home.mnc.back() == 'f') home.mnc.pop_back();
   if (auto fault = check_plmn(home.mcc, home.mnc)) return fault;
   std::string digits;
-  if (!append_bcd_digits(ByteView(octets).subspan(4, 2), digits)) digits.clear();
-  if (auto fault = read_routing_indicator(digits, suci)) return fault;
+  const bool is_bcd = append_bcd_digits(ByteView(octets).subspan(4, 2), digits);
+  if (auto fault = read_routing_indicator(is_bcd ? unset_as_zero(digits) : "", suci)) return fault;
   suci.scheme = octets[6] & 0xf;
   suci.key_id = octets[7];
   octets.erase(octets.begin(), octets.begin() + imsi_header_size);
@@ -58,7 +58,9 @@ MaybeFault read_nas_hex(std::string_view text, ServedNetworks served, Suci& suci
 
   const std::string nai(as_text(suci.output).substr(1));
   const MaybeFault fault = read_nai(nai, served, suci);
-  if ((!fault || fault == mnc_awaits_msin) && suci.supi_type != type_of_format[format]) {
+  // For non-3GPP access, a UE sends an IMSI's NAI in the format of a network specific identifier.
+  const bool imsi_as_nai = type_of_format[format] == SupiType::network_specific && suci.supi_type == SupiType::imsi;
+  if ((!fault || fault == mnc_awaits_msin) && suci.supi_type != type_of_format[format] && !imsi_as_nai) {
     return invalid("the SUPI format of the NAS octets differs from the SUPI type of the NAI in them");
   }
   return fault;

@@ -11,21 +11,35 @@ bool same_network(const HomeNetwork& left, const HomeNetwork& right) {
   return left.mcc == right.mcc && left.mnc == right.mnc && equals_ignoring_case(left.realm, right.realm);
 }
 
+std::size_t NetworkHash::operator()(const HomeNetwork& network) const {
+  // The tables are built from the configuration alone, so no sender can crowd a bucket.
+  std::size_t hash = 0;
+  for (const std::string* part : {&network.mcc, &network.mnc, &network.realm}) {
+    for (const char c : *part) hash = hash * 131 + static_cast<std::uint8_t>(to_lower(c));
+  }
+  return hash;
+}
+
+ServedNetworks::Index ServedNetworks::make_index() const {
+  Index index;
+  for (const ServedNetwork& entry : *this) index[entry.network].push_back(&entry);
+  return index;
+}
+
 bool is_listed(ServedNetworks served, const HomeNetwork& network) {
-  return std::any_of(served.begin(), served.end(),
-                     [&](const ServedNetwork& entry) { return same_network(entry.network, network); });
+  return served.any_entry(network, [](const ServedNetwork& /*entry*/) { return true; });
 }
 
 MaybeFault check_served(ServedNetworks served, const Suci& suci) {
-  if (served.empty()) return {};
-  Fault fault{Cause::unknown_home_network, "the home network is not served here"};
-  for (const ServedNetwork& entry : served) {
-    if (!same_network(entry.network, suci.home_network)) continue;
+  const auto takes_indicator = [&](const ServedNetwork& entry) {
     const auto& indicators = entry.routing_indicators;
-    if (indicators.empty() || std::count(indicators.begin(), indicators.end(), suci.routing_indicator) != 0) return {};
-    fault.reason = "the routing indicator is not served here";
-  }
-  return fault;
+    return indicators.empty() ||
+           std::find(indicators.begin(), indicators.end(), suci.routing_indicator) != indicators.end();
+  };
+  if (served.empty() || served.any_entry(suci.home_network, takes_indicator)) return {};
+  return Fault{Cause::unknown_home_network, is_listed(served, suci.home_network)
+                                                ? "the routing indicator is not served here"
+                                                : "the home network is not served here"};
 }
 
 std::string network_name(const HomeNetwork& network) {

@@ -9,12 +9,22 @@
 namespace sidf {
 namespace {
 
-enum class KeyIdZeros : std::uint8_t { allowed, refused };
+constexpr Fault ambiguous_realm = invalid(
+    "the realm is ambiguous: it could end at more than one hyphen; list it in home_networks, or use the NAI form");
+
+/// What a reading lets pass that annex C does not write.
+struct Leniency {
+  bool key_id_zeros = false;
+  bool unset_routing_indicator = false;
+};
 
 /// Reads `<routing indicator>-<scheme>-<key id>-<output>`, and counts the fields that were right.
-MaybeFault read_tail(std::string_view text, KeyIdZeros zeros, Suci& suci, int& good_fields) {
+MaybeFault read_tail(std::string_view text, Leniency allowed, Suci& suci, int& good_fields) {
   good_fields = 0;
-  if (auto fault = read_routing_indicator(consume_until(text, '-'), suci)) return fault;
+  const bool has_scheme = text.find('-') != std::string_view::npos;
+  std::string_view indicator = consume_until(text, '-');
+  if (allowed.unset_routing_indicator && has_scheme) indicator = unset_as_zero(indicator);
+  if (auto fault = read_routing_indicator(indicator, suci)) return fault;
   ++good_fields;
   const std::string_view scheme = consume_until(text, '-');
   if (scheme.size() != 1 || !is_hex(scheme)) return invalid("the protection scheme must be one hex digit");
@@ -22,7 +32,7 @@ MaybeFault read_tail(std::string_view text, KeyIdZeros zeros, Suci& suci, int& g
   const bool has_output = text.find('-') != std::string_view::npos;
   const std::string_view key_id = consume_until(text, '-');
   if (auto fault = read_key_id(key_id, suci)) return fault;
-  if (zeros == KeyIdZeros::refused && key_id.size() > 1 && key_id[0] == '0') {
+  if (!allowed.key_id_zeros && key_id.size() > 1 && key_id[0] == '0') {
     return invalid("the key id must have no leading zero");
   }
   ++good_fields;
@@ -32,16 +42,15 @@ MaybeFault read_tail(std::string_view text, KeyIdZeros zeros, Suci& suci, int& g
 }
 
 /// Reads `<realm>-<tail>` with the realm ending at `hyphen`.
-MaybeFault read_split(std::string_view text, std::size_t hyphen, Suci& suci, int& good_fields) {
-  // Annex C writes no leading zeros, and allowing them would make a GCI's MAC address look like fields.
-  if (auto fault = read_tail(text.substr(hyphen + 1), KeyIdZeros::refused, suci, good_fields)) return fault;
+MaybeFault read_split(std::string_view text, std::size_t hyphen, Leniency allowed, Suci& suci, int& good_fields) {
+  if (auto fault = read_tail(text.substr(hyphen + 1), allowed, suci, good_fields)) return fault;
   ++good_fields;
   suci.home_network.realm = text.substr(0, hyphen);
   return check_realm(suci.home_network.realm);
 }
 
 /// A realm and a username may both hold hyphens, so every split is tried.
-MaybeFault read_realm_and_tail(std::string_view text, ServedNetworks served, Suci& suci) {
+MaybeFault read_realm_and_tail(std::string_view text, ServedNetworks served, Leniency allowed, Suci& suci) {
   struct Candidates {
     int count = 0;
     std::size_t hyphen = 0;
@@ -52,7 +61,7 @@ MaybeFault read_realm_and_tail(std::string_view text, ServedNetworks served, Suc
   int most_good_fields = -1;
   int good_fields = 0;
   for (std::size_t hyphen = text.find('-'); hyphen <= max_nai_part; hyphen = text.find('-', hyphen + 1)) {
-    if (auto fault = read_split(text, hyphen, suci, good_fields)) {
+    if (auto fault = read_split(text, hyphen, allowed, suci, good_fields)) {
       if (good_fields > most_good_fields) nearest_miss = *fault;
       most_good_fields = std::max(most_good_fields, good_fields);
       continue;
@@ -61,11 +70,8 @@ MaybeFault read_realm_and_tail(std::string_view text, ServedNetworks served, Suc
     if (is_listed(served, suci.home_network)) listed = {listed.count + 1, hyphen};
   }
   if (valid.count == 0) return nearest_miss;
-  if (valid.count > 1 && listed.count != 1) {
-    return invalid(
-        "the realm is ambiguous: it could end at more than one hyphen; list it in home_networks, or use the NAI form");
-  }
-  return read_split(text, valid.count == 1 ? valid.hyphen : listed.hyphen, suci, good_fields);
+  if (valid.count > 1 && listed.count != 1) return ambiguous_realm;
+  return read_split(text, valid.count == 1 ? valid.hyphen : listed.hyphen, allowed, suci, good_fields);
 }
 
 }  // namespace
@@ -73,7 +79,13 @@ MaybeFault read_realm_and_tail(std::string_view text, ServedNetworks served, Suc
 MaybeFault read_service_string(std::string_view text, ServedNetworks served, Suci& suci) {
   consume_prefix(text, "suci-");
   if (auto fault = read_supi_type(consume_until(text, '-'), suci)) return fault;
-  if (suci.supi_type != SupiType::imsi) return read_realm_and_tail(text, served, suci);
+  if (suci.supi_type != SupiType::imsi) {
+    // Leniency adds splits. Zeros before a key id would make a GCI's MAC address look like fields, and an unset
+    // routing indicator counts only where no split does without one.
+    const MaybeFault fault = read_realm_and_tail(text, served, {}, suci);
+    if (!fault || fault == ambiguous_realm) return fault;
+    return read_realm_and_tail(text, served, {.unset_routing_indicator = true}, suci);
+  }
 
   const std::string_view mcc = consume_until(text, '-');
   const std::string_view mnc = consume_until(text, '-');
@@ -81,7 +93,7 @@ MaybeFault read_service_string(std::string_view text, ServedNetworks served, Suc
   suci.home_network.mcc = mcc;
   suci.home_network.mnc = mnc;
   int good_fields = 0;
-  return read_tail(text, KeyIdZeros::allowed, suci, good_fields);
+  return read_tail(text, {.key_id_zeros = true, .unset_routing_indicator = true}, suci, good_fields);
 }
 
 std::string write_service_string(const Suci& suci) {

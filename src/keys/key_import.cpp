@@ -103,7 +103,7 @@ std::vector<const KeyPart*> select_parts(const Profile& profile, const std::vect
 
 bool is_bare_public_key(ByteView octets) {
   return decode_p256_point(octets) || octets.size() == mlkem::encapsulation_key_size ||
-         octets.size() == mlkem::encapsulation_key_size + 32 || (octets.size() == 32 && is_published_key(octets));
+         octets.size() == mlkem::encapsulation_key_size + 32 || (octets.size() == 32 && is_guarded_key(octets));
 }
 
 /// Drops the `00` that OpenSSL prints before a scalar whose top bit is set, or the line end after raw octets.

@@ -1,6 +1,6 @@
 #include "keys/key_set.hpp"
 
-#include <algorithm>
+#include <unordered_map>
 
 #include "base/errors.hpp"
 #include "identity/fields.hpp"
@@ -8,21 +8,17 @@
 namespace sidf {
 namespace {
 
-bool same_scope(const Key& left, const Key& right) {
-  if (left.network && right.network) return same_network(*left.network, *right.network);
-  return !left.network && !right.network;
-}
-
 /// Any 32 octets are an X25519 private key, so a public key in its place shows only beside its private half.
 void refuse_public_halves(std::span<const Key> keys) {
+  std::unordered_map<std::string_view, const Key*> by_public_key;
+  for (const Key& key : keys) by_public_key.emplace(as_text(key.private_key->public_key()), &key);
   for (const Key& owner : keys) {
     if (owner.profile->scheme != Scheme::profile_a) continue;
     const auto mistaken = x25519_kem().import_private_key(owner.private_key->public_key(), Backend::openssl);
-    for (const Key& key : keys) {
-      if (as_text(key.private_key->public_key()) != as_text(mistaken->public_key())) continue;
-      throw SetupError("key ", key.id, " (", key.origin, "): this is the public key of key ", owner.id,
-                       "; a private key belongs here");
-    }
+    const auto found = by_public_key.find(as_text(mistaken->public_key()));
+    if (found == by_public_key.end()) continue;
+    throw SetupError("key ", found->second->id_text(), " (", found->second->origin, "): this is the public key of key ",
+                     owner.id_text(), "; a private key belongs here");
   }
 }
 
@@ -36,8 +32,13 @@ Key::Key(const KeyName& name, std::optional<HomeNetwork> scope, std::unique_ptr<
       private_key(std::move(key)),
       origin(std::move(source)) {}
 
-KeySet::KeySet(std::vector<Key> keys, std::vector<ServedNetwork> served)
-    : keys_(std::move(keys)), served_(std::move(served)) {
+std::string Key::id_text() const { return any_id ? "any" : concat(id); }
+
+KeySet::KeySet(std::vector<Key> keys, std::vector<ServedNetwork> served, RefusedInput refused)
+    : keys_(std::move(keys)),
+      served_(std::move(served)),
+      served_index_(ServedNetworks(served_).make_index()),
+      refused_(refused) {
   profiles_[profile_a_scheme] = &profile_of(Scheme::profile_a);
   profiles_[profile_b_scheme] = &profile_of(Scheme::profile_b);
   for (const Key& key : keys_) add_to_index(key);
@@ -47,30 +48,28 @@ KeySet::KeySet(std::vector<Key> keys, std::vector<ServedNetwork> served)
 void KeySet::add_to_index(const Key& key) {
   const Profile*& profile = profiles_[key.scheme_id];
   if (profile != nullptr && profile != key.profile) {
-    throw SetupError("key ", key.id, " (", key.origin, "): scheme_id ", key.scheme_id, " already stands for ",
+    throw SetupError("key ", key.id_text(), " (", key.origin, "): scheme_id ", key.scheme_id, " already stands for ",
                      profile->name);
   }
   profile = key.profile;
-  for (const Key* earlier : by_id_[key.id]) {
-    if (earlier->scheme_id == key.scheme_id && same_scope(*earlier, key)) {
-      throw SetupError("key ", key.id, " (", key.origin, "): duplicate id: scheme ", profile->name,
-                       " already has a key ", key.id, " (", earlier->origin, ")");
-    }
+  KeysByName& scope = key.network ? for_one_network_[*key.network] : for_all_networks_;
+  const auto [entry, is_new] =
+      scope.try_emplace({key.scheme_id, key.any_id ? std::nullopt : std::optional(key.id)}, &key);
+  if (!is_new) {
+    throw SetupError("key ", key.id_text(), " (", key.origin, "): duplicate id: scheme ", profile->name,
+                     " already has a key ", key.id_text(), " (", entry->second->origin, ")");
   }
-  by_id_[key.id].push_back(&key);
 }
 
 const Key* KeySet::find(const HomeNetwork& network, std::uint8_t scheme_id, std::uint8_t id) const {
-  const Key* unscoped = nullptr;
-  for (const Key* key : by_id_[id]) {
-    if (key->scheme_id != scheme_id) continue;
-    if (!key->network) {
-      unscoped = key;
-    } else if (same_network(*key->network, network)) {
-      return key;
+  const auto own = for_one_network_.find(network);
+  for (const auto wanted : {std::optional(id), std::optional<std::uint8_t>()}) {
+    for (const KeysByName* scope : {own != for_one_network_.end() ? &own->second : nullptr, &for_all_networks_}) {
+      if (scope == nullptr) continue;
+      if (const auto found = scope->find({scheme_id, wanted}); found != scope->end()) return found->second;
     }
   }
-  return unscoped;
+  return nullptr;
 }
 
 }  // namespace sidf

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <memory>
 #include <optional>
 #include <span>
@@ -14,7 +15,12 @@ namespace sidf {
 struct Key {
   Key(const KeyName& name, std::optional<HomeNetwork> scope, std::unique_ptr<PrivateKey> key, std::string source);
 
+  /// The id, or `any`.
+  std::string id_text() const;
+
   std::uint8_t id;
+  /// The key serves each id of its scheme that no other key has, and `id` means nothing.
+  bool any_id = false;
   std::uint8_t scheme_id;
   const Profile* profile;
   std::optional<HomeNetwork> network;
@@ -23,13 +29,21 @@ struct Key {
   std::string origin;
 };
 
+/// What an operator forbids although the standard, or a peer, allows it.
+struct RefusedInput {
+  bool null_scheme = false;
+  bool uncompressed_points = false;
+};
+
 /// The keys and home networks that a reload swaps as one. Immutable.
 class KeySet {
  public:
   /// Throws SetupError if two keys would answer to the same SUCI, or one is another's public key.
-  KeySet(std::vector<Key> keys, std::vector<ServedNetwork> served);
+  KeySet(std::vector<Key> keys, std::vector<ServedNetwork> served, RefusedInput refused = {});
+  KeySet(const KeySet&) = delete;
+  KeySet& operator=(const KeySet&) = delete;
 
-  /// A key for this network wins over one for all. Null if there is neither.
+  /// A key with this id wins over one for any id, and then one for this network over one for all. Null if none fits.
   const Key* find(const HomeNetwork& network, std::uint8_t scheme_id, std::uint8_t id) const;
 
   /// Null for the null scheme, a reserved one, and an operator's scheme that no key uses.
@@ -37,14 +51,21 @@ class KeySet {
 
   /// In the order they were given.
   std::span<const Key> keys() const { return keys_; }
-  ServedNetworks served() const { return served_; }
+  ServedNetworks served() const { return {served_, &served_index_}; }
+  RefusedInput refused() const { return refused_; }
 
  private:
+  /// By scheme id and key id; no id stands for any.
+  using KeysByName = std::map<std::pair<std::uint8_t, std::optional<std::uint8_t>>, const Key*>;
+
   void add_to_index(const Key& key);
 
   std::vector<Key> keys_;
   std::vector<ServedNetwork> served_;
-  std::array<std::vector<const Key*>, 256> by_id_;
+  ServedNetworks::Index served_index_;
+  RefusedInput refused_;
+  KeysByName for_all_networks_;
+  ByNetwork<KeysByName> for_one_network_;
   std::array<const Profile*, 16> profiles_{};
 };
 

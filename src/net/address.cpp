@@ -39,6 +39,29 @@ int HostPort::family() const {
   return AF_UNSPEC;
 }
 
+bool HostPort::is_fully_qualified() const {
+  std::string_view rest = host;
+  if (rest.ends_with('.')) rest.remove_suffix(1);
+  if (host.size() > 253 || rest.ends_with('.') || rest.find('.') == std::string_view::npos) return false;
+  std::string_view label;
+  while (!rest.empty()) {
+    label = consume_until(rest, '.');
+    if (label.empty() || label.size() > 63 || label.starts_with('-') || label.ends_with('-') ||
+        label.find('_') != std::string_view::npos)
+      return false;
+  }
+  return label.size() >= 2 && label.find_first_of("0123456789-") == std::string_view::npos;
+}
+
+HostPort HostPort::canonical() const {
+  in6_addr address{};
+  if (inet_pton(AF_INET6, host.substr(0, host.find('%')).c_str(), &address) != 1) return *this;
+  std::array<char, INET6_ADDRSTRLEN> buffer{};
+  std::string_view written = inet_ntop(AF_INET6, &address, buffer.data(), buffer.size());
+  if (written.find('.') != std::string_view::npos) consume_prefix(written, "::ffff:");
+  return {std::string(written), port};
+}
+
 std::string HostPort::text() const {
   return host.find(':') == std::string::npos ? concat(host, ":", port) : concat("[", host, "]:", port);
 }

@@ -19,6 +19,10 @@ struct HostPort {
 
   /// AF_INET or AF_INET6 for an address, AF_UNSPEC for a name.
   int family() const;
+  /// Whether the host is a name that 3GPP's schemas take for an FQDN: host labels, a dot, and a last label of letters.
+  bool is_fully_qualified() const;
+  /// With an IPv6 address as RFC 5952 writes it, and an IPv4-mapped one as IPv4.
+  HostPort canonical() const;
   std::string text() const;
   bool operator==(const HostPort&) const = default;
 };

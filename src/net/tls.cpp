@@ -69,23 +69,35 @@ int select_http2(SSL* /*ssl*/, const unsigned char** out, unsigned char* out_siz
   return SSL_TLSEXT_ERR_OK;
 }
 
-/// TS 33.310 puts a network function's instance id in a URI name, `urn:uuid:...`.
-bool has_uri_name(const X509* certificate, std::string_view uri) {
+/// `kind` is GEN_DNS or GEN_URI.
+std::vector<std::string> alternative_names(const X509* certificate, int kind) {
   const Handle<GENERAL_NAMES, GENERAL_NAMES_free> names(
       static_cast<GENERAL_NAMES*>(X509_get_ext_d2i(certificate, NID_subject_alt_name, nullptr, nullptr)));
+  std::vector<std::string> found;
   for (int i = 0; i < sk_GENERAL_NAME_num(names.get()); ++i) {
     int type = 0;
-    const void* value = GENERAL_NAME_get0_value(sk_GENERAL_NAME_value(names.get(), i), &type);
-    if (type != GEN_URI) continue;
-    const auto* text = static_cast<const ASN1_STRING*>(value);
-    if (as_text({ASN1_STRING_get0_data(text), static_cast<std::size_t>(ASN1_STRING_length(text))}) == uri) return true;
+    const auto* text =
+        static_cast<const ASN1_STRING*>(GENERAL_NAME_get0_value(sk_GENERAL_NAME_value(names.get(), i), &type));
+    if (type == kind)
+      found.emplace_back(as_text({ASN1_STRING_get0_data(text), static_cast<std::size_t>(ASN1_STRING_length(text))}));
   }
-  return false;
+  return found;
+}
+
+std::string common_name(const X509* certificate) {
+  const X509_NAME* subject = X509_get_subject_name(certificate);
+  const X509_NAME_ENTRY* entry = X509_NAME_get_entry(subject, X509_NAME_get_index_by_NID(subject, NID_commonName, -1));
+  unsigned char* text = nullptr;
+  const int size = entry != nullptr ? ASN1_STRING_to_UTF8(&text, X509_NAME_ENTRY_get_data(entry)) : 0;
+  std::string name(as_text({text, static_cast<std::size_t>(std::max(size, 0))}));
+  OPENSSL_free(text);
+  return name;
 }
 
 bool has_name(X509* certificate, const std::string& name) {
+  const auto uris = alternative_names(certificate, GEN_URI);
   return X509_check_host(certificate, name.data(), name.size(), X509_CHECK_FLAG_NO_WILDCARDS, nullptr) == 1 ||
-         X509_check_ip_asc(certificate, name.c_str(), 0) == 1 || has_uri_name(certificate, name);
+         X509_check_ip_asc(certificate, name.c_str(), 0) == 1 || std::count(uris.begin(), uris.end(), name) != 0;
 }
 
 }  // namespace
@@ -158,6 +170,14 @@ Ssl TlsContext::connect(const HostPort& server) const {
     require_openssl(X509_VERIFY_PARAM_set1_ip_asc(SSL_get0_param(ssl.get()), host.c_str()) == 1);
   }
   return ssl;
+}
+
+CertificateNames peer_names(const SSL& ssl) {
+  const X509* certificate = SSL_get0_peer_certificate(&ssl);
+  if (certificate == nullptr) return {};
+  const auto hosts = alternative_names(certificate, GEN_DNS);
+  const auto uris = alternative_names(certificate, GEN_URI);
+  return {!hosts.empty() ? hosts[0] : !uris.empty() ? uris[0] : common_name(certificate), uris};
 }
 
 bool negotiated_http2(const SSL& ssl) {

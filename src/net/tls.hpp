@@ -39,6 +39,17 @@ class TlsContext {
 
 using SharedTls = std::shared_ptr<const TlsContext>;
 
+/// What a certificate says of its holder, as it says it: the text may hold any octet.
+struct CertificateNames {
+  /// The first DNS name, or else the first URI, or else the common name.
+  std::string main;
+  /// TS 33.310 puts a network function's instance id in one, as `urn:uuid:...`.
+  std::vector<std::string> uris;
+};
+
+/// Empty if the peer showed no certificate.
+CertificateNames peer_names(const SSL& ssl);
+
 bool negotiated_http2(const SSL& ssl);
 
 }  // namespace sidf

@@ -7,6 +7,7 @@
 #include "base/version.hpp"
 #include "crypto/mlkem/mlkem_kem.hpp"
 #include "nrf/profile.hpp"
+#include "service/service_manager.hpp"
 #include "telemetry/metrics.hpp"
 #include "workers/ops_handler.hpp"
 
@@ -43,17 +44,19 @@ Daemon::Daemon(const std::filesystem::path& file, const Config& config)
     : live_(file, config),
       drain_delay_(config.drain_delay),
       budget_(memory_limit(config)),
-      sbi_{{affordable_limits(config), budget_, api::word_refusal}, config.limits.request_timeout},
-      sbi_router_({.is_ready = [this] { return ready_.load(); }}),
-      ops_router_({config.ops && config.ops->api, [this] { return ready_.load(); }, [this] { return metrics(); }}),
+      sbi_{{affordable_limits(config), budget_, api::word_refusal, "UDM-" + live_.instance_id()},
+           config.limits.request_timeout},
+      sbi_router_({.why_not_ready = [this] { return why_not_ready(); }}),
+      ops_router_({config.ops && config.ops->api, [this] { return why_not_ready(); }, [this] { return metrics(); }}),
       hsm_threads_(hsm_thread_count),
       reload_thread_(1),
       signals_(loop_, [this](int signal) { on_signal(signal); }),
       drain_timer_(loop_) {
   tune_allocator(thread_count(config));
+  if (config.audit_file) audit_ = std::make_unique<AuditTrail>(*config.audit_file);
   if (config.gateway) gateway_ = std::make_unique<Gateway>(*config.gateway, sbi_);
   while (workers_.size() < thread_count(config))
-    workers_.push_back(std::make_unique<Worker>(hsm_threads_, sbi_, sbi_router_, gateway_.get()));
+    workers_.push_back(std::make_unique<Worker>(hsm_threads_, audit_.get(), sbi_, sbi_router_, gateway_.get()));
   // Each worker asks its peers in another order.
   for (std::size_t i = 0; i < workers_.size(); ++i) {
     for (std::size_t step = 1; step < workers_.size(); ++step) {
@@ -106,8 +109,9 @@ void Daemon::open_listeners(const Config& config) {
 
 bool Daemon::run() {
   for (const auto& worker : workers_) worker->start();
+  notify_service_manager("READY=1");
   loop_.run();
-  return drained_;
+  return drained_ && (!audit_ || audit_->writable());
 }
 
 Worker& Daemon::next_worker() { return *workers_[turn_++ % workers_.size()]; }
@@ -119,7 +123,7 @@ void Daemon::accept(FileDescriptor socket, Port port) {
   Worker& worker = next_worker();
   worker.context.loop.post([&worker, port, surplus, shared = std::make_shared<FileDescriptor>(std::move(socket))] {
     const Snapshot& snapshot = *worker.context.snapshot;
-    if (port == Port::sbi) return worker.sbi->adopt(std::move(*shared), snapshot.sbi_tls, surplus);
+    if (port == Port::sbi) return worker.sbi.adopt(std::move(*shared), snapshot.sbi_tls, surplus);
     worker.gateway->adopt(std::move(*shared), snapshot.gateway_tls, surplus);
   });
 }
@@ -133,19 +137,30 @@ void Daemon::distribute_snapshot() {
   if (nrf_) nrf_->publish(nf_profile_json(live_.instance_id(), advertised_, *snapshot->keys));
 }
 
-void Daemon::on_signal(int signal) {
-  if (signal == SIGHUP) {
-    return reload_thread_.post([this] {
-      if (!live_.reload()) return;
-      loop_.post([this] {
+void Daemon::reload() {
+  if (ready_) notify_reloading();
+  reload_thread_.post([this] {
+    loop_.post([this, done = live_.reload()] {
+      if (done) {
         distribute_snapshot();
         log::info("configuration reloaded");
-      });
+      }
+      if (ready_)
+        notify_service_manager(done ? "READY=1\nSTATUS="
+                                    : "READY=1\nSTATUS=The reload failed; the old configuration serves");
     });
+  });
+}
+
+void Daemon::on_signal(int signal) {
+  if (signal == SIGHUP) {
+    if (audit_) audit_->reopen();
+    return reload();
   }
   // A second signal cuts the delay short.
   if (!ready_.exchange(false)) return stop_accepting();
   log::info("draining");
+  notify_service_manager("STOPPING=1");
   if (nrf_) nrf_->withdraw();
   drain_timer_.start(drain_delay_, [this] { stop_accepting(); });
 }
@@ -176,6 +191,12 @@ void Daemon::await_drained(Clock::time_point deadline, bool forced) {
   drain_timer_.start(std::chrono::milliseconds(5), [this, deadline, forced] { await_drained(deadline, forced); });
 }
 
+std::optional<api::Problem> Daemon::why_not_ready() const {
+  if (!ready_) return api::Problem{503, "NF_SERVICE_FAILOVER", "the service is draining", {}, "retry-after", "1"};
+  if (audit_ && !audit_->writable()) return api::audit_unwritable;
+  return std::nullopt;
+}
+
 std::string Daemon::metrics() const {
   const LiveConfig::Status status = live_.status();
   MetricSources sources{.backend = backend_name(status.backend),
@@ -184,13 +205,17 @@ std::string Daemon::metrics() const {
                         .reloads_done = status.reloads_done,
                         .reloads_failed = status.reloads_failed,
                         .last_reload_failed = status.last_reload_failed};
-  for (const Key& key : status.snapshot->keys->keys()) sources.keys.push_back({key.scheme_id, key.id});
+  for (const Key& key : status.snapshot->keys->keys()) sources.keys.push_back(labels_of(key));
   for (const auto& worker : workers_) sources.workers.push_back(&worker->context.counters);
   if (gateway_) {
     sources.connections.emplace_back("gateway", gateway_->listener.connections);
     sources.upstream_up = gateway_->upstream_up;
   }
   if (nrf_) sources.nrf_registered = nrf_->registered();
+  if (audit_) {
+    sources.audit_writable = audit_->writable();
+    sources.audit_lines = audit_->lines_written();
+  }
   return render_metrics(sources);
 }
 

@@ -34,9 +34,11 @@ class Daemon {
 
   Worker& next_worker();
   void distribute_snapshot();
+  void reload();
   void on_signal(int signal);
   void stop_accepting();
   void await_drained(Clock::time_point deadline, bool forced);
+  std::optional<api::Problem> why_not_ready() const;
   std::string metrics() const;
 
   EventLoop loop_;
@@ -51,6 +53,7 @@ class Daemon {
   ThreadPool hsm_threads_;
   ThreadPool reload_thread_;
   std::vector<std::unique_ptr<Worker>> workers_;
+  std::unique_ptr<AuditTrail> audit_;  // after the workers, since its thread posts to them
   std::atomic<std::size_t> turn_{0};
   std::optional<NrfRegistration> nrf_;
   Origin advertised_;

@@ -41,7 +41,7 @@ bool LiveConfig::reload() {
 
 void LiveConfig::publish(Snapshot snapshot) {
   for (const Key& key : snapshot.keys->keys()) {
-    log::info(concat("key ", key.id, ": scheme ", key.profile->name,
+    log::info(concat("key ", key.id_text(), ": scheme ", key.profile->name,
                      key.network ? " for " + network_name(*key.network) : "", " (", key.origin, ")"));
   }
   for (const std::string& warning : snapshot.warnings) log::warn(warning);

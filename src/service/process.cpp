@@ -65,7 +65,7 @@ void hold_signals() {
   pthread_sigmask(SIG_BLOCK, &signals, nullptr);
   struct sigaction ignore {};
   ignore.sa_handler = SIG_IGN;
-  sigaction(SIGPIPE, &ignore, nullptr);
+  for (const int signal : {SIGPIPE, SIGXFSZ}) sigaction(signal, &ignore, nullptr);
 }
 
 SignalWatch::SignalWatch(EventLoop& loop, std::function<void(int)> on_signal)

@@ -20,7 +20,8 @@ void tune_allocator(std::size_t threads);
 /// Raises the limit on open files as far as allowed, and gives it.
 std::size_t raise_descriptor_limit();
 
-/// Holds SIGTERM, SIGINT and SIGHUP for a SignalWatch, and ignores SIGPIPE. Call it before any thread starts.
+/// Holds SIGTERM, SIGINT and SIGHUP for a SignalWatch, and ignores the signals of a failed write. Call it before any
+/// thread starts.
 void hold_signals();
 
 class SignalWatch {

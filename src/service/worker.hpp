@@ -10,31 +10,26 @@ namespace sidf {
 
 /// One thread, with its share of the connections. Reach its members by posting to its loop.
 struct Worker {
-  Worker(ThreadPool& hsm_threads, Http2Listener& sbi_listener, const api::Router& router, Gateway* shared_gateway)
-      : context(hsm_threads, sbi_listener.limits) {
-    sbi.emplace(context, sbi_listener, router);
+  Worker(ThreadPool& hsm_threads, AuditTrail* audit, Http2Listener& sbi_listener, const api::Router& router,
+         Gateway* shared_gateway)
+      : context(hsm_threads, audit, sbi_listener), sbi(context, sbi_listener, router) {
     if (shared_gateway != nullptr) gateway.emplace(context, *shared_gateway);
   }
 
   void start() {
-    thread = std::jthread([this] {
-      context.loop.run();
-      // Their memory came from this thread's cache.
-      gateway.reset();
-      sbi.reset();
-    });
+    thread = std::jthread([this] { context.loop.run(); });
   }
 
   /// May be called from any thread.
   void on_each_server(void (Http2Server::*action)()) {
     context.loop.post([this, action] {
-      (*sbi.*action)();
+      (sbi.*action)();
       if (gateway) (*gateway.*action)();
     });
   }
 
   WorkerContext context;
-  std::optional<ApiServer> sbi;
+  ApiServer sbi;
   std::optional<GatewayServer> gateway;
   std::jthread thread;
 };

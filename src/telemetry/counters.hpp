@@ -5,8 +5,8 @@
 #include <atomic>
 #include <cstdint>
 #include <optional>
-#include <sidf/result.hpp>
-#include <tuple>
+
+#include "telemetry/outcome_labels.hpp"
 
 // What a worker counts. Only its own thread writes, so counting is a plain add; any thread may read.
 namespace sidf {
@@ -37,17 +37,6 @@ inline constexpr std::array<std::uint64_t, 15> latency_bounds_us = {
     50, 100, 250, 500, 1000, 2500, 5000, 10000, 25000, 50000, 100000, 250000, 500000, 1000000, 5000000};
 inline constexpr std::array<std::uint64_t, 7> batch_bounds = {1, 2, 4, 8, 16, 32, 64};
 
-/// The labels of a deconcealment. A key id counts only if a key has it, so no SUCI can add a series.
-struct OutcomeLabels {
-  std::optional<std::uint8_t> scheme;
-  std::optional<std::uint8_t> key_id;
-  std::optional<Cause> cause;
-
-  bool operator<(const OutcomeLabels& other) const {
-    return std::tie(scheme, key_id, cause) < std::tie(other.scheme, other.key_id, other.cause);
-  }
-};
-
 class OutcomeCounters {
  public:
   OutcomeCounters() = default;
@@ -73,7 +62,7 @@ class OutcomeCounters {
         for (std::size_t cause = 0; cause < (*table)[key].size(); ++cause) {
           const std::uint64_t count = (*table)[key][cause].value();
           if (count != 0)
-            visit(OutcomeLabels{label_at<std::uint8_t>(scheme), label_at<std::uint8_t>(key), label_at<Cause>(cause)},
+            visit(OutcomeLabels{label_at<std::uint8_t>(scheme), label_at<std::uint16_t>(key), label_at<Cause>(cause)},
                   count);
         }
       }
@@ -91,7 +80,7 @@ class OutcomeCounters {
     return index == 0 ? std::nullopt : std::optional(static_cast<T>(index - 1));
   }
 
-  using Table = std::array<std::array<Counter, 8>, 257>;
+  using Table = std::array<std::array<Counter, 8>, OutcomeLabels::any_key_id + 2>;
   std::array<std::atomic<Table*>, 17> tables_{};  // by scheme, made on first use
 };
 

@@ -58,19 +58,6 @@ std::uint64_t sum_of(const Workers& workers, Counter WorkerCounters::*member) {
   return total;
 }
 
-std::string scheme_label(std::optional<std::uint8_t> scheme) {
-  constexpr std::array<const char*, 3> standard = {"null", "A", "B"};
-  if (!scheme) return "none";
-  return *scheme < standard.size() ? standard[*scheme] : concat(*scheme);
-}
-
-std::string result_label(std::optional<Cause> cause) {
-  constexpr std::array<const char*, 7> names = {"invalid_suci", "unknown_home_network",  "unsupported_scheme",
-                                                "unknown_key",  "invalid_scheme_output", "unavailable",
-                                                "invalid_key"};
-  return cause ? names.at(static_cast<std::size_t>(*cause)) : "ok";
-}
-
 void add_outcomes(Families& families, const MetricSources& sources) {
   std::map<OutcomeLabels, std::uint64_t> totals;
   // A key that nobody uses shows as zero, and its first use or failure as an increase.
@@ -83,9 +70,8 @@ void add_outcomes(Families& families, const MetricSources& sources) {
   }
   families.begin("sidf_deconceal_total", MetricType::Counter, "SUCIs by protection scheme, key and result.");
   for (const auto& [labels, count] : totals) {
-    families.sample(count, {{"scheme", scheme_label(labels.scheme)},
-                            {"key_id", labels.key_id ? concat(*labels.key_id) : "none"},
-                            {"result", result_label(labels.cause)}});
+    families.sample(
+        count, {{"scheme", labels.scheme_text()}, {"key_id", labels.key_id_text()}, {"result", labels.result_text()}});
   }
 }
 
@@ -139,6 +125,11 @@ std::string render_metrics(const MetricSources& sources) {
   if (sources.nrf_registered)
     families.begin("sidf_nrf_registered", gauge, "1 while registered at the NRF.")
         .sample(*sources.nrf_registered ? 1 : 0);
+  if (sources.audit_writable) {
+    families.begin("sidf_audit_writable", gauge, "0 while SUCIs get 503 because the audit trail cannot be written.")
+        .sample(*sources.audit_writable ? 1 : 0);
+    families.begin("sidf_audit_lines_total", counter, "Lines written to the audit trail.").sample(sources.audit_lines);
+  }
   return families.text();
 }
 

@@ -23,6 +23,8 @@ struct MetricSources {
   /// Each is unset if its section is not configured.
   std::optional<bool> upstream_up;
   std::optional<bool> nrf_registered;
+  std::optional<bool> audit_writable;
+  std::uint64_t audit_lines = 0;
 };
 
 /// Sums the workers' counters into Prometheus's text format.

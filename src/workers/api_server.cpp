@@ -11,10 +11,10 @@ class ApiExchange final : public DeconcealingExchange {
       : DeconcealingExchange(context, context.counters.sbi_responses), router_(router) {}
 
  private:
-  void on_header(std::string_view name, std::string_view value) override { call_.head.take(name, value); }
+  void on_header(HeaderView header) override { call_.head.take(header.name, header.value); }
 
   void on_head() override {
-    if (!router_.admit(call_, context().snapshot->tokens.get(), caller().token_memo)) {
+    if (!router_.admit(call_, context().snapshot->tokens.get(), caller_connection().caller)) {
       report_refusal(call_.response.status, call_.response.body);
       return send(call_.response);
     }
@@ -24,12 +24,14 @@ class ApiExchange final : public DeconcealingExchange {
   }
 
   void on_request() override {
-    if (router_.start(call_, body(), *context().snapshot->keys)) return deconceal(call_.items, call_.sucis);
+    if (router_.start(call_, body(), *context().snapshot->keys))
+      return deconceal(call_.items, call_.sucis, {"sbi", &caller_connection().caller, call_.subject});
     send(call_.response);
     release();
   }
 
   void on_done() override {
+    if (unrecorded) send_problem(api::audit_unwritable);
     if (!settled()) {
       api::Router::finish(call_);
       send(call_.response);

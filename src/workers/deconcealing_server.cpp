@@ -16,20 +16,23 @@ std::string_view decimal(std::size_t value, DigitBuffer& buffer) {
 
 }  // namespace
 
-void DeconcealingExchange::deconceal(std::span<Deconcealment> resolved, std::span<const std::string_view> sucis) {
+void DeconcealingExchange::deconceal(std::span<Deconcealment> resolved, std::span<const std::string_view> sucis,
+                                     const Requester& from) {
+  requester = from;
   items = resolved;
   texts = sucis;
   snapshot_ = context_.snapshot;
   // A batch holds its SUCIs a second time, parsed, and later a result for each.
   constexpr std::size_t cost_per_item = sizeof(Deconcealment) + 256;
   const bool has_memory = resolved.size() <= 1 || reserve(resolved.size() * cost_per_item + body().size() / 2);
-  if (has_memory && context_.dispatcher.submit(caller().queues, *this)) return;
+  if (has_memory && context_.dispatcher.submit(caller_connection().queues, *this)) return;
   on_refusal(Refusal::overloaded);
   release();
 }
 
-void DeconcealingExchange::send(const Response& response) {
+void DeconcealingExchange::send(Response& response) {
   if (settled()) return;
+  context_.settings.sign(response);
   DigitBuffer status{};
   DigitBuffer length{};
   thread_local std::vector<nghttp2_nv> fields;

@@ -10,9 +10,10 @@ namespace sidf {
 
 /// What a worker's listeners use, on its thread only.
 struct WorkerContext {
-  WorkerContext(ThreadPool& hsm_threads, const Limits& limits)
-      : dispatcher(loop, counters, hsm_threads, limits.queue) {}
+  WorkerContext(ThreadPool& hsm_threads, AuditTrail* audit, const ServerSettings& server)
+      : settings(server), dispatcher(loop, counters, hsm_threads, audit, server.limits.queue) {}
 
+  const ServerSettings& settings;
   EventLoop loop;
   WorkerCounters counters;
   Dispatcher dispatcher;
@@ -27,9 +28,14 @@ class CallerConnection final : public ServerConnection {
   ~CallerConnection() override { dispatcher_.forget(*this); }
 
   Dispatcher::Client queues{.connection = this};
-  TokenMemo token_memo;
+  Caller caller;
 
  private:
+  bool on_established() override {
+    caller = Caller(SocketAddress::peer_of(channel().fd()), channel().ssl());
+    return true;
+  }
+
   Dispatcher& dispatcher_;
 };
 
@@ -55,13 +61,13 @@ class DeconcealingExchange : public Exchange, protected Work {
   DeconcealingExchange(WorkerContext& context, StatusCounters& statuses) : context_(context), statuses_(statuses) {}
 
   WorkerContext& context() const { return context_; }
-  CallerConnection& caller() const { return static_cast<CallerConnection&>(connection()); }
+  CallerConnection& caller_connection() const { return static_cast<CallerConnection&>(connection()); }
 
   /// Queues resolved items; on_done follows. If there is no room it answers 503 and releases the exchange.
-  void deconceal(std::span<Deconcealment> resolved, std::span<const std::string_view> sucis);
+  void deconceal(std::span<Deconcealment> resolved, std::span<const std::string_view> sucis, const Requester& from);
 
   /// `response` must stay as it is until the exchange is cleared.
-  void send(const Response& response);
+  void send(Response& response);
   void count_status(int status) { statuses_.add(status); }
 
   void send_problem(const api::Problem& problem);

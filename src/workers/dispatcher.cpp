@@ -6,11 +6,22 @@
 
 namespace sidf {
 
-Dispatcher::Dispatcher(EventLoop& loop, WorkerCounters& counters, ThreadPool& hsm_threads, std::size_t queue_limit)
-    : loop_(loop), counters_(counters), hsm_threads_(hsm_threads), computed_(queue_limit), blocking_(queue_limit) {}
+Dispatcher::Dispatcher(EventLoop& loop, WorkerCounters& counters, ThreadPool& hsm_threads, AuditTrail* audit,
+                       std::size_t queue_limit)
+    : loop_(loop),
+      counters_(counters),
+      hsm_threads_(hsm_threads),
+      audit_gate_(loop, audit),
+      computed_(queue_limit),
+      blocking_(queue_limit) {}
 
 bool Dispatcher::submit(Client& client, Work& work) {
   work.arrived_ = Clock::now();
+  work.unrecorded = !audit_gate_.can_record(work, work.arrived_);
+  if (work.unrecorded) {
+    work.on_done();
+    return true;
+  }
   std::size_t pending = 0;
   bool blocks = false;
   for (const Deconcealment& item : work.items) {
@@ -108,7 +119,7 @@ void Dispatcher::finish(Work& work, Clock::time_point now) {
   }
   counters_.latency.observe(
       static_cast<std::uint64_t>(std::chrono::duration_cast<std::chrono::microseconds>(now - work.arrived_).count()));
-  work.on_done();
+  audit_gate_.pass(work);
 }
 
 }  // namespace sidf

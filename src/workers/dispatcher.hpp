@@ -5,6 +5,7 @@
 
 #include "net/thread_pool.hpp"
 #include "telemetry/counters.hpp"
+#include "workers/audit_gate.hpp"
 #include "workers/backpressure.hpp"
 #include "workers/fair_queue.hpp"
 
@@ -23,12 +24,13 @@ class Dispatcher {
     ServerConnection* connection = nullptr;
   };
 
-  Dispatcher(EventLoop& loop, WorkerCounters& counters, ThreadPool& hsm_threads, std::size_t queue_limit);
+  Dispatcher(EventLoop& loop, WorkerCounters& counters, ThreadPool& hsm_threads, AuditTrail* audit,
+             std::size_t queue_limit);
 
   /// Call it before any worker runs.
   void add_peer(Dispatcher& peer) { peers_.push_back(&peer); }
 
-  /// Takes resolved items. on_done is called on this thread, at once if none is pending. False if the queue is full.
+  /// Takes resolved items. on_done is called on this thread, perhaps at once. False if the queue is full.
   [[nodiscard]] bool submit(Client& client, Work& work);
 
   /// Tells of a request that was refused for overload.
@@ -46,6 +48,7 @@ class Dispatcher {
   EventLoop& loop_;
   WorkerCounters& counters_;
   ThreadPool& hsm_threads_;
+  AuditGate audit_gate_;
   std::vector<Dispatcher*> peers_;
   FairQueue computed_;
   FairQueue blocking_;

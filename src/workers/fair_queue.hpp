@@ -5,6 +5,7 @@
 #include <deque>
 #include <span>
 
+#include "access/audit_line.hpp"
 #include "core/deconcealment.hpp"
 #include "net/event_loop.hpp"
 
@@ -21,6 +22,9 @@ class Work {
 
   std::span<Deconcealment> items;
   std::span<const std::string_view> texts;
+  Requester requester;
+  /// Set before on_done if the audit trail lacks this work. Its results must then go nowhere.
+  bool unrecorded = false;
 
  private:
   friend class Dispatcher;

@@ -15,6 +15,7 @@ class OpsWork final : public Work {
   static bool run(const std::shared_ptr<OpsWork>& work, WorkerContext& worker, Duration timeout) {
     work->items = work->call.items;
     work->texts = work->call.sucis;
+    work->requester = {"ops", &work->caller, work->call.subject};
     std::future<bool> outcome = work->outcome_.get_future();
     worker.loop.post([work, &worker] {
       work->self_ = work;
@@ -25,6 +26,7 @@ class OpsWork final : public Work {
     return false;
   }
 
+  Caller caller;
   api::Call call;
   std::string body;
   SharedSnapshot snapshot;
@@ -46,7 +48,9 @@ class OpsWork final : public Work {
 
 class OpsExchange final : public Http1Exchange {
  public:
-  explicit OpsExchange(const OpsHandler& handler) : handler_(handler) {}
+  OpsExchange(const OpsHandler& handler, const SocketAddress& peer) : handler_(handler) {
+    work_->caller = Caller(peer, nullptr);
+  }
 
  private:
   void on_header(std::string_view name, std::string_view value) override { work_->call.head.take(name, value); }
@@ -54,8 +58,7 @@ class OpsExchange final : public Http1Exchange {
   std::optional<Admission> on_head(Response& response) override {
     constexpr std::size_t room_for_batch_results = std::size_t{512} * 1024;
     api::Call& call = work_->call;
-    TokenMemo memo;
-    if (handler_.router.admit(call, handler_.snapshot()->tokens.get(), memo))
+    if (handler_.router.admit(call, handler_.snapshot()->tokens.get(), work_->caller))
       return Admission{call.body_limit, call.route == api::Route::deconceal_batch ? room_for_batch_results : 0};
     response = std::move(call.response);
     report_refusal(response.status, response.body);
@@ -68,6 +71,7 @@ class OpsExchange final : public Http1Exchange {
     if (handler_.router.start(work_->call, work_->body, *work_->snapshot->keys)) {
       if (!OpsWork::run(work_, handler_.pick_worker(), handler_.work_timeout))
         return api::word_refusal(Refusal::overloaded, response);
+      if (work_->unrecorded) return api::set_problem(response, api::audit_unwritable);
       api::Router::finish(work_->call);
     }
     response = std::move(work_->call.response);
@@ -79,6 +83,8 @@ class OpsExchange final : public Http1Exchange {
 
 }  // namespace
 
-std::unique_ptr<Http1Exchange> OpsHandler::operator()() const { return std::make_unique<OpsExchange>(*this); }
+std::unique_ptr<Http1Exchange> OpsHandler::operator()(const SocketAddress& peer) const {
+  return std::make_unique<OpsExchange>(*this, peer);
+}
 
 }  // namespace sidf

@@ -16,7 +16,7 @@ struct OpsHandler {
   std::function<WorkerContext&()> pick_worker;
   Duration work_timeout;
 
-  std::unique_ptr<Http1Exchange> operator()() const;
+  std::unique_ptr<Http1Exchange> operator()(const SocketAddress& peer) const;
 };
 
 }  // namespace sidf

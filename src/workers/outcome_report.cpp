@@ -1,16 +1,13 @@
 #include "workers/outcome_report.hpp"
 
+#include "access/audit_line.hpp"
 #include "base/text.hpp"
 #include "telemetry/log.hpp"
 
 namespace sidf {
 
 void report_outcome(const Deconcealment& item, std::string_view text, OutcomeCounters& counters) {
-  OutcomeLabels labels;
-  if (item.parsed) labels.scheme = item.suci.scheme;
-  if (item.key != nullptr) labels.key_id = item.key->id;
-  if (item.fault) labels.cause = item.fault->cause;
-  counters.add(labels);
+  counters.add(labels_of(item));
 
   static log::Throttle refusals;
   if (item.fault) {
@@ -19,9 +16,9 @@ void report_outcome(const Deconcealment& item, std::string_view text, OutcomeCou
                     log::shows_identities() ? concat("; suci=", text) : "");
     });
   } else if (log::enabled(log::Level::debug)) {
-    log::write(log::Level::debug,
-               concat("SUCI deconcealed with ", item.key != nullptr ? concat("key ", item.key->id) : "the null scheme",
-                      log::shows_identities() ? concat("; supi=", item.supi, " suci=", text) : ""));
+    log::write(log::Level::debug, concat("SUCI deconcealed with ",
+                                         item.key != nullptr ? concat("key ", item.key->id_text()) : "the null scheme",
+                                         log::shows_identities() ? concat("; supi=", item.supi, " suci=", text) : ""));
   }
 }
 

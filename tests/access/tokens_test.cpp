@@ -23,8 +23,8 @@ class Tokens : public testing::Test {
   }
 
   static int status(TokenVerifier& checker, const std::string& authorization, std::int64_t now = 1000) {
-    TokenMemo memo;
-    const auto refusal = checker.check(authorization, now, memo);
+    Caller caller;
+    const auto refusal = checker.check(authorization, now, caller);
     return refusal ? api::problem_for(*refusal).status : 200;
   }
 
@@ -83,15 +83,15 @@ TEST_F(Tokens, ClaimsMustFit) {
 TEST_F(Tokens, AreVerifiedOnceAndRememberedUntilTheyExpire) {
   auto checker = verifier("ec.pub");
   const std::string token = es256(R"({"aud":"UDM","scope":"nudm-ueid","exp":2000})");
-  TokenMemo memo;
-  EXPECT_FALSE(checker.check(token, 1000, memo));
+  Caller caller;
+  EXPECT_FALSE(checker.check(token, 1000, caller));
   EXPECT_EQ(status(checker, token, 1999), 200);
-  EXPECT_TRUE(checker.check(token, 2000, memo));
+  EXPECT_TRUE(checker.check(token, 2000, caller));
   EXPECT_EQ(status(checker, token, 2000), 401);
   EXPECT_EQ(checker.signatures_checked(), 1);
 
   make_signing_key(folder, "next", "EC");
-  EXPECT_TRUE(verifier("next.pub").check(token, 1000, memo)) << "a memo must not outlive its key";
+  EXPECT_TRUE(verifier("next.pub").check(token, 1000, caller)) << "a memo must not outlive its key";
 }
 
 TEST_F(Tokens, MemoryIsBounded) {

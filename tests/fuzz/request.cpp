@@ -26,9 +26,9 @@ KeySet make_keys() {
 
 void route(api::Call& call, std::string body) {
   static const KeySet keys = make_keys();
-  static const api::Router router({.is_ready = [] { return true; }});
-  TokenMemo memo;
-  if (router.admit(call, nullptr, memo) && router.start(call, body, keys)) {
+  static const api::Router router({.why_not_ready = [] { return std::optional<api::Problem>(); }});
+  Caller caller;
+  if (router.admit(call, nullptr, caller) && router.start(call, body, keys)) {
     std::vector<Deconcealment*> pending;
     for (Deconcealment& item : call.items) {
       if (item.pending()) pending.push_back(&item);

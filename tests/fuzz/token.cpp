@@ -12,15 +12,15 @@ void sidf::fuzz::try_input(ByteView input) {
     i2d_PUBKEY(key.get(), &cursor);
     return TokenVerifier(der, {"instance", true});
   }();
-  TokenMemo memo;
+  Caller caller;
   std::string_view text = as_text(input);
-  require(verifier.check(text, 1000, memo).has_value(), "an unsigned token is refused");
+  require(verifier.check(text, 1000, caller).has_value(), "an unsigned token is refused");
 
   const std::string header(consume_until(text, '\n'));
   if (text.empty()) return;
   const std::string token = test::signed_bearer(*key, "ES256", std::string(text), header);
-  const bool accepted = !verifier.check(token, 1000, memo);
-  require(accepted == !verifier.check(token, 1000, memo), "the memo gives the same verdict");
+  const bool accepted = !verifier.check(token, 1000, caller);
+  require(accepted == !verifier.check(token, 1000, caller), "the memo gives the same verdict");
   require(!accepted || text.find("nudm-ueid") != std::string_view::npos || text.find('\\') != std::string_view::npos,
           "an accepted token has the scope");
 }

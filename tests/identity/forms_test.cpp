@@ -31,7 +31,7 @@ TEST(Forms, ErrorsNameTheFieldAtFault) {
       {"type0.rid0.schid0.userid1@example.com", "realm"},
       {"type1.rid0.schid0.userida", "realm"},
       {"imsi-001010000000001", "SUPI"},
-      {"0102f839ffff000021", "routing indicator"},
+      {"0102f839faff000021", "routing indicator"},
       {"21" + to_hex(as_bytes("type2.rid0.schid0.userida@example.com")), "SUPI format"},
       {"00", "no identity"},
       {"f2", "5G-GUTI"},

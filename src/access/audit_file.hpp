@@ -1,0 +1,39 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+#include "base/handle.hpp"
+
+namespace sidf {
+
+/// A file that lines are appended to, or standard output if the path is `-`. What a failed write leaves over is kept
+/// and goes first the next time, so no line is lost or torn. Every call may block, and throws SetupError.
+class AuditFile {
+ public:
+  explicit AuditFile(std::filesystem::path path);
+
+  /// Creates nothing, since whoever checks may be another user than the service's.
+  static void check_writable(const std::filesystem::path& path);
+
+  /// Hands the lines that are left over, and then `lines`, to the kernel.
+  void append(std::string_view lines);
+
+  /// Opens whatever is at the path now. If that fails, the old file stays in use.
+  void reopen();
+
+  /// How many lines were written since this was last called.
+  std::uint64_t take_line_count() { return std::exchange(lines_written_, 0); }
+
+ private:
+  std::filesystem::path path_;
+  FileDescriptor file_;
+  std::string unwritten_;
+  /// How much of the first unwritten line is in the file already.
+  std::size_t torn_at_ = 0;
+  std::uint64_t lines_written_ = 0;
+};
+
+}  // namespace sidf

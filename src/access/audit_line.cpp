@@ -1,0 +1,60 @@
+#include "access/audit_line.hpp"
+
+#include <array>
+#include <ctime>
+
+#include "base/hex.hpp"
+#include "base/json_text.hpp"
+#include "base/text.hpp"
+#include "crypto/hash.hpp"
+
+namespace sidf {
+namespace {
+
+/// RFC 3339 in UTC, to the millisecond.
+std::string_view current_time_text() {
+  using std::chrono::milliseconds;
+  thread_local milliseconds formatted_at{};
+  thread_local std::string text;
+  const auto now = std::chrono::floor<milliseconds>(std::chrono::system_clock::now().time_since_epoch());
+  if (std::exchange(formatted_at, now) == now) return text;
+  const std::time_t second = now.count() / 1000;
+  std::tm parts{};
+  std::array<char, 32> buffer{};
+  text.assign(buffer.data(), std::strftime(buffer.data(), buffer.size(), "%FT%T.", gmtime_r(&second, &parts)));
+  return text.append(concat(1000 + now.count() % 1000, "Z"), 1);
+}
+
+}  // namespace
+
+OutcomeLabels labels_of(const Key& key) {
+  return {key.scheme_id, key.any_id ? OutcomeLabels::any_key_id : std::uint16_t{key.id}};
+}
+
+OutcomeLabels labels_of(const Deconcealment& item) {
+  OutcomeLabels labels = item.key != nullptr ? labels_of(*item.key) : OutcomeLabels();
+  if (item.parsed) labels.scheme = item.suci.scheme;
+  if (item.fault) labels.cause = item.fault->cause;
+  return labels;
+}
+
+std::string audit_digest(const Suci& suci) { return to_hex(ByteView(sha256(suci.output)).first(16)); }
+
+void append_audit_line(std::string& out, const Requester& requester, const Deconcealment& item) {
+  const auto add = [&out](std::string_view name, std::string_view value) {
+    if (!value.empty()) append_json_string(out.append(name), value);
+  };
+  const OutcomeLabels labels = labels_of(item);
+  add(R"({"time":)", current_time_text());
+  add(R"(,"listener":)", requester.listener);
+  add(R"(,"peer":)", requester.caller->address);
+  add(R"(,"client":)", requester.caller->name);
+  add(R"(,"subject":)", requester.subject);
+  add(R"(,"scheme":)", labels.scheme_text());
+  add(R"(,"key_id":)", labels.key_id_text());
+  add(R"(,"result":)", labels.result_text());
+  if (item.key != nullptr) add(R"(,"digest":)", audit_digest(item.suci));
+  out += "}\n";
+}
+
+}  // namespace sidf

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <chrono>
+#include <string>
+#include <string_view>
+
+#include "access/caller.hpp"
+#include "core/deconcealment.hpp"
+#include "telemetry/outcome_labels.hpp"
+
+namespace sidf {
+
+/// Who sent a request.
+struct Requester {
+  std::string_view listener;
+  const Caller* caller = nullptr;
+  /// Of the request's token; empty unless that was verified.
+  std::string_view subject;
+};
+
+OutcomeLabels labels_of(const Key& key);
+OutcomeLabels labels_of(const Deconcealment& item);
+
+/// Whether the SUCI has a key, or is passed through.
+inline bool needs_audit_line(const Deconcealment& item) { return item.key != nullptr || !item.supi.empty(); }
+
+/// Names a concealed SUCI without giving it away. Not for the null scheme, whose output could be guessed from it.
+std::string audit_digest(const Suci& suci);
+
+/// Appends one JSON object and a line end, for a finished item.
+void append_audit_line(std::string& out, const Requester& requester, const Deconcealment& item);
+
+}  // namespace sidf

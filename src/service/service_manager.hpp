@@ -1,0 +1,13 @@
+#pragma once
+
+#include <string_view>
+
+// The datagrams of sd_notify(3). Without NOTIFY_SOCKET in the environment they do nothing.
+namespace sidf {
+
+void notify_service_manager(std::string_view state);
+
+/// READY=1 must follow.
+void notify_reloading();
+
+}  // namespace sidf
