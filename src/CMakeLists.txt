@@ -18,6 +18,7 @@ set_source_files_properties(crypto/mlkem/ring.cpp PROPERTIES COMPILE_OPTIONS -U_
 sidf_layer(scheme USES crypto identity)
 sidf_layer(keys USES scheme)
 sidf_layer(core USES keys)
+sidf_layer(finder USES identity)
 sidf_layer(telemetry USES base PRIVATE spdlog::spdlog PkgConfig::prometheus)
 sidf_layer(hsm USES scheme telemetry PRIVATE PkgConfig::p11kit)
 
@@ -33,7 +34,7 @@ sidf_layer(http USES net PUBLIC PkgConfig::nghttp2 PRIVATE PkgConfig::httplib)
 set_source_files_properties(net/event_loop.cpp http/http1_connection.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 sidf_layer(access USES core net PRIVATE nlohmann_json::nlohmann_json)
-sidf_layer(api USES access http PRIVATE nlohmann_json::nlohmann_json)
+sidf_layer(api USES access finder http PRIVATE nlohmann_json::nlohmann_json)
 sidf_layer(config USES core hsm net PRIVATE yaml-cpp::yaml-cpp)
 sidf_layer(workers USES api)
 sidf_layer(gateway USES config workers)

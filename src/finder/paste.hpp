@@ -1,0 +1,25 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "identity/fault.hpp"
+#include "identity/networks.hpp"
+
+namespace sidf {
+
+constexpr std::size_t max_paste = std::size_t{64} * 1024;
+
+struct Paste {
+  /// Without a fault, text for which read_suci gives no fault but mnc_awaits_msin.
+  std::string suci;
+  /// A literal that completes "read as ...", such as "a Registration Request". Empty for a bare SUCI.
+  std::string_view recognised;
+  MaybeFault fault;
+};
+
+/// Finds the one SUCI in a NAS message, a card's answer, a dump, an array or a piece of text. What read_suci reads
+/// as it stands comes back unchanged.
+Paste read_paste(std::string_view text, ServedNetworks served);
+
+}  // namespace sidf
