@@ -214,8 +214,9 @@ Config load_config(const std::filesystem::path& file) {
   if (const auto section = root.find("audit")) config.audit_file = read_audit_file(*section);
 
   auto served = read_home_networks(root);
-  config.keys = std::make_shared<const KeySet>(load_keys(root, config.backend, config.warnings), std::move(served),
-                                               read_refused(root));
+  ConfiguredKeys loaded = load_keys(root, config.backend, config.warnings);
+  config.keys_from_free5gc = loaded.from_free5gc;
+  config.keys = std::make_shared<const KeySet>(std::move(loaded.keys), std::move(served), read_refused(root));
   return config;
 }
 

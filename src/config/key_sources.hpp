@@ -1,14 +1,31 @@
 #pragma once
 
+#include <filesystem>
+#include <span>
 #include <string>
 #include <vector>
 
-#include "config/yaml_value.hpp"
 #include "keys/key_set.hpp"
 
 namespace sidf {
 
+class YamlValue;
+
+struct ConfiguredKeys {
+  std::vector<Key> keys;
+  /// Whether `keys_from` named a file of free5GC or SD-Core.
+  bool from_free5gc = false;
+};
+
 /// Loads the keys that a configuration's `keys` and `keys_from` name. Throws SetupError.
-std::vector<Key> load_keys(const YamlValue& root, Backend backend, std::vector<std::string>& warnings);
+ConfiguredKeys load_keys(const YamlValue& root, Backend backend, std::vector<std::string>& warnings);
+
+/// Loads keys without a configuration. Each file is one that `keys_from` reads, or a key, which serves any id. A key
+/// file that a core's file names may be missing, with a warning. Throws SetupError.
+std::vector<Key> load_loose_keys(std::span<const std::filesystem::path> files, Backend backend,
+                                 std::vector<std::string>& warnings);
+
+/// Whether this is a file for `keys_from`. False too if it cannot be read.
+bool holds_core_keys(const std::filesystem::path& file);
 
 }  // namespace sidf

@@ -63,35 +63,76 @@ std::string with_ipv6_quoted(std::string text) {
   return text;
 }
 
+/// The line end before the next `---` that starts a document.
+std::size_t next_document_marker(std::string_view yaml, std::size_t from) {
+  std::size_t marker = yaml.find("\n---", from);
+  while (marker != std::string_view::npos && marker + 4 < yaml.size() && !is_space(yaml[marker + 4]))
+    marker = yaml.find("\n---", marker + 1);
+  return marker;
+}
+
 }  // namespace
 
-YamlValue::YamlValue(const YAML::Node& node, std::filesystem::path file, std::string name, int line)
-    : node_(node), file_(std::move(file)), name_(std::move(name)), line_(line) {}
+int YamlValue::Source::line_of(const YAML::Mark& mark) const { return first_line + (embedded ? 0 : mark.line); }
 
-YamlValue YamlValue::load(const std::filesystem::path& file) {
-  const SecretBytes text = decode_text(with_context(file.string(), [&] { return read_file(file); }));
-  if (std::count(text.begin(), text.end(), 0) != 0) throw SetupError(file.string(), ": is not a text file");
+YamlValue::YamlValue(const YAML::Node& node, std::shared_ptr<const Source> source, std::string name, int line)
+    : node_(node), source_(std::move(source)), name_(std::move(name)), line_(line) {}
+
+std::vector<YamlValue> YamlValue::parse(const std::string& yaml, Source source, const std::string& name) {
+  std::vector<YamlValue> documents;
+  const auto add_first_of = [&](const std::string& text) {
+    const YAML::Node root = YAML::Load(text);
+    // YAML would read a template's first action as a whole document, and ignore all that follows.
+    if (root.IsMap() && text.find("{{") == static_cast<std::size_t>(root.Mark().pos))
+      throw YAML::ParserException(root.Mark(), "this line starts with {{");
+    if (!root.IsNull()) documents.push_back({root, std::make_shared<const Source>(source), name, source.first_line});
+  };
   try {
-    const std::string yaml = with_ipv6_quoted(std::string(as_text(text)));
-    // A no-break space breaks no rule of YAML, but changes what the line means.
-    if (yaml.find("\u00a0") != std::string::npos) refuse_stray_characters(file, yaml);
-    YamlValue root(YAML::Load(yaml), file, "", 1);
-    // YAML::LoadAll never ends on some malformed input, so a second document is looked for by hand.
-    for (std::size_t marker = yaml.find("\n---"); marker != std::string::npos;
-         marker = yaml.find("\n---", marker + 1)) {
-      const bool after_content = std::cmp_greater(marker, root.node_.Mark().pos) && !root.node_.IsNull();
-      if (after_content && !YAML::Load(yaml.substr(marker)).IsNull())
-        throw SetupError(file.string(), ": holds more than one YAML document");
+    // YAML::LoadAll never ends on some malformed input, so further documents are looked for by hand.
+    add_first_of(yaml);
+    std::size_t counted = 0;
+    std::size_t marker = next_document_marker(yaml, documents.empty() ? 0 : documents[0].offset());
+    while (marker != std::string::npos) {
+      const std::size_t end = next_document_marker(yaml, marker + 1);
+      const std::string_view skipped = std::string_view(yaml).substr(counted, marker - counted);
+      if (!source.embedded) source.first_line += static_cast<int>(std::count(skipped.begin(), skipped.end(), '\n'));
+      add_first_of(yaml.substr(marker, end == std::string::npos ? end : end + 1 - marker));
+      counted = std::exchange(marker, end);
     }
-    return root;
   } catch (const YAML::Exception& error) {
-    refuse_stray_characters(file, as_text(text));
-    throw SetupError(file.string(), ":", error.mark.line + 1,
-                     ": invalid YAML: ", error.msg.substr(0, error.msg.find(':')));
+    const bool is_template = yaml.find("{{") != std::string::npos;
+    throw SetupError(source.file.string(), ":", source.line_of(error.mark), ": invalid YAML",
+                     name.empty() ? "" : " in ", name, ": ", error.msg.substr(0, error.msg.find(':')),
+                     is_template ? "; if this is a template, render it first, as with helm template" : "");
+  }
+  return documents;
+}
+
+std::vector<YamlValue> YamlValue::load_all(const std::filesystem::path& file, ByteView content) {
+  const SecretBytes text = decode_text(content);
+  if (std::count(text.begin(), text.end(), 0) != 0) throw SetupError(file.string(), ": is not a text file");
+  const std::string yaml = with_ipv6_quoted(std::string(as_text(text)));
+  // A no-break space breaks no rule of YAML, but changes what the line means.
+  if (yaml.find("\u00a0") != std::string::npos) refuse_stray_characters(file, yaml);
+  try {
+    return parse(yaml, {file}, "");
+  } catch (const SetupError&) {
+    refuse_stray_characters(file, yaml);
+    throw;
   }
 }
 
-std::string YamlValue::place() const { return concat(file_.string(), ":", line_); }
+YamlValue YamlValue::load(const std::filesystem::path& file) {
+  const auto documents = load_all(file, with_context(file.string(), [&] { return read_file(file); }));
+  if (documents.size() > 1) throw SetupError(file.string(), ": holds more than one YAML document");
+  return documents.empty() ? YamlValue({}, std::make_shared<const Source>(Source{file}), "", 1) : documents[0];
+}
+
+std::vector<YamlValue> YamlValue::load_embedded(const std::string& yaml) const {
+  return parse(yaml, {file(), line_, true}, name_);
+}
+
+std::string YamlValue::place() const { return concat(file().string(), ":", line_); }
 
 void YamlValue::fail(std::string_view problem) const {
   throw SetupError(place(), ": ", name_.empty() ? "the file" : name_, " ", problem);
@@ -103,13 +144,19 @@ std::string YamlValue::child_name(std::string_view name) const {
 
 bool YamlValue::is_mapping() const { return node_.IsMap(); }
 
+bool YamlValue::is_list() const { return node_.IsSequence(); }
+
+std::string_view YamlValue::scalar() const { return node_.Scalar(); }
+
+std::size_t YamlValue::offset() const { return static_cast<std::size_t>(node_.Mark().pos); }
+
 void YamlValue::allow_only(std::initializer_list<std::string_view> names) const {
   if (node_.IsNull()) return;
   if (!node_.IsMap()) fail("must be a mapping of fields, such as " + std::string(*names.begin()) + ": ...");
   std::set<std::string> seen;
   for (const auto& field : node_) {
     const std::string& name = field.first.Scalar();
-    const std::string where = concat(file_.string(), ":", field.first.Mark().line + 1, ": ");
+    const std::string where = concat(file().string(), ":", source_->line_of(field.first.Mark()), ": ");
     if (!seen.insert(name).second) throw SetupError(where, child_name(name), " is given twice");
     if (std::find(names.begin(), names.end(), name) != names.end()) continue;
     const std::string shown = shown_name(name);
@@ -124,7 +171,7 @@ std::optional<YamlValue> YamlValue::find(std::string_view name) const {
   if (!node_.IsMap()) return std::nullopt;
   for (const auto& field : node_) {
     if (field.first.Scalar() == name)
-      return YamlValue(field.second, file_, child_name(name), field.first.Mark().line + 1);
+      return YamlValue(field.second, source_, child_name(name), source_->line_of(field.first.Mark()));
   }
   return std::nullopt;
 }
@@ -138,7 +185,21 @@ YamlValue YamlValue::require(std::string_view name) const {
 std::vector<YamlValue> YamlValue::items() const {
   if (!node_.IsSequence() && !node_.IsNull()) fail("must be a list");
   std::vector<YamlValue> values;
-  for (const auto& item : node_) values.push_back({item, file_, name_, std::max(item.Mark().line + 1, line_)});
+  for (const auto& item : node_)
+    values.push_back({item, source_, name_, std::max(source_->line_of(item.Mark()), line_)});
+  return values;
+}
+
+std::vector<YamlValue> YamlValue::children() const {
+  std::vector<YamlValue> values;
+  for (const auto& child : node_) {
+    if (node_.IsSequence()) {
+      if (!child.IsNull()) values.push_back({child, source_, name_, source_->line_of(child.Mark())});
+    } else if (!child.second.IsNull()) {
+      values.push_back({child.second, source_, child_name(printable(shown_name(child.first.Scalar()))),
+                        source_->line_of(child.first.Mark())});
+    }
+  }
   return values;
 }
 

@@ -5,11 +5,13 @@
 #include <chrono>
 #include <filesystem>
 #include <initializer_list>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "base/bytes.hpp"
 #include "base/errors.hpp"
 
 namespace sidf {
@@ -18,14 +20,26 @@ namespace sidf {
 /// the field. No message repeats a value, which may be a key.
 class YamlValue {
  public:
+  /// The file's one document.
   static YamlValue load(const std::filesystem::path& file);
+  /// Those documents of `content`, which was read from `file`, that are not empty.
+  static std::vector<YamlValue> load_all(const std::filesystem::path& file, ByteView content);
+  /// The documents of `yaml`, a file that this value holds as text. They and their fields have this value's place.
+  std::vector<YamlValue> load_embedded(const std::string& yaml) const;
 
   /// Checks that this is a mapping of these fields only, each given once.
   void allow_only(std::initializer_list<std::string_view> names) const;
   std::optional<YamlValue> find(std::string_view name) const;
   YamlValue require(std::string_view name) const;
   std::vector<YamlValue> items() const;
+  /// A mapping's values or a list's items, without the empty ones.
+  std::vector<YamlValue> children() const;
   bool is_mapping() const;
+  bool is_list() const;
+  /// The text, unchecked; empty for anything but a scalar.
+  std::string_view scalar() const;
+  /// Where it starts in its document. An alias has the offset of what it refers to.
+  std::size_t offset() const;
 
   /// As written: `001` keeps its zeros.
   std::string text() const;
@@ -36,8 +50,8 @@ class YamlValue {
   std::size_t choice(std::initializer_list<std::string_view> choices) const;
   /// Relative to the file.
   std::filesystem::path path() const;
-  const std::filesystem::path& file() const { return file_; }
-  std::filesystem::path folder() const { return file_.parent_path(); }
+  const std::filesystem::path& file() const { return source_->file; }
+  std::filesystem::path folder() const { return file().parent_path(); }
 
   /// `parse(text())`, with this place put before its errors.
   template <typename Parse>
@@ -48,14 +62,26 @@ class YamlValue {
 
   /// `file:line`.
   std::string place() const;
+  /// The fields that lead here, such as `sbi.tls.key`.
+  const std::string& name() const { return name_; }
   [[noreturn]] void fail(std::string_view problem) const;
 
  private:
-  YamlValue(const YAML::Node& node, std::filesystem::path file, std::string name, int line);
+  struct Source {
+    std::filesystem::path file;
+    int first_line = 1;
+    /// Escapes and folding keep the lines of embedded text from being the file's.
+    bool embedded = false;
+
+    int line_of(const YAML::Mark& mark) const;
+  };
+
+  YamlValue(const YAML::Node& node, std::shared_ptr<const Source> source, std::string name, int line);
+  static std::vector<YamlValue> parse(const std::string& yaml, Source source, const std::string& name);
   std::string child_name(std::string_view name) const;
 
   YAML::Node node_;
-  std::filesystem::path file_;
+  std::shared_ptr<const Source> source_;
   std::string name_;
   int line_;
 };

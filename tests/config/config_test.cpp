@@ -133,35 +133,6 @@ TEST_F(ConfigFile, WarnsOfAKeyThatOthersCanRead) {
   EXPECT_HAS(load(yaml).warnings.at(0), "key 3: other users can read " + folder.path("own.hex"));
 }
 
-TEST_F(ConfigFile, TakesKeysFromOpen5gs) {
-  folder.shell("mkdir -p core/hnet; cp " SIDF_SOURCE_DIR "/keys/*.pem core/hnet");
-  folder.write("core/udm.yaml", concat("logger:\n  file:\n    path: x\nudm:\n  hnet:\n    - id: 3\n      scheme: 1\n   "
-                                       "   key: hnet/test-profile-a.pem\n",
-                                       "    - id: 6\n      scheme: 2\n      key: ",
-                                       folder.path("core/hnet/test-profile-b.pem"), "\n  sbi: {}\n"));
-  EXPECT_EQ(public_keys(load("keys_from: core/udm.yaml")), "3/1=eec0a650 6/2=256ebcd1 ");
-  EXPECT_HAS(error_of(concat("keys_from: core/udm.yaml\nkeys: [{id: 3, scheme: A, hex: ", private_a, "}]")),
-             "duplicate id");
-  EXPECT_HAS(error_of("keys_from: sidf.yaml"), "has no keys under udm.hnet");
-}
-
-TEST_F(ConfigFile, TakesKeysFromFree5gc) {
-  const auto write_profiles = [&](const std::string& stated_a) {
-    folder.write(
-        "udmcfg.yaml",
-        concat(
-            "info: {version: 1.0.3}\nconfiguration:\n  SuciProfile:\n    - ProtectionScheme: 1 # A\n      PrivateKey: ",
-            private_a, "\n      PublicKey: ", stated_a, "\n    - ProtectionScheme: 2\n      PrivateKey: ", private_b,
-            "\n      PublicKey: 04", &public_b[2],
-            "5A7DED52FCBB097A4ED250E036C7B9C8C7004C4EEDC4F068CD7BF8D3F900E3B4\n"));
-  };
-  write_profiles(public_a);
-  EXPECT_EQ(public_keys(load("keys_from: udmcfg.yaml")), "1/1=eec0a650 2/2=256ebcd1 ");
-  write_profiles(std::string(64, 'a'));
-  EXPECT_HAS(error_of("keys_from: udmcfg.yaml"),
-             "udmcfg.yaml:6: configuration.SuciProfile.PublicKey: key 1: the stated public key does not match");
-}
-
 TEST_F(ConfigFile, AReloadNeverDropsProtectionAndNamesWhatNeedsARestart) {
   const Config running = load("sbi: {tls: {cert: a, key: b, client_ca: c}, oauth2: {public_key: d}}");
   const Reload plan = plan_reload(

@@ -1,0 +1,145 @@
+#include "config/key_loader.hpp"
+
+#include <cstdlib>
+
+#include "base/file.hpp"
+#include "hsm/hsm_key.hpp"
+#include "keys/key_import.hpp"
+#include "keys/published.hpp"
+
+namespace sidf {
+namespace {
+
+/// Unset for `any`.
+std::optional<std::uint8_t> read_key_id(const YamlValue& value) {
+  if (equals_ignoring_case(value.text(), "any")) return std::nullopt;
+  const auto id = parse_decimal(value.text(), 255);
+  if (!id) value.fail("must be a whole number from 0 to 255, or any");
+  return static_cast<std::uint8_t>(*id);
+}
+
+Passphrase read_passphrase(const YamlValue& entry) {
+  const auto file = entry.find("passphrase_file");
+  const auto variable = entry.find("passphrase_env");
+  if (file && variable) entry.fail("takes passphrase_file or passphrase_env, not both");
+  if (file) return with_context(file->place(), [path = file->path()] { return read_secret_line(path); });
+  if (!variable) return std::nullopt;
+  const char* value = std::getenv(variable->text().c_str());  // NOLINT(concurrency-mt-unsafe): nothing sets variables
+  if (value == nullptr) variable->fail("names an environment variable that is not set");
+  const ByteView octets = as_bytes(value);
+  return SecretBytes(octets.begin(), octets.end());
+}
+
+bool is_absent(const std::filesystem::path& path) {
+  std::error_code unreadable;
+  return std::filesystem::status(path, unreadable).type() == std::filesystem::file_type::not_found;
+}
+
+/// The longest tail of a container's path that names a file in `folder`.
+std::optional<std::filesystem::path> find_tail(std::string_view path, const std::filesystem::path& folder) {
+  while (!path.empty()) {
+    consume_until(path, '/');
+    std::error_code unreadable;
+    if (!path.starts_with('/') && std::filesystem::is_regular_file(folder / path, unreadable)) return folder / path;
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+void KeyLoader::load_entry(const YamlValue& entry) {
+  entry.allow_only(
+      {"id", "scheme", "scheme_id", "network", "file", "hex", "pkcs11", "passphrase_file", "passphrase_env"});
+  const auto id = read_key_id(entry.require("id"));
+  const auto scheme =
+      entry.require("scheme").parsed([](const std::string& text) { return profile_named(text).scheme; });
+  Name name{{id.value_or(0), scheme}, !id};
+  if (const auto scheme_id = entry.find("scheme_id"))
+    name.key.scheme_id = static_cast<std::uint8_t>(scheme_id->number(0, 255));
+  const auto file = entry.find("file");
+  const auto hex = entry.find("hex");
+  const auto pkcs11 = entry.find("pkcs11");
+  if ((file ? 1 : 0) + (hex ? 1 : 0) + (pkcs11 ? 1 : 0) != 1)
+    entry.fail(concat("entry ", name.id_text(), " needs exactly one of file, hex and pkcs11"));
+  const Passphrase passphrase = read_passphrase(entry);
+  if (passphrase && pkcs11) entry.fail("takes an HSM's PIN from pin-source in the URI, not from a passphrase");
+  if (file) add_file(name, *file, file->path(), passphrase);
+  if (hex) add_inline(name, *hex, passphrase);
+  if (pkcs11) {
+    const std::string uri = pkcs11->text();
+    add(name, *pkcs11, "HSM", [&](const Profile& profile) { return hsm::open_key(profile, uri, entry.folder()); });
+  }
+  if (const auto network = entry.find("network")) {
+    keys_.back().network = parse_network_name(network->text());
+    if (!keys_.back().network) network->fail("must be a PLMN, such as 001-01, or a realm");
+  }
+}
+
+void KeyLoader::load_core_key(const CoreKey& key, Flaws flaws) {
+  const Name name{{key.id.value_or(0), key.scheme}, !key.id};
+  if (key.core == Core::open5gs) {
+    add_core_file(name, key.private_key, flaws);
+  } else {
+    add_inline(name, key.private_key, std::nullopt);
+    if (key.public_key) check_public_key(*key.public_key, flaws);
+  }
+}
+
+void KeyLoader::add_core_file(const Name& name, const YamlValue& value, Flaws flaws) {
+  std::filesystem::path path = value.path();
+  if (is_absent(path)) {
+    const std::string absence = concat("key ", name.id_text(), ": ", path.string(), " does not exist");
+    if (const auto tail = find_tail(value.text(), value.folder())) {
+      warnings_.push_back(concat(absence, ", so ", tail->string(), " is used"));
+      path = *tail;
+    } else if (flaws == Flaws::warn) {
+      warnings_.push_back(concat(absence, ", and is left out; put a copy beside ", value.file().string()));
+      return;
+    }
+  }
+  add_file(name, value, path, std::nullopt);
+}
+
+void KeyLoader::add_file(const Name& name, const YamlValue& value, const std::filesystem::path& path,
+                         const Passphrase& passphrase) {
+  add(name, value, path.string(),
+      [&](const Profile& profile) { return import_private_key(profile, read_file(path), passphrase, backend_); });
+  warn_if_exposed(keys_.back(), path, warnings_);
+}
+
+void KeyLoader::add_inline(const Name& name, const YamlValue& value, const Passphrase& passphrase) {
+  const std::string text = value.text();
+  add(name, value, "inline",
+      [&](const Profile& profile) { return import_private_key(profile, as_bytes(text), passphrase, backend_); });
+  warn_if_exposed(keys_.back(), value.file(), warnings_);
+}
+
+template <typename Open>
+void KeyLoader::add(const Name& name, const YamlValue& value, const std::string& source, const Open& open) {
+  with_context(concat(value.place(), ": key ", name.id_text(), " (", source, ")"), [&] {
+    keys_.emplace_back(name.key, std::nullopt, open(profile_of(name.key.scheme)),
+                       concat(source, ", at ", value.place()));
+  });
+  keys_.back().any_id = name.any_id;
+}
+
+void KeyLoader::check_public_key(const YamlValue& stated, Flaws flaws) {
+  const Key& key = keys_.back();
+  try {
+    stated.parsed([&](const std::string& text) {
+      if (as_text(import_public_key(*key.profile, as_bytes(text))) == as_text(key.private_key->public_key())) return;
+      throw SetupError("key ", key.id_text(), ": the stated public key does not match the private key");
+    });
+  } catch (const SetupError& error) {
+    if (flaws == Flaws::refuse) throw;
+    warnings_.emplace_back(error.what());
+  }
+}
+
+void warn_if_exposed(const Key& key, const std::filesystem::path& file, std::vector<std::string>& warnings) {
+  if (!others_can_read(file) || is_published_key(key.private_key->public_key())) return;
+  warnings.push_back(
+      concat("key ", key.id_text(), ": other users can read ", file.string(), "; restrict it with chmod 600"));
+}
+
+}  // namespace sidf
