@@ -54,6 +54,18 @@ void describe_output(const Suci& suci, const Profile* profile, std::vector<Field
   fields.push_back({"tag", "tag", to_hex(envelope->tag)});
 }
 
+std::string key_members(const OfferedKey& offered) {
+  const Key& key = *offered.key;
+  const ByteView public_key = key.private_key->public_key();
+  std::vector<Field> fields = {{"id", {}, unsigned{offered.id}},
+                               {"scheme", {}, std::string(key.profile->name)},
+                               {"schemeId", {}, unsigned{key.scheme_id}},
+                               {"publicKey", {}, to_hex(public_key)}};
+  if (key.network) fields.push_back({"network", {}, network_name(*key.network)});
+  return concat(json_members(fields), key.any_id ? R"(,"anyId":true)" : "", R"(,"testKey":)",
+                is_published_key(public_key) ? "true" : "false");
+}
+
 }  // namespace
 
 std::vector<Field> describe_fields(const Suci& suci, const KeySet* keys) {
@@ -95,18 +107,22 @@ std::string inspection_json(const Suci& suci, const KeySet* keys) {
                 "}}");
 }
 
-std::string keys_json(const std::vector<const Key*>& keys) {
+std::string keys_json(std::span<const OfferedKey> keys) {
   std::vector<std::string> objects;
-  for (const Key* listed : keys) {
-    const Key& key = *listed;
-    const ByteView public_key = key.private_key->public_key();
-    std::vector<Field> fields = {{"id", {}, unsigned{key.id}},
-                                 {"scheme", {}, std::string(key.profile->name)},
-                                 {"schemeId", {}, unsigned{key.scheme_id}},
-                                 {"publicKey", {}, to_hex(public_key)}};
-    if (key.network) fields.push_back({"network", {}, network_name(*key.network)});
-    objects.push_back(
-        concat("{", json_members(fields), R"(,"testKey":)", is_published_key(public_key) ? "true}" : "false}"));
+  for (const OfferedKey& offered : keys) objects.push_back(concat("{", key_members(offered), "}"));
+  return concat(R"({"keys":[)", join(objects, ","), "]}");
+}
+
+std::string keys_and_settings_json(std::span<const OfferedKey> keys) {
+  std::vector<std::string> objects;
+  for (const OfferedKey& offered : keys) {
+    std::vector<Field> settings;
+    if (is_known_to_ues(*offered.key)) {
+      settings = {{"ueransim", {}, ueransim_settings(offered)},
+                  {"packetrusher", {}, packetrusher_settings(offered)},
+                  {"pysim", {}, pysim_settings({&offered, 1})}};
+    }
+    objects.push_back(concat("{", key_members(offered), R"(,"ueSettings":{)", json_members(settings), "}}"));
   }
   return concat(R"({"keys":[)", join(objects, ","), "]}");
 }

@@ -5,6 +5,7 @@
 #include <variant>
 #include <vector>
 
+#include "api/ue_settings.hpp"
 #include "keys/key_set.hpp"
 
 // What the API and the command line say about a SUCI and about keys.
@@ -26,6 +27,9 @@ std::vector<Field> describe_forms(const Suci& suci);
 /// The fields, with the forms as the member `forms`.
 std::string inspection_json(const Suci& suci, const KeySet* keys);
 
-std::string keys_json(const std::vector<const Key*>& keys);
+std::string keys_json(std::span<const OfferedKey> keys);
+
+/// The same, with each key's settings for UEs as the member `ueSettings`.
+std::string keys_and_settings_json(std::span<const OfferedKey> keys);
 
 }  // namespace sidf::api

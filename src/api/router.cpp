@@ -93,12 +93,6 @@ bool resolve_items(Call& call, std::string& body, const KeySet& keys) {
   return true;
 }
 
-std::vector<const Key*> all_of(const KeySet& keys) {
-  std::vector<const Key*> list;
-  for (const Key& key : keys.keys()) list.push_back(&key);
-  return list;
-}
-
 void inspect(Call& call, std::string& body, const KeySet& keys) {
   if (const auto problem = read_suci_body(body, call.sucis)) return set_problem(call.response, *problem);
   Suci suci;
@@ -138,7 +132,7 @@ bool Router::start(Call& call, std::string& body, const KeySet& keys) const {
     case Route::deconceal:
     case Route::deconceal_batch: return resolve_items(call, body, keys);
     case Route::inspect: inspect(call, body, keys); break;
-    case Route::keys: response.set(200, json_type, keys_json(all_of(keys))); break;
+    case Route::keys: response.set(200, json_type, keys_json(offered_keys(keys))); break;
     case Route::health: response.set(200, json_type, R"({"status":"ok"})"); break;
     case Route::readiness:
       if (const auto problem = routes_.why_not_ready()) {

@@ -76,12 +76,32 @@ TEST(KeyCommands, KeysSpeaksToPeopleUeransimAndPysim) {
              concat("27   B                2          any      ", public_b, "  (test key)\n"));
   EXPECT_EQ(run_sidf({"keys", "-c", config, "--format", "ueransim", "--id", "30"}).out,
             concat("protectionScheme: 1\nhomeNetworkPublicKey: '", public_a, "'\nhomeNetworkPublicKeyId: 30\n"));
-  EXPECT_EQ(run_sidf({"keys", "-c", config, "--format", "ueransim", "--id", "2"}).code, 2);
+  EXPECT_EQ(run_sidf({"keys", "-c", config, "--format", "ueransim", "--id", "2"}).out,
+            concat("protectionScheme: 2\nhomeNetworkPublicKey: '", public_b, "'\nhomeNetworkPublicKeyId: 2\n"));
+  EXPECT_EQ(run_sidf({"keys", "-c", config, "--format", "ueransim", "--id", "2", "--id", "30"}).out,
+            concat("protectionScheme: 1\nhomeNetworkPublicKey: '", public_a, "'\nhomeNetworkPublicKeyId: 30\n\n",
+                   "# protectionScheme: 2\n# homeNetworkPublicKey: '", public_b, "'\n# homeNetworkPublicKeyId: 2\n"));
+  EXPECT_EQ(run_sidf({"keys", "-c", config, "--format", "ueransim", "--id", "4"}).code, 2);
   const std::string sim = run_sidf({"keys", "-c", config, "--format", "pysim", "--id", "27", "--id", "30"}).out;
   EXPECT_EQ(json_at(sim, "/prot_scheme_id_list"),
             R"([{"identifier":2,"key_index":1,"priority":0},{"identifier":1,"key_index":2,"priority":1}])");
   EXPECT_EQ(json_at(sim, "/hnet_pubkey_list/1"),
             concat(R"({"hnet_pubkey":")", public_a, R"(","hnet_pubkey_identifier":30})"));
+}
+
+TEST(KeyCommands, AKeyForAnyIdIsOfferedUnderOneThatItServes) {
+  const Folder folder;
+  const std::string config =
+      folder.write("c.yaml", concat("keys: [{id: any, scheme: A, hex: ", private_a, "}, {id: 1, scheme: A, hex: '",
+                                    std::string(64, '1'), "'}]"));
+  EXPECT_HAS(run_sidf({"keys", "-c", config}).out, concat("any  A       1          any      ", public_a));
+  const std::string listed = run_sidf({"keys", "-c", config, "--json"}).out;
+  EXPECT_EQ(json_at(listed, "/keys/0/id"), "2");
+  EXPECT_EQ(json_at(listed, "/keys/0/anyId"), "true");
+  EXPECT_EQ(json_at(listed, "/keys/1/anyId"), "");
+  EXPECT_EQ(run_sidf({"keys", "-c", config, "--format", "ueransim", "--id", "9"}).out,
+            concat("protectionScheme: 1\nhomeNetworkPublicKey: '", public_a, "'\nhomeNetworkPublicKeyId: 9\n"));
+  EXPECT_LACKS(run_sidf({"keys", "-c", config, "--id", "1"}).out, public_a);
 }
 
 TEST(KeyCommands, CheckRefusesWhatServeWouldWithoutListening) {

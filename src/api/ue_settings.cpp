@@ -1,0 +1,73 @@
+#include "api/ue_settings.hpp"
+
+#include "base/hex.hpp"
+#include "base/text.hpp"
+#include "crypto/p256/point.hpp"
+#include "identity/fields.hpp"
+
+namespace sidf::api {
+namespace {
+
+bool serves(const KeySet& keys, const Key& key, const std::optional<HomeNetwork>& network, std::uint8_t id) {
+  return keys.find(network.value_or(key.network.value_or(HomeNetwork{})), key.scheme_id, id) == &key;
+}
+
+/// For a key that serves any, starts at the scheme's number: SD-Core takes only 1 for Profile A and 2 for B.
+std::optional<std::uint8_t> id_to_offer(const KeySet& keys, const Key& key, const std::optional<HomeNetwork>& network) {
+  if (!key.any_id) return serves(keys, key, network, key.id) ? std::optional(key.id) : std::nullopt;
+  for (unsigned step = 0; step < 256; ++step) {
+    const auto id = static_cast<std::uint8_t>(key.scheme_id + step);
+    if (serves(keys, key, network, id)) return id;
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+std::vector<OfferedKey> offered_keys(const KeySet& keys, const std::optional<HomeNetwork>& network) {
+  std::vector<OfferedKey> offered;
+  for (const Key& key : keys.keys()) {
+    const auto id = id_to_offer(keys, key, network);
+    if (id || !network) offered.push_back({&key, id.value_or(key.id)});
+  }
+  return offered;
+}
+
+std::vector<OfferedKey> keys_with_id(const KeySet& keys, const std::optional<HomeNetwork>& network, std::uint8_t id) {
+  std::vector<OfferedKey> offered;
+  for (const Key& key : keys.keys()) {
+    if (serves(keys, key, network, id)) offered.push_back({&key, id});
+  }
+  return offered;
+}
+
+bool is_known_to_ues(const Key& key) { return key.scheme_id < first_operator_scheme; }
+
+std::string ueransim_settings(const OfferedKey& offered) {
+  return concat("protectionScheme: ", offered.key->scheme_id, "\nhomeNetworkPublicKey: '",
+                to_hex(offered.key->private_key->public_key()), "'\nhomeNetworkPublicKeyId: ", offered.id, "\n");
+}
+
+std::string packetrusher_settings(const OfferedKey& offered) {
+  const ByteView public_key = offered.key->private_key->public_key();
+  // Go's crypto/ecdh refuses a compressed point.
+  const auto point = decode_p256_point(public_key);
+  return concat("  protectionScheme: ", offered.key->scheme_id, "\n  homeNetworkPublicKey: \"",
+                point ? to_hex(encode_uncompressed(*point)) : to_hex(public_key),
+                "\"\n  homeNetworkPublicKeyID: ", offered.id, "\n");
+}
+
+std::string pysim_settings(std::span<const OfferedKey> keys) {
+  std::vector<std::string> schemes;
+  std::vector<std::string> public_keys;
+  for (const auto& [key, id] : keys) {
+    schemes.push_back(concat(R"({"priority": )", schemes.size(), R"(, "identifier": )", key->scheme_id,
+                             R"(, "key_index": )", schemes.size() + 1, "}"));
+    public_keys.push_back(concat(R"({"hnet_pubkey_identifier": )", id, R"(, "hnet_pubkey": ")",
+                                 to_hex(key->private_key->public_key()), "\"}"));
+  }
+  return concat(R"({"prot_scheme_id_list": [)", join(schemes, ", "), R"(], "hnet_pubkey_list": [)",
+                join(public_keys, ", "), "]}\n");
+}
+
+}  // namespace sidf::api
