@@ -34,6 +34,7 @@ endif()
 
 install(FILES packaging/sidf.service DESTINATION lib/systemd/system COMPONENT system EXCLUDE_FROM_ALL)
 install(FILES packaging/sidf.yaml DESTINATION /etc/sidf COMPONENT system EXCLUDE_FROM_ALL)
+install(FILES packaging/sidf.logrotate DESTINATION /etc/logrotate.d RENAME sidf COMPONENT system EXCLUDE_FROM_ALL)
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The sidf maintainers")

@@ -12,7 +12,8 @@ spec:
       labels: {app.kubernetes.io/name: sidf}
     spec:
       automountServiceAccountToken: false
-      terminationGracePeriodSeconds: 30
+      # drain_delay, request_timeout, a gateway's timeout if you add one, and a few seconds.
+      terminationGracePeriodSeconds: 40
       securityContext:
         runAsNonRoot: true
         fsGroup: 65532
@@ -48,6 +49,7 @@ spec:
             - {name: config, mountPath: /etc/sidf, readOnly: true}
             - {name: keys, mountPath: /run/sidf/keys, readOnly: true}
             - {name: tls, mountPath: /run/sidf/tls, readOnly: true}
+            - {name: nrf, mountPath: /run/sidf/nrf, readOnly: true}
       volumes:
         - name: config
           configMap: {name: sidf}
@@ -55,3 +57,5 @@ spec:
           secret: {secretName: sidf-keys, defaultMode: 0440}
         - name: tls
           secret: {secretName: sidf-tls, defaultMode: 0440}
+        - name: nrf
+          secret: {secretName: sidf-nrf, defaultMode: 0440}

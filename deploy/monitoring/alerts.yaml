@@ -13,6 +13,12 @@ groups:
         labels: {severity: critical}
         annotations:
           summary: A key's HSM is lost.
+      - alert: SidfAuditUnwritable
+        expr: sidf_audit_writable == 0
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: The audit trail cannot be written, so every SUCI gets 503.
       - alert: SidfUpstreamDown
         expr: sidf_gateway_upstream_up == 0
         for: 1m

@@ -14,7 +14,7 @@ struct Problem {
   int status;
   std::string_view cause;
   std::string_view detail;
-  /// A JSON pointer to the member at fault.
+  /// A JSON pointer to the member at fault, or a path variable in braces.
   std::string_view parameter = {};
   std::string_view header_name = {};
   std::string_view header_value = {};

@@ -1,15 +1,16 @@
 #pragma once
 
-#include <sched.h>
-
 #include <cstddef>
+#include <filesystem>
+#include <optional>
 
 namespace sidf {
 
-/// The CPUs this process may run on, which `taskset` and cpusets can narrow.
-inline std::size_t usable_cpus() {
-  cpu_set_t allowed;
-  return sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? static_cast<std::size_t>(CPU_COUNT(&allowed)) : 1;
-}
+/// The tightest CPU quota of this process's cgroup and those above it, v1 or v2, rounded up to whole CPUs.
+/// /proc and the cgroup mounts are read below `root`.
+std::optional<std::size_t> cpu_quota(const std::filesystem::path& root = "/");
+
+/// The CPUs this process can keep busy, which `taskset`, cpusets and a container's quota can narrow.
+std::size_t usable_cpus();
 
 }  // namespace sidf

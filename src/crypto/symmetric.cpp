@@ -19,14 +19,26 @@ void X963Kdf::derive(ByteView secret, ByteView shared_info, MutableBytes out) {
   require_openssl(EVP_KDF_derive(context_.get(), out.data(), out.size(), parameters.data()) == 1);
 }
 
-CounterCipher::CounterCipher(Cipher cipher)
-    : context_(required(EVP_CIPHER_CTX_new())), key_size_(cipher == Cipher::aes128_ctr ? 16 : 32) {
-  const char* name = cipher == Cipher::aes128_ctr ? "AES-128-CTR" : "AES-256-CTR";
+CounterCipher::CounterCipher(Cipher cipher) : context_(required(EVP_CIPHER_CTX_new())), cipher_(cipher) {
+  const char* name = cipher == Cipher::aes128_ctr32 ? "AES-128-CTR" : "AES-256-CTR";
   const Handle<EVP_CIPHER, EVP_CIPHER_free> algorithm(required(EVP_CIPHER_fetch(nullptr, name, nullptr)));
   require_openssl(EVP_EncryptInit_ex2(context_.get(), algorithm.get(), nullptr, nullptr, nullptr) == 1);
 }
 
 void CounterCipher::apply(ByteView key, ByteView counter_block, ByteView in, MutableBytes out) {
+  constexpr std::size_t fixed_size = block_size - 4;
+  std::uint64_t counter = 0;
+  for (const std::uint8_t octet : counter_block.subspan(fixed_size, 4)) counter = counter << 8 | octet;
+  const std::uint64_t before_wrap = ((std::uint64_t{1} << 32) - counter) * block_size;
+  if (cipher_ != Cipher::aes128_ctr32 || in.size() <= before_wrap) return run(key, counter_block, in, out);
+  // OpenSSL would carry into the rest of the block.
+  SecretArray<block_size> wrapped;
+  std::copy_n(counter_block.begin(), fixed_size, wrapped.begin());
+  run(key, counter_block, in.first(before_wrap), out);
+  run(key, wrapped, in.subspan(before_wrap), out.subspan(before_wrap));
+}
+
+void CounterCipher::run(ByteView key, ByteView counter_block, ByteView in, MutableBytes out) {
   int written = 0;
   require_openssl(EVP_EncryptInit_ex2(context_.get(), nullptr, key.data(), counter_block.data(), nullptr) == 1 &&
                   EVP_EncryptUpdate(context_.get(), out.data(), &written, in.data(), static_cast<int>(in.size())) == 1);

@@ -11,7 +11,10 @@
 // its last key until it is given another.
 namespace sidf {
 
-enum class Cipher : std::uint8_t { aes128_ctr, aes256_ctr };
+enum class Cipher : std::uint8_t {
+  aes128_ctr32,  ///< Only the low 32 bits of the block count, as TS 33.501 C.3.4 has it.
+  aes256_ctr,    ///< The whole block counts.
+};
 enum class Mac : std::uint8_t { hmac_sha256, kmac256 };
 
 using Tag = std::array<std::uint8_t, 8>;
@@ -30,13 +33,15 @@ class CounterCipher {
   static constexpr std::size_t block_size = 16;
 
   explicit CounterCipher(Cipher cipher);
-  std::size_t key_size() const { return key_size_; }
+  std::size_t key_size() const { return cipher_ == Cipher::aes128_ctr32 ? 16 : 32; }
   /// Encrypts or decrypts; `out` has the size of `in`.
   void apply(ByteView key, ByteView counter_block, ByteView in, MutableBytes out);
 
  private:
+  void run(ByteView key, ByteView counter_block, ByteView in, MutableBytes out);
+
   Handle<EVP_CIPHER_CTX, EVP_CIPHER_CTX_free> context_;
-  std::size_t key_size_;
+  Cipher cipher_;
 };
 
 class Authenticator {

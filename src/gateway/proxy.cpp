@@ -41,8 +41,12 @@ class GatewayExchange final : public DeconcealingExchange {
   void on_done() override {
     if (settled()) return release();
     if (unrecorded) return end_with(api::audit_unwritable);
-    if (item_.fault) return end_with(api::problem_for(*item_.fault));
-    *request_.find(":path") = path_with_supi(*ueau_, item_.supi);
+    if (item_.fault) {
+      api::Problem problem = api::problem_for(*item_.fault);
+      if (!problem.parameter.empty()) problem.parameter = "{supiOrSuci}";
+      return end_with(problem);
+    }
+    rewrite_request(request_, *ueau_, item_.supi);
     forward();
   }
 
@@ -69,10 +73,7 @@ class GatewayExchange final : public DeconcealingExchange {
     context().counters.upstream_answers.add();
     if (!gateway_.upstream_up.load(std::memory_order_relaxed)) gateway_.upstream_up = true;
     response_ = std::move(response);
-    if (ueau_ && status == 200 && response_.find("content-encoding") == nullptr &&
-        add_supi_member(response_.body, item_.supi)) {
-      if (std::string* length = response_.find("content-length")) *length = std::to_string(response_.body.size());
-    }
+    if (ueau_) rewrite_answer(status, response_, *ueau_, item_.supi);
     if (!settled()) count_status(status);
     respond(to_fields(response_.headers), {response_.body, response_.trailers});
     release();

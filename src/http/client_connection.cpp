@@ -11,7 +11,7 @@ namespace {
 
 constexpr std::array<nghttp2_settings_entry, 2> client_settings = {
     {{NGHTTP2_SETTINGS_ENABLE_PUSH, 0}, {NGHTTP2_SETTINGS_INITIAL_WINDOW_SIZE, 1 << 20}}};
-constexpr int most_attempts = 3;
+constexpr int most_refusals = 3;
 
 /// The callbacks' owner may be gone after this, so nothing of the request is used again.
 ClientRequest take_request(ClientStream& stream) {
@@ -37,7 +37,6 @@ bool ClientConnection::takes_requests() const {
 
 void ClientConnection::submit(std::unique_ptr<ClientStream> stream) {
   const Message& message = stream->request.message;
-  ++stream->attempts;
   stream->written = false;
   stream->octets_read_before = octets_read();
   stream->outgoing = {message.body, message.trailers};
@@ -81,9 +80,13 @@ bool ClientConnection::keep(std::int32_t id, ClientStream& stream, std::size_t s
   return false;
 }
 
-void ClientConnection::retry_or_fail(std::unique_ptr<ClientStream> stream, bool unprocessed, std::string_view reason) {
+void ClientConnection::retry_or_fail(std::int32_t id, std::unique_ptr<ClientStream> stream, bool unprocessed,
+                                     std::string_view reason) {
   if (stream->reported) return;
-  if (unprocessed && stream->status == 0 && stream->attempts < most_attempts)
+  // A server that takes only so many requests on a connection is making progress, however often one is left over.
+  const bool left_over = last_accepted_ > 0 && (id > last_accepted_ || !stream->written);
+  if (!left_over) ++stream->refusals;
+  if (unprocessed && stream->status == 0 && stream->refusals < most_refusals && Clock::now() < stream->deadline)
     return client_.dispatch(std::move(stream));
   take_request(*stream).on_failure(reason);
 }
@@ -95,7 +98,7 @@ void ClientConnection::on_closed(std::string_view reason) {
   for (auto& entry : std::exchange(streams_, {})) {
     // If connecting failed, another try right away would fail too.
     const bool unprocessed = established() && !entry.second->written;
-    retry_or_fail(std::move(entry.second), unprocessed, reason);
+    retry_or_fail(entry.first, std::move(entry.second), unprocessed, reason);
   }
 }
 
@@ -114,6 +117,7 @@ void ClientConnection::on_data(std::int32_t id, std::string_view data) {
 }
 
 void ClientConnection::on_frame(const nghttp2_frame& frame) {
+  if (frame.hd.type == NGHTTP2_GOAWAY) last_accepted_ = frame.goaway.last_stream_id;
   if (frame.hd.type != NGHTTP2_HEADERS && frame.hd.type != NGHTTP2_DATA) return;
   ClientStream* stream = waiting(frame.hd.stream_id);
   if (stream == nullptr) return;
@@ -131,7 +135,9 @@ void ClientConnection::on_frame_sent(const nghttp2_frame& frame) {
 void ClientConnection::on_stream_closed(std::int32_t id, std::uint32_t error_code) {
   // nghttp2 gives REFUSED_STREAM for the streams past a GOAWAY too.
   if (auto entry = streams_.extract(id)) {
-    retry_or_fail(std::move(entry.mapped()), error_code == NGHTTP2_REFUSED_STREAM, "the server reset the stream");
+    const bool refused = error_code == NGHTTP2_REFUSED_STREAM;
+    retry_or_fail(id, std::move(entry.mapped()), refused,
+                  refused ? "the server refused the request" : "the server reset the stream");
   }
 }
 

@@ -13,7 +13,8 @@ namespace sidf {
 struct ClientStream {
   ClientRequest request;
   Clock::time_point deadline;
-  int attempts = 0;
+  /// How often a server turned it away without taking others in its place.
+  int refusals = 0;
   OutgoingBody outgoing;
   std::uint64_t octets_read_before = 0;
   bool written = false;
@@ -40,7 +41,7 @@ class ClientConnection final : public Http2Session {
   ClientStream* waiting(std::int32_t id) const;
   bool keep(std::int32_t id, ClientStream& stream, std::size_t size);
   void abort(std::int32_t id, ClientStream& stream, std::string_view reason);
-  void retry_or_fail(std::unique_ptr<ClientStream> stream, bool unprocessed, std::string_view reason);
+  void retry_or_fail(std::int32_t id, std::unique_ptr<ClientStream> stream, bool unprocessed, std::string_view reason);
 
   bool on_established() override;
   void on_closed(std::string_view reason) override;
@@ -54,6 +55,8 @@ class ClientConnection final : public Http2Session {
   std::optional<Connector> connector_;
   std::map<std::int32_t, std::unique_ptr<ClientStream>> streams_;
   bool retired_ = false;
+  /// The last stream that the server's GOAWAY accepts.
+  std::int32_t last_accepted_ = 0;
 };
 
 }  // namespace sidf

@@ -11,26 +11,50 @@ namespace {
 
 using nlohmann::json;
 
-/// The lists of a SuciInfo may be absent, but not empty.
-json suci_info(const KeySet& keys, const ServedNetwork* served) {
-  std::set<unsigned> key_ids;
-  for (const Key& key : keys.keys()) {
-    if (served == nullptr || !key.network || same_network(*key.network, served->network)) key_ids.insert(key.id);
+/// The ids of the keys by the network that they serve. A key for any id has no place in a list of ids.
+class KeyIds {
+ public:
+  explicit KeyIds(const KeySet& keys) {
+    for (const Key& key : keys.keys()) {
+      for (std::set<unsigned>* ids :
+           {&of_all_keys_, key.network ? &for_one_network_[*key.network] : &for_all_networks_})
+        ids->insert(key.any_id ? any_id : key.id);
+    }
   }
+
+  /// Empty if no list can say it. A null `served` stands for every network.
+  std::set<unsigned> serving(const ServedNetwork* served) const {
+    std::set<unsigned> ids = served != nullptr ? for_all_networks_ : of_all_keys_;
+    const auto own = served != nullptr ? for_one_network_.find(served->network) : for_one_network_.end();
+    if (own != for_one_network_.end()) ids.insert(own->second.begin(), own->second.end());
+    return ids.contains(any_id) ? std::set<unsigned>() : ids;
+  }
+
+ private:
+  static constexpr unsigned any_id = 256;
+
+  std::set<unsigned> of_all_keys_;
+  std::set<unsigned> for_all_networks_;
+  ByNetwork<std::set<unsigned>> for_one_network_;
+};
+
+/// The lists of a SuciInfo may be absent, but not empty.
+json suci_info(const KeyIds& ids, const ServedNetwork* served) {
   json info = json::object();
   if (served != nullptr && !served->routing_indicators.empty()) info["routingInds"] = served->routing_indicators;
-  if (!key_ids.empty()) info["hNwPubKeyIds"] = key_ids;
+  if (const auto key_ids = ids.serving(served); !key_ids.empty()) info["hNwPubKeyIds"] = key_ids;
   return info;
 }
 
 void add_networks(const KeySet& keys, json& profile) {
+  const KeyIds ids(keys);
   std::set<json> infos;
   std::set<json> plmns;
   std::set<std::string> indicators;
   bool any_indicator = keys.served().empty();
-  if (any_indicator) infos.insert(suci_info(keys, nullptr));
+  if (any_indicator) infos.insert(suci_info(ids, nullptr));
   for (const ServedNetwork& served : keys.served()) {
-    infos.insert(suci_info(keys, &served));
+    infos.insert(suci_info(ids, &served));
     if (served.network.realm.empty()) plmns.insert(json{{"mcc", served.network.mcc}, {"mnc", served.network.mnc}});
     indicators.insert(served.routing_indicators.begin(), served.routing_indicators.end());
     any_indicator = any_indicator || served.routing_indicators.empty();
@@ -52,16 +76,19 @@ std::string random_uuid() {
   return uuid;
 }
 
-std::string nf_profile_json(const std::string& instance_id, const Origin& service, const KeySet& keys) {
+std::string nf_profile_json(const std::string& instance_id, const Origin& service, const KeySet& keys,
+                            const std::vector<std::string>& allowed_nf_types) {
   json profile = {{"nfInstanceId", instance_id}, {"nfType", "UDM"}, {"nfStatus", "REGISTERED"}};
   json offer = {{"serviceInstanceId", instance_id},
                 {"serviceName", "nudm-ueid"},
                 {"scheme", service.scheme()},
                 {"nfServiceStatus", "REGISTERED"}};
+  profile["allowedNfTypes"] = offer["allowedNfTypes"] = allowed_nf_types;
   offer["versions"].push_back({{"apiVersionInUri", "v1"}, {"apiFullVersion", "1.0.0"}});
   json endpoint = {{"transport", "TCP"}, {"port", service.server.port}};
-  const std::string& host = service.server.host;
-  if (const int family = service.server.family(); family == AF_UNSPEC) {
+  const HostPort address = service.server.canonical();
+  const std::string& host = address.host;
+  if (const int family = address.family(); family == AF_UNSPEC) {
     profile["fqdn"] = offer["fqdn"] = host;
   } else {
     profile[family == AF_INET ? "ipv4Addresses" : "ipv6Addresses"].push_back(host);

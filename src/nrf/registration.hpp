@@ -4,7 +4,7 @@
 #include <functional>
 #include <string>
 
-#include "http/http2_client.hpp"
+#include "nrf/client.hpp"
 
 namespace sidf {
 
@@ -22,25 +22,27 @@ class NrfRegistration {
   bool registered() const { return registered_; }
 
  private:
-  /// A status of 0 means that no answer came, and `text` is then the reason.
-  using Answered = void (NrfRegistration::*)(int status, std::string_view text);
+  using Answered = void (NrfRegistration::*)(const NrfAnswer& answer);
 
   void step();
-  void call(const char* method, const char* content_type, std::string body, Answered answered);
-  void on_registered(int status, std::string_view text);
-  void on_heartbeat(int status, std::string_view text);
-  void on_deregistered(int status, std::string_view text);
+  void call(const char* method, std::string content_type, std::string body, Answered answered);
+  void on_registered(const NrfAnswer& answer);
+  void on_heartbeat(const NrfAnswer& answer);
+  void on_deregistered(const NrfAnswer& answer);
   void keep_alive(std::string_view profile);
-  void retry_later(int status, std::string_view text);
+  void retry_later(const NrfAnswer& answer);
 
-  Http2Client client_;
+  NrfClient client_;
   Timer timer_;
   std::string path_;
   std::string profile_;
   Duration heartbeat_interval_ = std::chrono::seconds(10);
   Duration retry_delay_{};
+  /// As Retry-After asks.
+  Clock::time_point quiet_until_;
   bool calling_ = false;
   bool profile_changed_ = false;
+  /// A PUT was sent. It may have been carried out even if no answer came.
   bool maybe_known_ = false;
   bool leaving_ = false;
   bool withdrawn_ = false;

@@ -9,8 +9,8 @@ namespace sidf {
 namespace {
 
 constexpr std::array<Profile, 4> profiles = {{
-    {Scheme::profile_a, "A", profile_a_scheme, x25519_kem, Hash::sha256, Cipher::aes128_ctr, Mac::hmac_sha256, ""},
-    {Scheme::profile_b, "B", profile_b_scheme, p256_kem, Hash::sha256, Cipher::aes128_ctr, Mac::hmac_sha256, ""},
+    {Scheme::profile_a, "A", profile_a_scheme, x25519_kem, Hash::sha256, Cipher::aes128_ctr32, Mac::hmac_sha256, ""},
+    {Scheme::profile_b, "B", profile_b_scheme, p256_kem, Hash::sha256, Cipher::aes128_ctr32, Mac::hmac_sha256, ""},
     {Scheme::mlkem768, "mlkem768", 12, mlkem768_kem, Hash::sha3_256, Cipher::aes256_ctr, Mac::kmac256, ""},
     {Scheme::mlkem768_x25519, "mlkem768-x25519", 13, mlkem768_x25519_kem, Hash::sha3_256, Cipher::aes256_ctr,
      Mac::kmac256, "SUCI-MLKEM768-X25519"},

@@ -134,7 +134,8 @@ void Daemon::distribute_snapshot() {
     worker->context.loop.post(
         [&context = worker->context, snapshot] { context.snapshot = std::make_shared<const Snapshot>(*snapshot); });
   }
-  if (nrf_) nrf_->publish(nf_profile_json(live_.instance_id(), advertised_, *snapshot->keys));
+  if (nrf_)
+    nrf_->publish(nf_profile_json(live_.instance_id(), advertised_, *snapshot->keys, snapshot->allowed_nf_types));
 }
 
 void Daemon::reload() {

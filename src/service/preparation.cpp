@@ -38,8 +38,10 @@ Snapshot prepare_snapshot(const Config& config, const std::string& instance_id) 
     if (config.gateway->upstream.origin.tls)
       snapshot.upstream_tls = client_tls("gateway.upstream_tls", config.gateway->upstream);
   }
-  // An http NRF may redirect to an https one.
-  if (config.nrf) snapshot.nrf_tls = client_tls("nrf.tls", config.nrf->peer);
+  if (config.nrf) {
+    snapshot.nrf_tls = client_tls("nrf.tls", config.nrf->peer);  // also for http, which may redirect to https
+    snapshot.allowed_nf_types = config.nrf->allowed_nf_types;
+  }
   run_self_test(config.backend);
   return snapshot;
 }

@@ -19,6 +19,7 @@ struct Snapshot {
   SharedTls gateway_tls;
   SharedTls upstream_tls;
   SharedTls nrf_tls;
+  std::vector<std::string> allowed_nf_types;
   std::vector<std::string> warnings;
 };
 

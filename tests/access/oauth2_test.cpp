@@ -43,5 +43,48 @@ TEST(OAuth2, GuardsEveryApiRouteOnEveryListener) {
   EXPECT_EQ(client.deconceal(suci_a, {{"authorization", token}}).status(), 401);
 }
 
+TEST(OAuth2, ATokenOpensOnlyForItsHolderFromOurNrfAndForOurPlmn) {
+  const Folder folder;
+  make_authority(folder, "ca");
+  make_certificate(folder, "server", "ca");
+  make_certificate(folder, "holder", "ca", "DNS:udm.example.com,URI:urn:uuid:AAAA");
+  make_certificate(folder, "thief", "ca", "URI:urn:uuid:bbbb");
+  make_certificate(folder, "nameless", "ca", "DNS:aaaa");
+  make_signing_key(folder, "nrf", "EC");
+  const Server server(folder,
+                      "sbi: {listen: 127.0.0.1:0, tls: {cert: server.pem, key: server.key, client_ca: ca.pem}, "
+                      "oauth2: {public_key: nrf.pub, issuer: cccc, bind_to_certificate: true}}\n"
+                      "home_networks: [{mcc: 274, mnc: 012}]\n" +
+                          vector_keys_yaml());
+  const auto token_with = [&](std::string_view claims) {
+    return bearer(folder.path("nrf.key"), "ES256",
+                  concat(R"({"aud":"UDM","scope":"nudm-ueid","exp":4102444800,)", claims, "}"));
+  };
+  const auto ask = [&](const char* identity, const std::string& token) {
+    return Http2Client(server.sbi(), tls_files(folder, identity)).deconceal(suci_a, {{"authorization", token}});
+  };
+  const std::string ours = R"("iss":"CCCC","sub":"aaaa")";
+  const std::string token = token_with(ours);
+  // Each verdict follows the opposite one for the same token.
+  expect_problem(ask("thief", token), 401, "TOKEN_INVALID");
+  EXPECT_EQ(ask("holder", token).status(), 200);
+  for (const char* other : {"thief", "nameless"}) expect_problem(ask(other, token), 401, "TOKEN_INVALID");
+  expect_problem(ask("nameless", token_with(R"("iss":"cccc")")), 401, "TOKEN_INVALID");
+
+  for (const char* claim : {R"("producerPlmnId":{"mcc":"274","mnc":"012"})", R"("producerSnssaiList":[{"sst":1}])"})
+    EXPECT_EQ(ask("holder", token_with(concat(ours, ",", claim))).status(), 200) << claim;
+  for (const char* claim :
+       {R"("producerPlmnId":{"mcc":"274","mnc":"12"})", R"("producerPlmnId":"274012")",
+        R"("producerNfSetId":"set1.udmset.5gc.mnc012.mcc274")", R"("producerNfServiceSetId":"set1")"})
+    expect_problem(ask("holder", token_with(concat(ours, ",", claim))), 401, "TOKEN_INVALID");
+  for (const char* claims : {R"("iss":"dddd","sub":"aaaa")", R"("sub":"aaaa")"})
+    expect_problem(ask("holder", token_with(claims)), 401, "TOKEN_INVALID");
+
+  EXPECT_HAS(run_sidf({"check", "-c",
+                       folder.write("unbound.yaml", "sbi: {oauth2: {public_key: nrf.pub, bind_to_certificate: true}}")})
+                 .err,
+             "set sbi.tls.client_ca");
+}
+
 }  // namespace
 }  // namespace sidf::test

@@ -56,6 +56,17 @@ TEST_F(ConfigFile, TheFirstReleasedFormatOpensWhole) {
   EXPECT_TRUE(config.threads == 3 && config.limits == (Limits{10, 20, 30, 4s, 50s}) && config.drain_delay == 6s);
 }
 
+TEST_F(ConfigFile, TheAdditionsToTheFirstFormatOpenWhole) {
+  const std::string released = SIDF_SOURCE_DIR "/tests/config/released/";
+  const Config config = load_config(released + "format-1-additions.yaml");
+  EXPECT_EQ(config.sbi.oauth2->issuer, "0b1c2d3e-8f3b-4d0a-9d57-5c1f0c1e4f50");
+  EXPECT_TRUE(config.sbi.oauth2->bind_to_certificate);
+  EXPECT_EQ(config.gateway->timeout, 15s);
+  EXPECT_EQ(config.nrf->allowed_nf_types, (std::vector<std::string>{"UDM", "AUSF"}));
+  EXPECT_TRUE(config.keys->refused().null_scheme && config.keys->refused().uncompressed_points);
+  EXPECT_EQ(config.audit_file, released + "audit.jsonl");
+}
+
 TEST_F(ConfigFile, DefaultsToLoopbackAndNoOtherListener) {
   const Config config = load("keys: []");
   EXPECT_EQ(config.sbi.listen.text(), "127.0.0.1:7777");

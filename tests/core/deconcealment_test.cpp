@@ -19,7 +19,7 @@ int status_of(const KeySet& keys, std::string_view text) {
 }
 
 TEST(Deconcealment, GivesEveryVectorsAnswerOnBothBackEnds) {
-  ASSERT_EQ(vector_cases().size(), 85);
+  ASSERT_EQ(vector_cases().size(), 101);
   std::vector<std::string_view> texts;
   for (const Case& row : vector_cases()) texts.push_back(row.suci);
   std::vector<Deconcealment> items(texts.size());

@@ -8,6 +8,8 @@ import yaml
 from running import ROOT, SIDF
 
 KUBERNETES = ROOT / "deploy/kubernetes"
+# The defaults of request_timeout and gateway.timeout, and the seconds that sidf adds.
+LONGEST_DRAIN = 10 + 15 + 3
 
 
 def load(path):
@@ -25,6 +27,7 @@ class Manifests(unittest.TestCase):
             text = re.sub(r"\b(cert|client_ca|ca|public_key): [\w./-]+", r"\1: tls.crt", text)
             text = re.sub(r"\bkey: [\w./-]+", "key: tls.key", text)
             text = re.sub(r"(scheme: ([AB]), file: )/[\w./-]+", lambda match: f"{match[1]}{match[2].lower()}.pem", text)
+            text = text.replace("/var/log/sidf/", "")
             Path(folder, "sidf.yaml").write_text(text)
             result = subprocess.run([SIDF, "check", "-c", f"{folder}/sidf.yaml"], capture_output=True, text=True)
             self.assertEqual(result.returncode, 0, result.stderr)
@@ -58,7 +61,7 @@ class Manifests(unittest.TestCase):
         for port in container["ports"]:
             self.assertEqual(config[port["name"]]["listen"], f"0.0.0.0:{port['containerPort']}")
         mounts = {mount["mountPath"] for mount in container["volumeMounts"]}
-        for path in [*config["sbi"]["tls"].values(), config["keys"][0]["file"]]:
+        for path in [*config["sbi"]["tls"].values(), config["sbi"]["oauth2"]["public_key"], config["keys"][0]["file"]]:
             self.assertIn(str(Path(path).parent), mounts)
         self.assertEqual(str(config["threads"]), container["resources"]["requests"]["cpu"])
-        self.assertGreater(pod["spec"]["terminationGracePeriodSeconds"], config["drain_delay"] + 13)
+        self.assertGreater(pod["spec"]["terminationGracePeriodSeconds"], config["drain_delay"] + LONGEST_DRAIN)

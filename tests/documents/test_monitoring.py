@@ -17,6 +17,7 @@ DASHBOARD = json.loads((ROOT / "deploy/monitoring/dashboard.json").read_text())
 SCENARIOS = {
     "SidfDown": {'up{job="sidf"}': ("1+0x20", "0+0x20")},
     "SidfKeyUnavailable": {'sidf_deconceal_total{result="unavailable"}': ("5+0x20", "0+5x20")},
+    "SidfAuditUnwritable": {"sidf_audit_writable": ("1+0x20", "0+0x20")},
     "SidfUpstreamDown": {"sidf_gateway_upstream_up": ("1+0x20", "0+0x20")},
     "SidfOverloaded": {'sidf_responses_total{status="503"}': ("0+1x20", "0+600x20")},
     "SidfSlow": {'sidf_deconceal_duration_seconds_bucket{le="0.1"}': ("0+100x20", "0+90x20"),
@@ -53,7 +54,7 @@ class Monitoring(unittest.TestCase):
             absent_peer.bind(("127.0.0.1", 0))
             peer = f"http://127.0.0.1:{absent_peer.getsockname()[1]}"
             config = (f"sbi: {{listen: 127.0.0.1:0}}\nops: {{listen: 127.0.0.1:0}}\nnrf: {{uri: '{peer}'}}\n"
-                      f"gateway: {{listen: 127.0.0.1:0, upstream: '{peer}'}}\n{KEYS}")
+                      f"gateway: {{listen: 127.0.0.1:0, upstream: '{peer}'}}\naudit: {{file: audit.jsonl}}\n{KEYS}")
             with serving(config) as (_, ports):
                 metrics = curl(ports["ops"], "/metrics")[2]
                 self.promtool("check", "metrics", stdin=metrics)

@@ -62,9 +62,8 @@ void try_input(ByteView input) {
   route(call, std::string(text));
   compare_with_the_library(std::string(text));
   if (const auto found = find_suci_in_path(call.head.path)) {
-    const std::string path = path_with_supi({"", ""}, found->suci);
-    require(path.find_first_of("/?#", std::string_view("/nudm-ueau/v1/").size()) == std::string::npos,
-            "an identity stays one segment");
+    const std::string path = path_with_supi({}, found->suci);
+    require(path.find_first_of("/?#") == std::string::npos, "an identity stays one segment");
   }
 }
 

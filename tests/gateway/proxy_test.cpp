@@ -1,3 +1,4 @@
+#include "http/percent_coding.hpp"
 #include "support/credentials.hpp"
 #include "support/mock_server.hpp"
 #include "support/server.hpp"
@@ -161,6 +162,105 @@ TEST(Gateway, HasItsOwnTlsAndVerifiesItsUpstream) {
     EXPECT_EQ(udm.requests().empty() ? "" : udm.requests()[0].header(":scheme"), identity == "good" ? "https" : "");
   }
   EXPECT_TRUE(server.logs("IP address mismatch"));
+}
+
+TEST(Gateway, LosesAndRepeatsNothingWhenTheUpstreamTakesAHundredAConnection) {
+  MockServer udm([](const Http2Message& asked) { return reply(200, asked.body); });
+  udm.requests_per_connection = 100;
+  const Folder folder;
+  const Server server(folder, gateway_config(udm.port(), ", timeout: 60"));
+  Http2Client client(server.gateway());
+  for (int i = 0; i < 1000; ++i)
+    client.submit(request("POST", "/x", concat(i)),
+                  [i](const Http2Message& answer) { EXPECT_EQ(answer.body, concat(i)); });
+  client.finish();
+  EXPECT_EQ(udm.requests().size(), 1000);
+  EXPECT_EQ(udm.connections_accepted(), 10);
+
+  udm.requests_per_connection = 0;
+  expect_problem(client.get("/x"), 504, "TARGET_NF_NOT_REACHABLE");
+  EXPECT_EQ(udm.connections_accepted(), 13) << "one that takes nothing is tried three times";
+}
+
+TEST(Gateway, AnAnswerOtherThan2xxHoldsTheSuciInPlaceOfTheSupi) {
+  const MockServer udm([](const Http2Message& asked) {
+    const std::string path = asked.header(":path");
+    const std::string body = concat(R"({"instance":")", path, "\"}");
+    if (asked.body == "compressed") return reply(500, path, {{"content-encoding", "gzip"}});
+    MockReply planned = reply(std::stoi(asked.body), body,
+                              {{"location", "http://other" + path}, {"content-length", concat(body.size())}});
+    planned.message.trailers = {{"x-path", path}};
+    return planned;
+  });
+  const Folder folder;
+  const Server server(folder, gateway_config(udm.port()));
+  Http2Client client(server.gateway());
+  for (const std::string& path : {auth_data_path(suci_a), auth_data_path("suci-1-example.com-0-0-0-a%2Fb%25%C3%AB")}) {
+    for (const std::string status : {"307", "404", "500"}) {
+      const Http2Message answer = client.call(request("POST", path, status));
+      EXPECT_EQ(answer.header("location"), "http://other" + path);
+      EXPECT_EQ(answer.body, concat(R"({"instance":")", path, "\"}"));
+      EXPECT_EQ(answer.trailers, (Fields{{"x-path", path}}));
+    }
+  }
+  EXPECT_EQ(client.call(request("POST", auth_data_path(suci_a), "201")).header("location"),
+            "http://other" + auth_data_path(vector_supi));
+  const Http2Message unsearchable = client.call(request("POST", auth_data_path(suci_a), "compressed"));
+  EXPECT_EQ(unsearchable.headers, (Fields{{":status", "500"}}));
+  EXPECT_EQ(unsearchable.body, "");
+}
+
+TEST(Gateway, AddsTheSupiForACallerThatAcceptsGzipAndUnderAnApiRootPrefix) {
+  const MockServer udm([](const Http2Message& asked) {
+    return asked.header("accept-encoding") == "gzip" ? reply(200, "\x1f\x8b", {{"content-encoding", "gzip"}})
+                                                     : plain_udm(asked);
+  });
+  const Folder folder;
+  const Server server(folder, gateway_config(udm.port()));
+  Http2Client client(server.gateway());
+  const Fields gzip = {{"accept-encoding", "gzip"}};
+  EXPECT_EQ(json_at(client.call(request("POST", "/core/a" + auth_data_path(suci_a), "{}", gzip)).body, "/supi"),
+            vector_supi);
+  EXPECT_EQ(udm.requests().at(0).header(":path"), "/core/a" + auth_data_path(vector_supi));
+  EXPECT_EQ(client.call(request("GET", "/x?next=" + auth_data_path(suci_a), "", gzip)).body, "\x1f\x8b");
+}
+
+TEST(Gateway, OpensEverySpellingAndNamesThePathVariable) {
+  const MockServer udm(plain_udm);
+  const Folder folder;
+  const Server server(folder, gateway_config(udm.port()));
+  Http2Client client(server.gateway());
+  for (const Case& row : vector_cases()) {
+    if (row.status != 200) continue;
+    EXPECT_EQ(json_at(client.get(auth_data_path(percent_encoded(row.suci))).body, "/supi"), row.supi) << row.name;
+  }
+  for (const std::string& broken : {std::string("suci-0-1"), "nai-1-" + to_hex(as_bytes("type1.rid0.broken"))})
+    EXPECT_EQ(json_at(client.get(auth_data_path(broken)).body, "/invalidParams/0/param"), "{supiOrSuci}");
+  for (const char* supi : {"nai-1-7479706531@example.com", "nai-1-abcd"}) {
+    client.get(auth_data_path(supi));
+    EXPECT_EQ(udm.requests().back().header(":path"), auth_data_path(supi));
+  }
+}
+
+TEST(Gateway, KeepsTheNeverIndexedMarkBothWays) {
+  MockReply canned = reply(200, "", {{"x-private", "1"}, {"x-public", "2"}});
+  canned.message.never_indexed = {"x-private"};
+  const MockServer udm([&](const Http2Message&) { return canned; });
+  const Folder folder;
+  const Server server(folder, gateway_config(udm.port()));
+  Http2Message sent = request("GET", "/x", "", {{"3gpp-sbi-client-credentials", "a.b.c"}, {"x-public", "3"}});
+  sent.never_indexed = {"3gpp-sbi-client-credentials"};
+  EXPECT_EQ(Http2Client(server.gateway()).call(sent).never_indexed, canned.message.never_indexed);
+  EXPECT_EQ(udm.requests().at(0).never_indexed, sent.never_indexed);
+}
+
+TEST(Gateway, WritesItsAuditLineBeforeTheUdmGetsTheSupi) {
+  const Folder folder;
+  const MockServer udm([&](const Http2Message&) { return reply(201, file_text(folder.path("audit.jsonl"))); });
+  const Server server(folder, gateway_config(udm.port()) + "audit: {file: audit.jsonl}");
+  const std::string seen_by_udm = Http2Client(server.gateway()).get(auth_data_path(suci_a)).body;
+  EXPECT_EQ(json_at(seen_by_udm, "/listener"), "gateway");
+  EXPECT_EQ(json_at(seen_by_udm, "/result"), "ok");
 }
 
 }  // namespace

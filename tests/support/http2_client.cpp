@@ -31,7 +31,7 @@ Http2Message deconceal_request(std::string_view suci, const Fields& extra) {
 }
 
 std::int32_t Http2Client::submit(Http2Message message, Answered answered, bool keep_open) {
-  const auto fields = to_nv(message.headers);
+  const auto fields = to_nv(message.headers, message.never_indexed);
   const std::int32_t id =
       nghttp2_submit_request(session(), nullptr, fields.data(), fields.size(), provider_for(message), nullptr);
   if (id < 0) throw std::runtime_error(nghttp2_strerror(id));

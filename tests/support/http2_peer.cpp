@@ -26,9 +26,10 @@ struct Http2Peer::Callbacks {
   static Http2Peer& peer(void* owner) { return *static_cast<Http2Peer*>(owner); }
 
   static int header(nghttp2_session* /*session*/, const nghttp2_frame* frame, const std::uint8_t* name,
-                    std::size_t name_size, const std::uint8_t* value, std::size_t value_size, std::uint8_t /*flags*/,
+                    std::size_t name_size, const std::uint8_t* value, std::size_t value_size, std::uint8_t flags,
                     void* owner) {
     Stream& stream = peer(owner).streams[frame->hd.stream_id];
+    if ((flags & NGHTTP2_NV_FLAG_NO_INDEX) != 0) stream.incoming.never_indexed.emplace_back(as_text({name, name_size}));
     (stream.head_received ? stream.incoming.trailers : stream.incoming.headers)
         .emplace_back(as_text({name, name_size}), as_text({value, value_size}));
     return 0;
@@ -121,12 +122,14 @@ void Http2Peer::start_tls(bool server, const TlsFiles& files) {
   ERR_clear_error();
 }
 
-std::vector<nghttp2_nv> Http2Peer::to_nv(const Fields& fields) {
+std::vector<nghttp2_nv> Http2Peer::to_nv(const Fields& fields, const std::vector<std::string>& never_indexed) {
   const auto octets = [](const std::string& text) { return const_cast<std::uint8_t*>(as_bytes(text).data()); };
   std::vector<nghttp2_nv> list;
   list.reserve(fields.size());
-  for (const auto& [name, value] : fields)
+  for (const auto& [name, value] : fields) {
     list.push_back({octets(name), octets(value), name.size(), value.size(), NGHTTP2_NV_FLAG_NONE});
+    if (std::count(never_indexed.begin(), never_indexed.end(), name) != 0) list.back().flags = NGHTTP2_NV_FLAG_NO_INDEX;
+  }
   return list;
 }
 

@@ -18,6 +18,8 @@ struct Http2Message {
   Fields headers;
   std::string body;
   Fields trailers;
+  /// The names of the headers with HPACK's never-indexed mark.
+  std::vector<std::string> never_indexed;
 
   /// Empty if it is absent.
   std::string header(std::string_view name) const;
@@ -62,7 +64,7 @@ class Http2Peer {
   };
 
   nghttp2_session* session() const { return session_.get(); }
-  static std::vector<nghttp2_nv> to_nv(const Fields& fields);
+  static std::vector<nghttp2_nv> to_nv(const Fields& fields, const std::vector<std::string>& never_indexed = {});
   /// Sends the body and trailers of the stream's outgoing message.
   static const nghttp2_data_provider* provider_for(const Http2Message& message);
   void close() { open_ = false; }

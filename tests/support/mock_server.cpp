@@ -21,6 +21,11 @@ class MockServer::Connection final : public Http2Peer {
 
  private:
   void on_message(std::int32_t id, Http2Message message) override {
+    // A client's streams are numbered 1, 3, 5 and so on.
+    const std::int32_t last_taken = std::max(2 * server_.requests_per_connection - 1, 0);
+    if (id >= last_taken && !std::exchange(leaving_, true))
+      nghttp2_submit_goaway(session(), NGHTTP2_FLAG_NONE, last_taken, NGHTTP2_NO_ERROR, nullptr, 0);
+    if (id > last_taken) return;
     {
       const std::lock_guard lock(server_.mutex_);
       server_.requests_.push_back(message);
@@ -42,11 +47,12 @@ class MockServer::Connection final : public Http2Peer {
       case Action::answer: break;
     }
     const Http2Message& response = streams[id].outgoing = std::move(planned.message);
-    const auto fields = to_nv(response.headers);
+    const auto fields = to_nv(response.headers, response.never_indexed);
     nghttp2_submit_response(session(), id, fields.data(), fields.size(), provider_for(response));
   }
 
   MockServer& server_;
+  bool leaving_ = false;
 };
 
 MockServer::MockServer(Handler handler, std::uint16_t port, std::optional<TlsFiles> tls)

@@ -36,6 +36,9 @@ class MockServer {
   std::vector<Http2Message> requests() const;
   int connections_accepted() const { return accepted_; }
 
+  /// Each connection then gets a GOAWAY, as from a proxy, and what is past it goes unprocessed.
+  std::atomic<int> requests_per_connection{1 << 29};
+
  private:
   class Connection;
 

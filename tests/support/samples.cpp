@@ -9,9 +9,9 @@ namespace {
 
 using nlohmann::json;
 
-json from_both_files(const char* member) {
+json from_vector_files(const char* member) {
   json rows = json::array();
-  for (const char* name : {"cases.json", "mlkem-cases.json"}) {
+  for (const char* name : {"cases.json", "mlkem-cases.json", "../identity/spellings.json"}) {
     const json file = json::parse(file_text(concat(SIDF_SOURCE_DIR "/tests/vectors/", name)));
     rows.insert(rows.end(), file.at(member).begin(), file.at(member).end());
   }
@@ -23,7 +23,7 @@ json from_both_files(const char* member) {
 const std::vector<Case>& vector_cases() {
   static const std::vector<Case> cases = [] {
     std::vector<Case> rows;
-    for (const json& row : from_both_files("cases")) {
+    for (const json& row : from_vector_files("cases")) {
       rows.push_back(
           {row.at("name"), row.at("suci"), row.value("supi", ""), row.value("status", 200), row.value("cause", "")});
     }
@@ -32,11 +32,11 @@ const std::vector<Case>& vector_cases() {
   return cases;
 }
 
-std::string vector_keys_yaml() { return concat("keys: ", from_both_files("keys").dump(), "\n"); }
+std::string vector_keys_yaml() { return concat("keys: ", from_vector_files("keys").dump(), "\n"); }
 
 std::shared_ptr<const KeySet> vector_keys(Backend backend, std::vector<ServedNetwork> served) {
   std::vector<Key> keys;
-  for (const json& row : from_both_files("keys")) {
+  for (const json& row : from_vector_files("keys")) {
     const Profile& profile = profile_named(row.at("scheme").get<std::string>());
     keys.emplace_back(KeyName{row.at("id"), profile.scheme}, std::nullopt,
                       profile.kem().import_private_key(from_hex(row.at("hex").get<std::string>()), backend), "vectors");

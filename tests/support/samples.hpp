@@ -36,10 +36,10 @@ struct Case {
   std::string cause;
 };
 
-/// All rows of both vector files.
+/// All rows of the vector files.
 const std::vector<Case>& vector_cases();
 
-/// The keys of both files: A as 1 and 30, B as 2 and 27, mlkem768 as 4, the hybrid as 5.
+/// Their keys: A as 1 and 30, B as 2 and 27, mlkem768 as 4, the hybrid as 5.
 std::string vector_keys_yaml();
 std::shared_ptr<const KeySet> vector_keys(Backend backend = fastest_backend(), std::vector<ServedNetwork> served = {});
 PublicKey public_key_of(const Key& key);

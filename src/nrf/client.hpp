@@ -1,0 +1,59 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+
+#include "http/http2_client.hpp"
+
+namespace sidf {
+
+struct NrfRequest {
+  std::string method;
+  std::string path;
+  std::string content_type;
+  std::string body;
+};
+
+struct NrfAnswer {
+  /// 0 if none came, and `text` is then the reason.
+  int status = 0;
+  std::string text;
+  /// How long the NRF asks to be left alone.
+  Duration retry_after{};
+
+  bool succeeded() const { return status >= 200 && status < 300; }
+  std::string failure_text() const;
+};
+
+/// Calls the NRF, one request at a time. It follows redirections, and gets an access token once the NRF asks for one.
+class NrfClient {
+ public:
+  using Answered = std::function<void(const NrfAnswer&)>;
+
+  NrfClient(EventLoop& loop, const Origin& nrf, std::function<SharedTls()> tls, std::string instance_id);
+
+  const Origin& origin() const { return home_.origin(); }
+
+  /// `answered` may make the next call.
+  void call(const NrfRequest& request, const Answered& answered);
+
+ private:
+  void renew_token_and_send(const NrfRequest& request, const Answered& answered);
+  void send(const Origin& server, const NrfRequest& request, int hops_left, const Answered& answered);
+  void on_response(const Origin& server, NrfRequest request, int hops_left, const Answered& answered, int status,
+                   Message response);
+  Http2Client& client_for(const Origin& server);
+
+  EventLoop& loop_;
+  std::function<SharedTls()> tls_;
+  std::string instance_id_;
+  Http2Client home_;
+  std::optional<Http2Client> redirected_;
+  /// Takes each step out of an Http2Client's callback, where that client could not be replaced.
+  Timer next_step_;
+  std::string token_;
+  Clock::time_point renew_token_at_;
+};
+
+}  // namespace sidf

@@ -1,0 +1,68 @@
+#include <sys/socket.h>
+#include <sys/un.h>
+
+#include "support/server.hpp"
+
+namespace sidf::test {
+namespace {
+
+TEST(Refuse, TurnsAwayTheNullSchemeAndUncompressedPoints) {
+  const Case& uncompressed = *std::ranges::find_if(
+      vector_cases(), [](const Case& row) { return row.status == 200 && count_of(row.suci, "-2-2-04") != 0; });
+  const Folder folder;
+  Server server(folder, lab_config() + "refuse: [null_scheme, uncompressed_points]");
+  Http2Client client(server.sbi());
+  expect_problem(client.deconceal(null_suci), 501, "UNSUPPORTED_PROTECTION_SCHEME");
+  EXPECT_EQ(client.deconceal(uncompressed.suci).body, client.deconceal(concat(suci_b, "00")).body)
+      << "as any other failure";
+  EXPECT_EQ(client.deconceal(suci_b).status(), 200);
+  ASSERT_TRUE(server.reload(lab_config() + "refuse: [null_scheme]"));
+  expect_answer(uncompressed, client.deconceal(uncompressed.suci));
+}
+
+TEST(Errors, NameThisInstanceInTheServerHeader) {
+  const std::string id = "5c1f0c1e-8f3b-4d0a-9d57-0b1c2d3e4f50";
+  const ReservedPort absent_udm;
+  const Folder folder;
+  const Server server(
+      folder, concat(lab_config(), "instance_id: ", id,
+                     "\ngateway: {listen: 127.0.0.1:0, upstream: 'http://127.0.0.1:", absent_udm.number(), "'}"));
+  for (const Http2Message& answer : {Http2Client(server.sbi()).deconceal("x"), http1(server.ops(), "GET", "/absent"),
+                                     http1(server.sbi(), "GET", "/"), Http2Client(server.gateway()).get("/x")}) {
+    EXPECT_EQ(answer.header("server"), "UDM-" + id) << answer.body;
+  }
+}
+
+TEST(Systemd, IsToldOfReadinessReloadsAndTheStop) {
+  const Folder folder;
+  const FileDescriptor manager(::socket(AF_UNIX, SOCK_DGRAM | SOCK_NONBLOCK, 0));
+  sockaddr_un address{.sun_family = AF_UNIX};
+  folder.path("notify").copy(address.sun_path, sizeof address.sun_path - 1);
+  ASSERT_EQ(::bind(manager.get(), reinterpret_cast<const sockaddr*>(&address), sizeof address), 0);
+  const auto next_state = [&] {
+    std::string state(256, '\0');
+    eventually([&] { return ::recv(manager.get(), state.data(), state.size(), 0) > 0; });
+    return state.substr(0, state.find_first_of(std::string{'\n', '\0'}));
+  };
+  Server server(folder, lab_config(), {"env", "NOTIFY_SOCKET=" + folder.path("notify")});
+  EXPECT_EQ(next_state(), "READY=1");
+  for (const std::string& config : {lab_config(), std::string("broken")}) {
+    server.reload(config);
+    EXPECT_EQ(next_state(), "RELOADING=1");
+    EXPECT_EQ(next_state(), "READY=1");
+  }
+  server.stop();
+  EXPECT_EQ(next_state(), "STOPPING=1");
+}
+
+TEST(Explain, SaysWhenOnlyZerosKeepARoutingIndicatorOut) {
+  const Folder folder;
+  const std::string config =
+      folder.write("sidf.yaml", "home_networks: [{mcc: 001, mnc: 01, routing_indicators: [5, 0]}]");
+  EXPECT_HAS(run_sidf({"deconceal", "-c", config, "--explain", "suci-0-001-01-0000-0-0-1"}).out,
+             "0000 differs from the listed 0 only in leading zeros");
+  EXPECT_LACKS(run_sidf({"deconceal", "-c", config, "--explain", "suci-0-001-01-50-0-0-1"}).out, "zeros");
+}
+
+}  // namespace
+}  // namespace sidf::test
