@@ -3,14 +3,14 @@
 _sidf() {
   local program=$1 current=$2 previous=$3 words=""
   if [[ $COMP_CWORD -eq 1 ]]; then
-    words="serve deconceal inspect conceal keygen keys check --help --version"
+    words="serve deconceal scan inspect conceal keygen keys check --help --version"
   elif [[ $previous == --scheme ]]; then
     words="A B mlkem768 mlkem768-x25519"
     [[ ${COMP_WORDS[1]} != conceal ]] || words+=" null"
   elif [[ $previous == --form ]]; then
     words="string nai nas"
   elif [[ $previous == --format ]]; then
-    words="table json ueransim pysim"
+    words="table json ueransim packetrusher pysim"
   elif [[ $current == -* ]]; then
     words=$("$program" "${COMP_WORDS[1]}" --help 2>/dev/null | grep -oE -- '--[a-z-]+' | sort -u)
   fi

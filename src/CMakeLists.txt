@@ -18,7 +18,7 @@ set_source_files_properties(crypto/mlkem/ring.cpp PROPERTIES COMPILE_OPTIONS -U_
 sidf_layer(scheme USES crypto identity)
 sidf_layer(keys USES scheme)
 sidf_layer(core USES keys)
-sidf_layer(finder USES identity)
+sidf_layer(finder USES identity PRIVATE Threads::Threads)
 sidf_layer(telemetry USES base PRIVATE spdlog::spdlog PkgConfig::prometheus)
 sidf_layer(hsm USES scheme telemetry PRIVATE PkgConfig::p11kit)
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <filesystem>
 #include <optional>
 #include <string>
 #include <vector>
@@ -15,13 +16,27 @@ constexpr int exit_usage = 2;
 int serve(const std::string& config_file);
 int check(const std::string& config_file);
 
-struct DeconcealOptions {
+/// At most one is set. With neither, only the null scheme opens.
+struct KeyOptions {
   std::string config_file;
+  std::vector<std::filesystem::path> key_files;
+};
+
+struct DeconcealOptions {
+  KeyOptions keys;
   std::vector<std::string> sucis;
   bool json = false;
   bool explain = false;
 };
 int deconceal(const DeconcealOptions& options);
+
+struct ScanOptions {
+  KeyOptions keys;
+  std::vector<std::string> files;
+  bool json = false;
+  bool annotate = false;
+};
+int scan(const ScanOptions& options);
 
 struct InspectOptions {
   std::string config_file;

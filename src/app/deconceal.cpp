@@ -1,6 +1,9 @@
 #include <unistd.h>
 
+#include <set>
+
 #include "api/problem.hpp"
+#include "app/command_keys.hpp"
 #include "app/commands.hpp"
 #include "app/line_reader.hpp"
 #include "app/ordered_parallel.hpp"
@@ -8,15 +11,17 @@
 #include "app/terminal.hpp"
 #include "base/json_text.hpp"
 #include "core/diagnosis.hpp"
-#include "core/self_test.hpp"
+#include "finder/paste.hpp"
+#include "finder/sighting.hpp"
 
 namespace sidf::app {
 namespace {
 
 struct SuciChunk {
   std::vector<NumberedLine> lines;
-  std::vector<std::string_view> texts;
   std::vector<Deconcealment> items;
+  /// What each line was read as; empty for a bare SUCI.
+  std::vector<std::string_view> recognised;
   std::string results;
   std::string notices;
   std::uint64_t refused = 0;
@@ -31,30 +36,53 @@ class DeconcealRun {
   void run_argument(std::size_t number, const std::string& suci) {
     SuciChunk chunk{.lines = {{number, suci}}};
     process(chunk, "argument");
-    emit(chunk);
+    emit(chunk, "argument");
+    if (!chunk.items[0].parsed) suggest_scan_for_file(suci, options_.keys);
   }
 
   void run_standard_input() {
     constexpr std::size_t lines_per_chunk = 512;
     LineReader reader(STDIN_FILENO);
-    ProgressLine progress;
+    ProgressLine progress(isatty(STDIN_FILENO) == 1);
     const bool results_on_terminal = isatty(STDOUT_FILENO) == 1;
     run_in_order<SuciChunk>([&](SuciChunk& chunk) { return reader.read(lines_per_chunk, chunk.lines); },
                             [&](SuciChunk& chunk) { process(chunk, "line"); },
                             [&](const SuciChunk& chunk) {
-                              if (results_on_terminal || !chunk.notices.empty()) progress.erase();
-                              emit(chunk);
+                              if (results_on_terminal || !chunk.notices.empty() || has_pastes(chunk)) progress.erase();
+                              emit(chunk, "line");
                               progress.update(done_, refused_);
                             });
     progress.finish(done_, refused_);
   }
 
  private:
-  void process(SuciChunk& chunk, std::string_view unit) const {
-    chunk.texts.clear();
-    for (const NumberedLine& line : chunk.lines) chunk.texts.push_back(line.text);
+  static bool has_pastes(const SuciChunk& chunk) {
+    return std::any_of(chunk.recognised.begin(), chunk.recognised.end(), [](auto holder) { return !holder.empty(); });
+  }
+
+  /// Gives what the text was read as. A well-formed bare SUCI, the bulk of any list, is parsed only once.
+  std::string_view resolve_paste(const std::string& text, Deconcealment& item) const {
+    resolve(keys_, text, item);
+    if (item.parsed && is_plausible(item.suci)) return {};
+    const Paste paste = read_paste(text, keys_.served());
+    resolve(keys_, paste.suci, item);
+    if (paste.fault) item.fault = paste.fault;
+    return paste.recognised;
+  }
+
+  void open_all(SuciChunk& chunk) const {
     chunk.items.resize(chunk.lines.size());
-    deconceal_all(keys_, chunk.texts, chunk.items);
+    chunk.recognised.clear();
+    std::vector<Deconcealment*> pending;
+    for (std::size_t i = 0; i < chunk.lines.size(); ++i) {
+      chunk.recognised.push_back(resolve_paste(chunk.lines[i].text, chunk.items[i]));
+      if (chunk.items[i].pending()) pending.push_back(&chunk.items[i]);
+    }
+    open_pending(pending);
+  }
+
+  void process(SuciChunk& chunk, std::string_view unit) const {
+    open_all(chunk);
     chunk.results.clear();
     chunk.notices.clear();
     chunk.refused = 0;
@@ -63,8 +91,7 @@ class DeconcealRun {
       const std::uint64_t number = chunk.lines[i].number;
       if (item.fault) {
         ++chunk.refused;
-        chunk.notices += notice_line(
-            concat(unit, " ", number, ": ", api::problem_for(*item.fault).cause, ": ", describe_fault(item)));
+        chunk.notices += notice_line(concat(unit, " ", number, ": ", refusal_text(item, options_.keys)));
       }
       if (options_.json) {
         append_json(chunk.results, item, unit, number);
@@ -102,7 +129,12 @@ class DeconcealRun {
     return field_table(fields);
   }
 
-  void emit(const SuciChunk& chunk) {
+  void emit(const SuciChunk& chunk, std::string_view unit) {
+    // Once for each kind, or a list of quoted SUCIs would get a notice a line.
+    for (std::size_t i = 0; i < chunk.lines.size(); ++i) {
+      if (chunk.recognised[i].empty() || !announced_.insert(chunk.recognised[i]).second) continue;
+      print_notice(concat(unit, " ", chunk.lines[i].number, ": read as ", chunk.recognised[i]));
+    }
     print_result(chunk.results);
     print_raw_notice(chunk.notices);
     done_ += chunk.lines.size();
@@ -111,6 +143,7 @@ class DeconcealRun {
 
   const DeconcealOptions& options_;
   const KeySet& keys_;
+  std::set<std::string_view> announced_;
   std::uint64_t done_ = 0;
   std::uint64_t refused_ = 0;
 };
@@ -118,9 +151,8 @@ class DeconcealRun {
 }  // namespace
 
 int deconceal(const DeconcealOptions& options) {
-  const Config config = load_config_for_command(options.config_file);
-  run_self_test(config.backend);
-  DeconcealRun run(options, *config.keys);
+  const auto keys = load_command_keys(options.keys);
+  DeconcealRun run(options, *keys);
   for (std::size_t i = 0; i < options.sucis.size(); ++i) {
     if (options.sucis[i] == "-") {
       run.run_standard_input();

@@ -1,16 +1,35 @@
 #include "api/problem.hpp"
-#include "app/commands.hpp"
+#include "app/command_keys.hpp"
 #include "app/terminal.hpp"
+#include "base/errors.hpp"
+#include "finder/input.hpp"
+#include "finder/paste.hpp"
 #include "identity/forms.hpp"
 
 namespace sidf::app {
+namespace {
+
+/// Stops once it is too long for a paste.
+std::string standard_input_paste() {
+  Input input("-");
+  Bytes text;
+  for (ByteView block; text.size() <= max_paste && !(block = input.read()).empty();) append(text, block);
+  input.finish();
+  return std::string(as_text(text));
+}
+
+}  // namespace
 
 int inspect(const InspectOptions& options) {
   const auto served =
       options.config_file.empty() ? std::vector<ServedNetwork>() : load_home_networks(options.config_file);
+  const Paste paste =
+      read_paste(options.suci == "-" ? with_context("standard input", standard_input_paste) : options.suci, served);
+  if (!paste.recognised.empty()) print_notice(concat("read as ", paste.recognised));
   Suci suci;
-  if (const auto fault = read_suci(options.suci, served, suci)) {
+  if (const auto fault = paste.fault ? paste.fault : read_suci(paste.suci, served, suci)) {
     print_notice(fault->reason);
+    suggest_scan_for_file(options.suci, {.config_file = options.config_file});
     std::string problem;
     api::append_problem(problem, api::problem_for(*fault));
     if (options.json) print_result(concat(R"({"error":)", problem, "}\n"));

@@ -6,6 +6,7 @@
 
 #include "base/errors.hpp"
 #include "base/file.hpp"
+#include "finder/file_kind.hpp"
 #include "identity/fields.hpp"
 
 namespace sidf::app {
@@ -43,6 +44,10 @@ void LineReader::refill() {
   const ssize_t count = ::read(fd_, block.data(), block.size());
   if (count < 0 && errno == EINTR) return;
   if (count < 0) throw SetupError("cannot read standard input: ", system_error_text());
+  if (!std::exchange(started_, true) && is_capture(ByteView(block).first(static_cast<std::size_t>(count)))) {
+    ended_ = true;
+    throw SetupError("standard input is a capture, not a list of SUCIs: use `sidf scan` with the same keys");
+  }
   decoded_.clear();
   position_ = 0;
   decoder_.decode(ByteView(block).first(static_cast<std::size_t>(count)), decoded_);

@@ -32,6 +32,7 @@ class LineReader {
   std::size_t position_ = 0;
   std::string line_;
   std::uint64_t line_number_ = 0;
+  bool started_ = false;
   bool ended_ = false;
 };
 

@@ -14,12 +14,13 @@ class CommandLine {
   CommandLine() {
     app_.set_version_flag("--version", "sidf " + std::string(version));
     app_.require_subcommand(0, 1);
-    app_.footer("Exit codes: 0 done, 1 a SUCI was refused, 2 bad usage or configuration.");
+    app_.footer("Exit codes: 0 done, 1 a SUCI was refused or scan found none, 2 bad usage or configuration.");
     add_config(add("serve", "Run the service; SIGHUP reloads, SIGTERM drains", serve, config_file_), config_file_)
         ->required();
     add_config(add("check", "Validate all that serve would, without listening", check, config_file_), config_file_)
         ->required();
     add_deconceal();
+    add_scan();
     add_inspect();
     add_conceal();
     add_keygen();
@@ -48,6 +49,19 @@ class CommandLine {
     return command->add_option("-c,--config", file, description)->type_name("FILE");
   }
 
+  static void add_key_options(CLI::App* command, KeyOptions& keys) {
+    CLI::Option* config = add_config(command, keys.config_file, "Take the keys from this sidf configuration");
+    const auto store = [&keys](const std::vector<std::string>& files) {
+      keys.key_files.assign(files.begin(), files.end());
+    };
+    command
+        ->add_option_function<std::vector<std::string>>(
+            "--key", store, "A private key, or a core's file with keys; repeatable. The null scheme needs none")
+        ->type_name("FILE")
+        ->allow_extra_args(false)
+        ->excludes(config);
+  }
+
   /// CLI11 would read a leading zero as octal.
   template <typename Number>
   static CLI::Option* add_number(CLI::App* command, const char* name, Number& value, std::uint64_t min,
@@ -63,16 +77,31 @@ class CommandLine {
 
   void add_deconceal() {
     CLI::App* command = add("deconceal", "Print the SUPI of each SUCI", deconceal, deconceal_);
-    add_config(command, deconceal_.config_file)->required();
-    command->add_option("SUCI", deconceal_.sucis, "In any form; - reads one a line from standard input")->required();
+    add_key_options(command, deconceal_.keys);
+    command
+        ->add_option("SUCI", deconceal_.sucis,
+                     "In any form, or a paste that holds one; - reads one a line from standard input")
+        ->required();
     command->add_flag("--json", deconceal_.json, "One JSON object a line, for refusals too");
     command->add_flag("--explain", deconceal_.explain,
                       "Show the fields and the step that failed, and try the other keys");
   }
 
+  void add_scan() {
+    CLI::App* command = add("scan", "Find and open every SUCI in logs and captures", scan, scan_);
+    add_key_options(command, scan_.keys);
+    command->add_option("FILE", scan_.files, "A log or a capture, compressed or not; - or none is standard input");
+    CLI::Option* json = command->add_flag("--json", scan_.json, "One JSON object a line");
+    command->add_flag("--annotate", scan_.annotate, "Copy the text through, with the SUPI after each SUCI")
+        ->excludes(json);
+  }
+
   void add_inspect() {
     CLI::App* command = add("inspect", "Show a SUCI's fields and its other forms; needs no key", inspect, inspect_);
-    command->add_option("SUCI", inspect_.suci, "In any form")->required();
+    command
+        ->add_option("SUCI", inspect_.suci,
+                     "In any form, or a paste that holds one; - reads a paste from standard input")
+        ->required();
     add_config(command, inspect_.config_file, "A configuration whose home_networks settle an ambiguous SUCI");
     command->add_flag("--json", inspect_.json, "Print JSON");
   }
@@ -112,7 +141,7 @@ class CommandLine {
     CLI::App* command = add("keys", "List the public keys, for people, UEs and SIM cards", keys, keys_);
     add_config(command, keys_.config_file)->required();
     CLI::Option* format = command->add_option("--format", keys_.format, "By default table")
-                              ->check(CLI::IsMember({"table", "json", "ueransim", "pysim"}));
+                              ->check(CLI::IsMember({"table", "json", "ueransim", "packetrusher", "pysim"}));
     command
         ->add_flag_callback(
             "--json", [this] { keys_.format = "json"; }, "Short for --format json")
@@ -125,6 +154,7 @@ class CommandLine {
   int exit_code_ = exit_usage;
   std::string config_file_;
   DeconcealOptions deconceal_;
+  ScanOptions scan_;
   InspectOptions inspect_;
   ConcealCommandOptions conceal_;
   KeygenOptions keygen_;

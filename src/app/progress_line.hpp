@@ -12,18 +12,22 @@ namespace sidf::app {
 /// A line on standard error that is rewritten in place; nothing unless that is a terminal.
 class ProgressLine {
  public:
+  /// Input that is being typed would be overwritten.
+  explicit ProgressLine(bool input_is_typed) : enabled_(isatty(STDERR_FILENO) == 1 && !input_is_typed) {}
+
   /// Call it before writing anything else that goes to the terminal.
   void erase() {
     if (std::exchange(visible_, false)) print_raw_notice("\r\x1b[K");
   }
 
-  void update(std::uint64_t done, std::uint64_t refused) {
+  /// `place` goes in front, and says how far the input has been read.
+  void update(std::uint64_t done, std::uint64_t refused, std::string_view place = {}) {
     const auto now = Clock::now();
     if (!enabled_ || now - shown_at_ < std::chrono::milliseconds(100)) return;
     shown_at_ = now;
     const auto rate =
         static_cast<std::uint64_t>(static_cast<double>(done) / std::chrono::duration<double>(now - started_).count());
-    print_raw_notice(concat("\r", done, " SUCIs, ", refused, " refused, ", rate, " a second\x1b[K"));
+    print_raw_notice(concat("\r", place, done, " SUCIs, ", refused, " refused, ", rate, " a second\x1b[K"));
     visible_ = true;
   }
 
@@ -37,7 +41,7 @@ class ProgressLine {
  private:
   using Clock = std::chrono::steady_clock;
 
-  bool enabled_ = isatty(STDERR_FILENO) == 1 && isatty(STDIN_FILENO) == 0;
+  bool enabled_;
   bool visible_ = false;
   Clock::time_point started_ = Clock::now();
   Clock::time_point shown_at_ = started_;

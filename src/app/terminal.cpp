@@ -4,6 +4,7 @@
 
 #include "base/errors.hpp"
 #include "base/file.hpp"
+#include "config/key_sources.hpp"
 #include "service/process.hpp"
 
 namespace sidf::app {
@@ -30,7 +31,14 @@ std::string field_table(const std::vector<api::Field>& fields) {
 
 Config load_config_for_command(const std::string& file) {
   protect_secrets();
-  Config config = load_config(file);
+  Config config;
+  try {
+    config = load_config(file);
+  } catch (const SetupError&) {
+    if (!holds_core_keys(file)) throw;
+    throw SetupError(file, " holds another core's keys, and is no sidf configuration: give deconceal and scan `--key ",
+                     file, "` instead of -c, or name it under keys_from");
+  }
   for (const std::string& warning : config.warnings) print_notice("warning: " + warning);
   return config;
 }

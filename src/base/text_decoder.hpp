@@ -11,15 +11,22 @@ namespace sidf {
 /// UTF-16 and UTF-32, and drops byte-order marks. The text may hold a key, so it stays in wiped memory.
 class TextDecoder {
  public:
+  /// With `verbatim`, line ends stay as they are, and UTF-8 comes out octet for octet.
+  enum class Mode : std::uint8_t { tidy, verbatim };
+
+  explicit TextDecoder(Mode mode = Mode::tidy) : mode_(mode) {}
+
   void decode(ByteView input, SecretBytes& out);
   void finish(SecretBytes& out);
 
  private:
   void detect_encoding();
+  ByteView take_plain_run(ByteView input, SecretBytes& out) const;
   void take_octet(std::uint8_t octet, SecretBytes& out);
   void take_unit(std::uint32_t unit, SecretBytes& out);
   void emit(std::uint8_t octet, SecretBytes& out);
 
+  Mode mode_;
   SecretBytes opening_;  // held back until it shows the encoding
   unsigned unit_size_ = 0;
   bool big_endian_ = false;

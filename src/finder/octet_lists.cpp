@@ -80,7 +80,9 @@ void add_lists(std::string_view text, const ListNotation& notation, std::vector<
       run.end = position + size;
       position = skip_separators(text, run.end, notation.marks);
     }
-    run.complete = list_closes_at(text, position);
+    // A list that stops at a comma is one line of a longer one.
+    const bool dangling = position == text.size() && run.end > 0 && !trim(text.substr(run.end)).empty();
+    run.complete = list_closes_at(text, position) && !dangling;
     if (run.octets.empty()) position += std::max<std::size_t>(word_at(text, position).size(), 1);
     if (run.octets.size() >= shortest_run) runs.push_back(std::move(run));
   }
@@ -96,7 +98,9 @@ void add_hex_words(std::string_view text, std::vector<OctetRun>& runs) {
     const std::size_t next = skip_separators(text, run.end, ",");
     const bool prose = run.begin > 0 && next > run.end && next < text.size() &&
                        (text[next] == '(' || (!is_hex(word_at(text, next)) && !is_digit(text[next])));
-    run.complete = prose || list_closes_at(text, next);
+    const std::string_view after = word_at(text, next);
+    const bool another_identity = after.size() >= shortest_word && after.starts_with("01");
+    run.complete = prose || another_identity || list_closes_at(text, next);
     runs.push_back(std::move(run));
   }
 }
@@ -166,7 +170,7 @@ void add_base64_words(std::string_view text, std::vector<OctetRun>& runs) {
     if (word.size() < shortest_word || word.size() % 4 != 0 || is_hex(word)) continue;
     if (const auto octets = decode_base64(word)) {
       const bool complete = list_closes_at(text, skip_separators(text, position, ""));
-      runs.push_back({Bytes(octets->begin(), octets->end()), begin, position, "base64", complete});
+      runs.push_back({Bytes(octets->begin(), octets->end()), begin, position, base64_notation, complete});
     }
   }
 }

@@ -10,6 +10,9 @@
 // Octets as tools print them.
 namespace sidf {
 
+/// Any long word reads as base64, so what it gives counts for less.
+constexpr std::string_view base64_notation = "base64";
+
 struct OctetRun {
   Bytes octets;
   /// Its place in the text.

@@ -43,6 +43,7 @@ class PasteSearch {
     for (const OctetRun& list : lists) {
       if (!claimed_[list.begin] && read_unwrapped(list)) claim(list.begin, list.end);
     }
+    if (!found_ && !last_resort_.suci.empty()) return last_resort_;
     return several_ ? Paste{.fault = several_sucis} : found_.value_or(nearest_miss_);
   }
 
@@ -120,12 +121,13 @@ class PasteSearch {
     const MaybeFault fault = read_found_suci(hex, served_, suci);
     const bool as_a_ue_sends = !fault && is_plausible(suci) && (run.octets[0] == 1 || suci.supi_type != SupiType::imsi);
     if (as_a_ue_sends && !run.complete && !is_guarded(suci)) return miss(run.notation, uncertain_octets);
-    if (as_a_ue_sends || (!fault && run.complete && is_alone(run))) {
+    if (!fault && run.complete && is_alone(run)) last_resort_ = {hex, run.notation};
+    if (as_a_ue_sends) {
       add({.suci = hex, .holder = run.notation});
       return true;
     }
     std::vector<Sighting> inside = search_octets(run.octets, served_);
-    if (inside.empty() && run.complete && run.notation != "base64") inside = written_in(as_text(run.octets));
+    if (inside.empty() && run.complete && run.notation != base64_notation) inside = written_in(as_text(run.octets));
     for (const Sighting& sighting : inside) add(sighting);
     constexpr std::uint8_t guti_first_octet = 0xf2;
     const bool telling = run.octets[0] == 1 || run.octets[0] == guti_first_octet;
@@ -144,11 +146,13 @@ class PasteSearch {
 
   bool is_most_of_paste(const OctetRun& run) const { return 2 * (run.end - run.begin) > text_.size(); }
 
-  /// Whether only quotes and brackets surround it, and it is in a notation that chance does not produce.
+  /// Whether it is what the paste is about: it stands first or in quotes or brackets, and no word follows it.
   bool is_alone(const OctetRun& run) const {
-    const auto has_words = [](std::string_view text) { return std::any_of(text.begin(), text.end(), is_alphanumeric); };
-    return run.notation != "base64" && is_most_of_paste(run) && !has_words(text_.substr(0, run.begin)) &&
-           !has_words(text_.substr(run.end));
+    const std::string_view before = trim(text_.substr(0, run.begin));
+    const std::string_view after = text_.substr(run.end);
+    const bool opened = before.empty() || std::string_view("\"'[{(").find(before.back()) != std::string_view::npos;
+    return run.notation != base64_notation && is_most_of_paste(run) && opened &&
+           std::none_of(after.begin(), after.end(), is_alphanumeric);
   }
 
   std::string_view text_;
@@ -157,6 +161,8 @@ class PasteSearch {
   std::optional<Paste> found_;
   Suci first_;
   bool several_ = false;
+  /// Octets that read as a SUCI, but as none that a UE would send.
+  Paste last_resort_;
   Paste nearest_miss_;
 };
 

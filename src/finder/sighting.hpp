@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <string>
 #include <string_view>
 
@@ -18,6 +19,12 @@ struct Sighting {
   std::string_view holder;
   /// Set if it must not be opened, whatever read_suci makes of it.
   MaybeFault doubt;
+};
+
+/// A sighting with the number of its line or frame, counted from 1.
+struct Finding {
+  std::uint64_t number = 0;
+  Sighting sighting;
 };
 
 /// Reads `text` as read_suci does, but takes an MNC that only the MSIN can settle for no fault.

@@ -1,3 +1,4 @@
+#include "app/captures.hpp"
 #include "support/process.hpp"
 #include "support/samples.hpp"
 
@@ -10,7 +11,7 @@ TEST(CommandLine, HasHelpAVersionAndExitCode2ForBadUsage) {
   EXPECT_TRUE(run_sidf({"--version"}).out.starts_with("sidf 0."));
   const Outcome help = run_sidf({"--help"});
   EXPECT_EQ(help.code, 0);
-  for (const char* command : {"serve", "deconceal", "inspect", "conceal", "keygen", "keys", "check"})
+  for (const char* command : {"serve", "deconceal", "scan", "inspect", "conceal", "keygen", "keys", "check"})
     EXPECT_HAS(help.out, command);
   for (const auto& arguments : std::vector<std::vector<std::string>>{
            {}, {"frobnicate"}, {"serve"}, {"inspect"}, {"deconceal", "-c", "/nonexistent", suci_a}}) {
@@ -93,6 +94,39 @@ TEST(DeconcealCommand, ExplainsWhichStepFailedAndWhichKeyFits) {
   EXPECT_HAS(run_sidf({"deconceal", "-c", config, "--explain", suci_b}).out, "ephemeral key      039aab83");
   EXPECT_EQ(json_at(run_sidf({"deconceal", "-c", config, "--explain", "--json", suci_b}).out, "/explanation"),
             "key 2 opens it");
+}
+
+TEST(DeconcealCommand, TakesKeysWithoutAConfigurationAndNoneForTheNullScheme) {
+  const Folder folder;
+  const std::string udm = folder.write(
+      "udm.yaml", concat("udm: {hnet: [{id: 2, scheme: 2, key: " SIDF_SOURCE_DIR "/keys/test-profile-b.pem}]}"));
+  const Outcome keyed =
+      run_sidf({"deconceal", "--key", folder.write("a.hex", private_a), "--key", udm, suci_a, suci_b});
+  EXPECT_EQ(keyed.out, concat(vector_supi, "\n", vector_supi, "\n")) << keyed.err;
+  const Outcome keyless = run_sidf({"deconceal", null_suci, suci_a});
+  EXPECT_EQ(keyless.code, 1);
+  EXPECT_EQ(keyless.out, "imsi-001010123456789\n");
+  EXPECT_HAS(keyless.err, "with --key FILE");
+  const Outcome mistaken = run_sidf({"deconceal", "-c", udm, suci_b});
+  EXPECT_EQ(mistaken.code, 2);
+  EXPECT_HAS(mistaken.err, "--key " + udm);
+}
+
+TEST(DeconcealCommand, SaysWhatAPasteWasAndWhatToTypeForACapture) {
+  const Outcome pastes = run_sidf({"deconceal", "7e005c000c0102f839f0ff000000004788", "-"},
+                                  concat("\"", null_suci, "\"\n\"", null_suci, "\"\n"));
+  EXPECT_EQ(pastes.out, "imsi-2089300007488\nimsi-001010123456789\nimsi-001010123456789\n");
+  EXPECT_EQ(pastes.err, "sidf: argument 1: read as an Identity Response\nsidf: line 1: read as a SUCI in quotes\n");
+  EXPECT_HAS(run_sidf({"deconceal", "-c", shipped_config, registrations_capture}).err,
+             concat("sidf scan -c ", shipped_config, " ", registrations_capture));
+  EXPECT_HAS(run_sidf({"deconceal", "-"}, file_text(registrations_capture)).err, "use `sidf scan`");
+}
+
+TEST(InspectCommand, ReadsAPasteOfSeveralLinesFromStandardInput) {
+  const Outcome outcome =
+      run_sidf({"inspect", "--json", "-"}, utf16("0000  01 02 f8 39 f0 ff 00 00\r\n0008  00 00 47 88", false));
+  EXPECT_EQ(json_at(outcome.out, "/msin"), "00007488");
+  EXPECT_HAS(outcome.err, "read as a hex dump");
 }
 
 TEST(InspectCommand, ShowsTheFieldsAndTheOtherForms) {

@@ -9,6 +9,7 @@ function(sidf_fuzzer name)
 endfunction()
 
 sidf_fuzzer(suci)
+sidf_fuzzer(finder)
 sidf_fuzzer(key_file)
 sidf_fuzzer(token ../support/jwt.cpp)
 sidf_fuzzer(request)

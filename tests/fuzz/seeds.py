@@ -13,6 +13,15 @@ def sucis() -> list[str]:
     return [case["suci"] for file in sorted(TESTS.glob("vectors/*.json")) for case in json.loads(file.read_text())["cases"]]
 
 
+def pastes() -> list[bytes]:
+    texts = [case["paste"] for case in json.loads((TESTS / "finder/inputs/pastes.json").read_text())["cases"]]
+    texts += [f'UE ["{suci}"] 200' for suci in sucis() if len(suci) < 200]
+    message = bytes.fromhex("7e005e7100117e005c000c0102f839f0ff000000004788")
+    texts += [repr(message), str(list(message)), base64.b64encode(message).decode(), "0000000 0201 39f8\n*\n0000017"]
+    texts += [f"15\t{message.hex()}\t\t\t/v1/suci%2D1-a-0-0-0-b%C3%A9\rx\t\t\t\t{texts[8].encode().hex()}\t"]
+    return [*(text.encode() for text in texts), texts[10].encode("utf-16")]
+
+
 def key_files() -> list[bytes]:
     folder = TESTS / "config/released"
     seeds = []
@@ -44,7 +53,7 @@ def requests() -> list[bytes]:
 
 def main() -> None:
     identities = [text.encode() for text in [*sucis(), "nai-a@example.com"]]
-    targets = {"suci": identities, "key_file": key_files(), "token": tokens(), "request": requests()}
+    targets = {"suci": identities, "finder": pastes(), "key_file": key_files(), "token": tokens(), "request": requests()}
     for target, seeds in targets.items():
         folder = Path(sys.argv[1], target)
         folder.mkdir(parents=True, exist_ok=True)

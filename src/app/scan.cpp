@@ -1,0 +1,181 @@
+#include <unistd.h>
+
+#include "api/problem.hpp"
+#include "app/command_keys.hpp"
+#include "app/ordered_parallel.hpp"
+#include "app/progress_line.hpp"
+#include "app/terminal.hpp"
+#include "base/errors.hpp"
+#include "base/json_text.hpp"
+#include "finder/capture_reader.hpp"
+#include "finder/log_scanner.hpp"
+
+namespace sidf::app {
+namespace {
+
+struct ScanChunk {
+  /// Of a log, and only to be annotated.
+  std::string text;
+  std::vector<Finding> findings;
+  std::vector<Deconcealment> items;
+  std::optional<unsigned> percent_read;
+  std::string results;
+  std::string notices;
+  std::uint64_t refused = 0;
+};
+
+class ScanRun {
+ public:
+  ScanRun(const ScanOptions& options, const KeySet& keys) : options_(options), keys_(keys) {}
+
+  std::uint64_t found() const { return found_; }
+  bool any_refused() const { return refused_ != 0; }
+
+  /// False if the file could not be read to its end.
+  bool scan_file(const std::string& file) {
+    name_ = printable(file);
+    ProgressLine progress(file == "-" && isatty(STDIN_FILENO) == 1);
+    std::string trouble;
+    bool readable = true;
+    try {
+      Input input(file);
+      in_capture_ = input.is_capture();
+      trouble = in_capture_ ? scan_capture(input, progress) : scan_log(input, progress);
+    } catch (const InputError& error) {
+      trouble = error.what();
+      readable = false;
+    }
+    progress.erase();
+    if (!trouble.empty()) print_notice(concat(readable ? "warning: " : "", file, ": ", trouble));
+    return readable;
+  }
+
+ private:
+  // Both give a warning, or nothing.
+  std::string scan_log(Input& input, ProgressLine& progress) {
+    LogScanner scanner(keys_.served());
+    bool ended = false;
+    run(input, progress, [&](ScanChunk& chunk) {
+      if (ended) return false;
+      const ByteView block = input.read();
+      ended = block.empty();
+      const std::string_view text = scanner.feed(block, chunk.findings);
+      if (options_.annotate) chunk.text = text;
+      return true;
+    });
+    return input.finish();
+  }
+
+  std::string scan_capture(Input& input, ProgressLine& progress) {
+    if (options_.annotate) throw InputError("is a capture, and --annotate is for text; leave it out");
+    CaptureReader reader(input, keys_.served());
+    run(input, progress, [&](ScanChunk& chunk) { return reader.read(chunk.findings); });
+    const std::string cut_short = reader.finish();
+    const std::string warning = input.finish();
+    return cut_short.empty() ? warning : cut_short;
+  }
+
+  template <typename Read>
+  void run(const Input& input, ProgressLine& progress, const Read& read) {
+    // On a terminal, text that is copied through is progress enough, and may stop in the middle of a line.
+    const bool shows_progress = !options_.annotate || isatty(STDOUT_FILENO) == 0;
+    const auto fetch = [&](ScanChunk& chunk) {
+      chunk.findings.clear();
+      chunk.percent_read = input.percent_read();
+      return read(chunk);
+    };
+    const auto emit = [&](const ScanChunk& chunk) {
+      if (!chunk.results.empty() || !chunk.notices.empty()) progress.erase();
+      if (!chunk.results.empty()) print_result(chunk.results);
+      print_raw_notice(chunk.notices);
+      found_ += chunk.findings.size();
+      refused_ += chunk.refused;
+      if (shows_progress)
+        progress.update(found_, refused_, chunk.percent_read ? concat(*chunk.percent_read, "% read, ") : "");
+    };
+    run_in_order<ScanChunk>(
+        fetch, [&](ScanChunk& chunk) { process(chunk); }, emit);
+  }
+
+  void open_all(ScanChunk& chunk) const {
+    chunk.items.resize(chunk.findings.size());
+    std::vector<Deconcealment*> pending;
+    for (std::size_t i = 0; i < chunk.items.size(); ++i) {
+      const Sighting& sighting = chunk.findings[i].sighting;
+      Deconcealment& item = chunk.items[i];
+      resolve(keys_, sighting.suci, item);
+      if (sighting.doubt && item.parsed) item.fault = sighting.doubt;
+      if (item.pending()) pending.push_back(&item);
+    }
+    open_pending(pending);
+  }
+
+  void process(ScanChunk& chunk) const {
+    open_all(chunk);
+    chunk.results.clear();
+    chunk.notices.clear();
+    chunk.refused = 0;
+    std::size_t copied = 0;
+    for (std::size_t i = 0; i < chunk.items.size(); ++i) {
+      const Finding& finding = chunk.findings[i];
+      const Deconcealment& item = chunk.items[i];
+      if (item.fault) ++chunk.refused;
+      if (options_.json) {
+        append_json(chunk.results, finding, item);
+      } else if (!options_.annotate) {
+        chunk.results += concat(place(finding), "\t", printable(finding.sighting.suci), "\t",
+                                item.fault ? refusal_text(item, options_.keys) : item.supi, "\n");
+      } else if (item.fault) {
+        chunk.notices += notice_line(concat(place(finding), ": ", refusal_text(item, options_.keys)));
+      } else {
+        chunk.results.append(chunk.text, copied, finding.sighting.end - copied).append(" (").append(item.supi) += ')';
+        copied = finding.sighting.end;
+      }
+    }
+    chunk.results.append(chunk.text, copied);
+  }
+
+  std::string place(const Finding& finding) const {
+    return concat(name_, in_capture_ ? ":frame " : ":", finding.number);
+  }
+
+  void append_json(std::string& out, const Finding& finding, const Deconcealment& item) const {
+    out += R"({"file":)";
+    append_json_string(out, name_);
+    out += concat(in_capture_ ? R"(,"frame":)" : R"(,"line":)", finding.number, R"(,"suci":)");
+    append_json_string(out, finding.sighting.suci);
+    if (item.fault) {
+      out += R"(,"error":)";
+      api::append_problem(out, api::problem_for(*item.fault));
+    } else {
+      out += R"(,"supi":)";
+      append_json_string(out, item.supi);
+    }
+    out += "}\n";
+  }
+
+  const ScanOptions& options_;
+  const KeySet& keys_;
+  std::string name_;
+  bool in_capture_ = false;
+  std::uint64_t found_ = 0;
+  std::uint64_t refused_ = 0;
+};
+
+}  // namespace
+
+int scan(const ScanOptions& options) {
+  if (options.files.empty() && isatty(STDIN_FILENO) == 1) throw SetupError("scan needs a FILE, or a pipe to read");
+  const auto keys = load_command_keys(options.keys);
+  ScanRun run(options, *keys);
+  bool all_read = true;
+  for (const std::string& file : options.files.empty() ? std::vector<std::string>{"-"} : options.files) {
+    all_read = run.scan_file(file) && all_read;
+  }
+  if (!all_read) return exit_usage;
+  if (run.found() == 0)
+    print_notice("no SUCI was found; a UE sends one only when it has no 5G-GUTI that the core knows");
+  return run.found() == 0 || run.any_refused() ? exit_refused : exit_done;
+}
+
+}  // namespace sidf::app

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <string_view>
+
+#include "base/bytes.hpp"
+
+// What the first octets of a file say that it is.
+namespace sidf {
+
+constexpr std::size_t magic_size = 4;
+
+/// pcap or pcapng.
+bool is_capture(ByteView head);
+
+/// The program whose `-dc` unpacks it. Empty if it is not compressed.
+std::string_view decompressor_for(ByteView head);
+
+}  // namespace sidf

@@ -1,0 +1,113 @@
+#include "app/captures.hpp"
+
+namespace sidf::test {
+namespace {
+
+constexpr const char* scan_key_a = SIDF_SOURCE_DIR "/keys/test-profile-a.pem";
+constexpr const char* scan_key_b = SIDF_SOURCE_DIR "/keys/test-profile-b.pem";
+const std::string scan_with_keys = concat(SIDF_PROGRAM " scan --key ", scan_key_a, " --key ", scan_key_b, " ");
+const std::vector<std::string> registered = {"1 imsi-001010000000100", "2 imsi-001010000000101",
+                                             "3 imsi-001010000000102"};
+
+std::vector<std::string> frames_and_supis(const std::string& json_lines) {
+  std::vector<std::string> rows;
+  for (const std::string& line : lines_of(json_lines))
+    rows.push_back(json_at(line, "/frame") + " " + json_at(line, "/supi"));
+  return rows;
+}
+
+TEST(ScanCommand, GivesThePlaceAndTheSupiOrTheCause) {
+  const Folder folder;
+  const std::string log =
+      folder.write("a\"\n.log", concat("start\nUE [", suci_a, "] and ", null_suci, "\n[", suci_b, "]"));
+  const std::string name = printable(log);
+  const Outcome text = run_sidf({"scan", "--key", scan_key_a, log});
+  EXPECT_EQ(text.code, 1);
+  EXPECT_EQ(lines_of(text.out),
+            (std::vector{concat(name, ":2\t", suci_a, "\t", vector_supi),
+                         concat(name, ":2\t", null_suci, "\timsi-001010123456789"),
+                         concat(name, ":3\t", suci_b,
+                                "\tINVALID_HN_PUBLIC_KEY_IDENTIFIER: no key has id 2 and protection scheme 2")}));
+  const auto json = lines_of(run_sidf({"scan", "--json", "--key", scan_key_a, log}).out);
+  EXPECT_EQ(json_at(json.at(0), "/file"), name);
+  EXPECT_EQ(json_at(json.at(0), "/suci"), suci_a);
+  EXPECT_EQ(json_at(json.at(0), "/supi"), vector_supi);
+  EXPECT_EQ(json_at(json.at(2), "/line"), "3");
+  EXPECT_EQ(json_at(json.at(2), "/error/status"), "403");
+  EXPECT_EQ(run_sidf({"scan", "--key", scan_key_a, "--key", scan_key_b, log}).code, 0);
+  EXPECT_HAS(run_sidf({"scan", log}).out, "with --key FILE");
+}
+
+TEST(ScanCommand, Exits1WithoutASuciAnd2ForAFileThatItCannotRead) {
+  const Folder folder;
+  const Outcome none = run_sidf({"scan", "-"}, "nothing here\n");
+  EXPECT_EQ(none.code, 1);
+  EXPECT_HAS(none.err, "no SUCI was found");
+  const Outcome partly = run_sidf({"scan", folder.path("absent"), folder.path(), "-"}, null_suci);
+  EXPECT_EQ(partly.code, 2);
+  EXPECT_HAS(partly.err, "absent: cannot be read: No such file");
+  EXPECT_HAS(partly.err, "Is a directory");
+  EXPECT_HAS(partly.out, "imsi-001010123456789");
+}
+
+TEST(ScanCommand, AnnotatesAndLeavesAllElseAsItIs) {
+  const Outcome outcome =
+      run_sidf({"scan", "--annotate", "-"}, concat("\xff\x1b[1m[", null_suci, "]\r\n\n", suci_a, " end"));
+  EXPECT_EQ(outcome.out, concat("\xff\x1b[1m[", null_suci, " (imsi-001010123456789)]\r\n\n", suci_a, " end"));
+  EXPECT_HAS(outcome.err, "-:3: INVALID_HN_PUBLIC_KEY_IDENTIFIER");
+  EXPECT_EQ(Folder().shell(concat("coproc " SIDF_PROGRAM " scan --annotate; echo ", null_suci,
+                                  " >&${COPROC[1]}; read -r line <&${COPROC[0]}; echo $line")),
+            concat(null_suci, " (imsi-001010123456789)\n"));
+  EXPECT_HAS(run_sidf({"scan", "--annotate", registrations_capture}).err, "--annotate is for text");
+}
+
+TEST(ScanCommand, UnpacksARotatedLog) {
+  const Folder folder;
+  EXPECT_EQ(folder.shell(concat("echo ", null_suci, " | gzip >1.gz; ", scan_with_keys, "1.gz")),
+            concat("1.gz:1\t", null_suci, "\timsi-001010123456789\n"));
+  EXPECT_HAS(folder.shell("head -c -4 1.gz | " + scan_with_keys + "- 2>&1"), "cut short or damaged");
+}
+
+TEST(ScanCommand, ReadsCapturesCompressedPipedOrCutShort) {
+  const Folder folder;
+  folder.shell(
+      concat("cp ", registrations_capture, " './-$(x).pcap'; editcap ", registrations_capture, " - | gzip >ng.gz"));
+  EXPECT_EQ(frames_and_supis(folder.shell(scan_with_keys + "--json -- '-$(x).pcap' 2>/dev/null")), registered);
+  EXPECT_EQ(frames_and_supis(folder.shell("cat ng.gz | " + scan_with_keys + "--json - 2>/dev/null")), registered);
+  const std::string whole = file_text(registrations_capture);
+  const Outcome cut =
+      run_sidf({"scan", "--json", "--key", scan_key_a, "--key", scan_key_b, "-"}, whole.substr(0, whole.size() - 20));
+  EXPECT_EQ(cut.code, 0);
+  EXPECT_EQ(frames_and_supis(cut.out), std::vector(registered.begin(), registered.end() - 1));
+  EXPECT_HAS(cut.err, "the capture is cut short");
+  const Outcome damaged = run_sidf({"scan", "-"}, whole.substr(0, 24) + std::string(300000, '\xff'));
+  EXPECT_EQ(damaged.code, 2);
+  EXPECT_HAS(damaged.err, "tshark: ");
+}
+
+TEST(ScanCommand, ReadsHttpOnAnyPortAndNeverHalfASuci) {
+  const Folder folder;
+  const std::string body = R"({"supiOrSuci":"suci-0-001-01-0-0-0-0000000002"})";
+  const std::string capture =
+      tcp_capture(folder, 3306,
+                  {http2_post(concat("/nudm-ueau/v1/", null_suci, "/x")), http2_frame(0, 0, body.substr(0, 40)),
+                   http2_frame(0, 1, body.substr(40)), "GET /v1/suci-0-001-01-0-0-0-0000000003 HTTP/1.1\r\n\r\n"});
+  EXPECT_EQ(frames_and_supis(run_sidf({"scan", "--json", capture}).out),
+            (std::vector<std::string>{"1 imsi-001010123456789", "3 imsi-001010000000002", "4 imsi-001010000000003"}));
+}
+
+TEST(ScanCommand, SaysWhatToInstallAndShowsProgressOnATerminal) {
+  const Outcome outcome = run({"env", "PATH=/nonexistent", SIDF_PROGRAM, "scan", registrations_capture});
+  EXPECT_EQ(outcome.code, 2);
+  EXPECT_HAS(outcome.err, "apt install tshark");
+  // The line is drawn from a tenth of a second on, so the pipe stays open until it has been.
+  const Folder folder;
+  folder.write("feed",
+               concat("cat ", registrations_capture, "; until grep -q 'SUCIs, 0 refused' screen; do sleep 0.05; done"));
+  folder.shell(concat("script -qfc 'sh feed | ", scan_with_keys, "- >found' screen"));
+  EXPECT_HAS(file_text(folder.path("screen")), "SUCIs, 0 refused");
+  EXPECT_EQ(lines_of(file_text(folder.path("found"))).size(), 3);
+}
+
+}  // namespace
+}  // namespace sidf::test

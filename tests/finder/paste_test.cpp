@@ -1,0 +1,231 @@
+#include "finder/paste.hpp"
+
+#include "core/deconcealment.hpp"
+#include "support/process.hpp"
+#include "support/samples.hpp"
+#include "support/seeded.hpp"
+
+namespace sidf::test {
+namespace {
+
+using PasteTable = std::vector<std::pair<std::string, std::string>>;
+
+// The null scheme throughout, since it is there that a wrong reading goes unnoticed.
+const std::string short_suci = "suci-0-208-93-0-0-0-00007488";
+const std::string short_octets = "0102f839f0ff000000004788";
+const std::string short_supi = "imsi-2089300007488";
+const std::string short_request = "7e004179000c" + short_octets + "2e04f070f070";
+
+/// The SUPI, or the reason for none.
+std::string outcome_of_paste(const std::string& text) {
+  static const auto keys = vector_keys();
+  const Paste paste = read_paste(text, {});
+  if (paste.fault) return std::string(paste.fault->reason);
+  const std::string_view suci = paste.suci;
+  Deconcealment item;
+  deconceal_all(*keys, {&suci, 1}, {&item, 1});
+  return item.fault ? std::string(item.fault->reason) : item.supi;
+}
+
+TEST(Paste, OpensTheCollectedPastes) {
+  const std::string file = file_text(SIDF_SOURCE_DIR "/tests/finder/inputs/pastes.json");
+  for (int row = 0; row < 12; ++row) {
+    const std::string text = json_at(file, concat("/cases/", row, "/paste"));
+    EXPECT_EQ(outcome_of_paste(text), json_at(file, concat("/cases/", row, "/supi")));
+    EXPECT_NE(read_paste(text, {}).recognised, "") << text;
+  }
+}
+
+TEST(Paste, LeavesEachVectorItsResultBareAndWrapped) {
+  const auto keys = vector_keys();
+  for (const Case& row : vector_cases()) {
+    Deconcealment strict;
+    resolve(*keys, row.suci, strict);
+    const Paste paste = read_paste(row.suci, {});
+    EXPECT_EQ(paste.fault, strict.parsed ? MaybeFault() : strict.fault) << row.name;
+    EXPECT_EQ(paste.suci, strict.parsed ? row.suci : "") << row.name;
+    const std::string bare(trim(row.suci));
+    for (const std::string& text :
+         {'"' + bare + '"', "[amf] UE [" + bare + "] is new", "{\"suci\": \"" + bare + "\"}"}) {
+      if (row.status != 200) {
+        EXPECT_FALSE(outcome_of_paste(text).starts_with("imsi-") || outcome_of_paste(text).starts_with("nai-")) << text;
+      } else if (!row.name.starts_with("NAS SUPI format 5") || text[0] == '"') {
+        EXPECT_EQ(outcome_of_paste(text), row.supi) << text;
+      }
+    }
+  }
+}
+
+TEST(Paste, NamesWhatHeldTheIdentity) {
+  const PasteTable holders = {
+      {short_request, "a Registration Request"},
+      {"7e01a1b2c3d405" + short_request, "a Registration Request"},
+      {"7e02a1b2c3d405" + short_request, "a Registration Request"},
+      {"7e004571000c" + short_octets, "a Deregistration Request"},
+      {"7e005c000c" + short_octets, "an Identity Response"},
+      {"7e04a1b2c3d4007e005e770009151100000000000000710018" + short_request, "a Security Mode Complete"},
+      {"710018" + short_request, "a NAS message container"},
+      {"000f4048000005005500020001002600"
+       "1918" +
+           short_request + "0079000f4002f839",
+       "a Registration Request"},
+      {"000c" + short_octets, "an identity with its length"},
+      {"0c" + short_octets, "an identity with its length"},
+      {"77000c" + short_octets, "an identity with its length"},
+      {"A10C" + short_octets, "a card's answer to GET IDENTITY"},
+      {"A1810C" + short_octets + " 90 00", "a card's answer to GET IDENTITY"}};
+  for (const auto& [text, holder] : holders) {
+    EXPECT_EQ(outcome_of_paste(text), short_supi) << text;
+    EXPECT_EQ(read_paste(text, {}).recognised, holder) << text;
+  }
+}
+
+TEST(Paste, ReadsDumpsAsTheToolsPrintThem) {
+  const Folder folder;
+  const std::string nai = "type1.rid0.schid0.userid" + std::string(70, 'a') + "@example.com";
+  const PasteTable files = {{std::string(as_text(from_hex(short_request))), short_supi},
+                            {std::string(as_text(from_hex("0102f839f0ff00003132333435"))), "imsi-208931323334353"},
+                            {"\x11" + nai, "nai-" + std::string(70, 'a') + "@example.com"},
+                            {R"({"supiOrSuci":")" + short_suci + "\"}", short_supi}};
+  for (const auto& [content, supi] : files) {
+    folder.write("octets", content);
+    const std::string printed = folder.shell(
+        "for tool in xxd 'xxd -g1 -u' 'xxd -c8' 'xxd -p' 'xxd -i' 'hexdump -C' hexdump 'od -x' 'od -tx1' "
+        "'od -Ax -tx1z' 'od -Ad -tx1' 'od -v -An -tx1' 'od -v -An -tu1'; do $tool octets; printf '\\036'; done");
+    for (std::string_view rest = printed; !rest.empty();) {
+      const std::string dump(consume_until(rest, '\036'));
+      EXPECT_EQ(outcome_of_paste(dump), supi) << dump;
+    }
+  }
+}
+
+TEST(Paste, ReadsOctetsInEachNotation) {
+  for (const char* text : {
+           "\t0x0000:  7e00 5c00 0c01 02f8 39f0 ff00 0000 0047  ~.\\.....9......G\n\t0x0010:  88    .",
+           "NAS-PDU (17 bytes):\r\n0000  7e 00 5c 00 0c 01 02 f8  39 f0 ff 00 00 00 00 47   ~.\\..... 9......G\r\n0010 "
+           " 88  .",
+           "0000 - 7e 00 5c 00 0c 01 02 f8-39 f0 ff 00 00 00 00 47   ~.\\.....9......G\n0010 - 88      .",
+           "0000: 7e005c00 0c0102f8 39f0ff00 00000047   ~.\\.....9......G\n0010: 88     .",
+           "0050   01 02 f8 39 f0 ff 00 00\n0058   00 00 47 88",
+           "static const unsigned char pkt15[12] = {\n0x01, 0x02, 0xf8, 0x39, 0xf0, 0xff, 0x00, 0x00, /* ...9.... */\n"
+           "0x00, 0x00, 0x47, 0x88 /* ..G. */\n};",
+           "[]byte{0x1, 0x2, 0xf8, 0x39, 0xf0, 0xff, 0x0, 0x0, 0x0, 0x0, 0x47, 0x88}",
+           "MobileIdentity5GS:{Iei:0 Len:12 Buffer:[1 2 248 57 240 255 0 0 0 0 71 136]}",
+           "[1, 2, -8, 57, -16, -1, 0, 0, 0, 0, 71, -120]",
+           "new byte[] {1, 2, (byte) 0xf8, 0x39, (byte) 0xf0, (byte) 0xff, 0, 0, 0, 0, 0x47, (byte) 0x88};",
+           R"(b'\x01\x02\xf89\xf0\xff\x00\x00\x00\x00G\x88')",
+           R"(bytearray(b'~\x00\\\x00\x0c\x01\x02\xf89\xf0\xff\x00\x00\x00\x00G\x88'))",
+           "\"\\x01\\x02\\xf8\\x39\\xf0\\xff\\x00\\x00\\x00\\x00\" \\\n\"\\x47\\x88\"",
+           R"(\x01\x02\xf8\x39\xf0\xff\x00\x00\x00\x00\x47\x88)",
+           R"(identity: "\001\002\3709\360\377\000\000\000\000G\210")",
+           "<Buffer 01 02 f8 39 f0 ff 00 00 00 00 47 88>",
+           "01-02-F8-39-F0-FF-00-00-00-00-47-88",
+           "nAS-PDU '7E005C000C0102F839F0FF000000004788'H",
+           "uint8_t with_key_id[] = {0x01, 0x02, 0xf8, 0x39, 0xf0, 0xff, 0x00, 0x01, 0x00, 0x00, 0x47, 0x88};",
+           "12:00:01 [nas] identity 0102f839f0ff000000004788 received",
+           R"({"Buffer":"AQL4OfD/AAAAAEeI"})",
+           "\xef\xbb\xbf"
+           "0102f839f0ff000000004788",
+       }) {
+    EXPECT_EQ(outcome_of_paste(text), short_supi) << text;
+  }
+}
+
+TEST(Paste, FindsAWrittenSuciAndItsEnd) {
+  const std::string bob = "nai-bob@example.com";
+  const PasteTable pastes = {{"The UE sent " + short_suci + ".", short_supi},
+                             {short_suci + ",", short_supi},
+                             {"“" + short_suci + "”", short_supi},
+                             {"POST /nudm-ueau/v1/" + short_suci + "/auth-events 201", short_supi},
+                             {"| 201 | " + short_suci + " 201 Created", short_supi},
+                             {"UE " + short_suci + "\n03/14 09:26:53 next line", short_supi},
+                             {R"({"log":"{\"suci\":\")" + short_suci + R"(\"}\n"})", short_supi},
+                             {"\x1b[01;31m\x1b[Ksuci\x1b[m\x1b[K-0-208-93-0-0-0-0000\x1b[31m7488\x1b[0m", short_supi},
+                             {"?id=suci%2D0%2D208%2D93%2D0%2D0%2D0%2D00007488&x=1", short_supi},
+                             {concat(short_suci, " is ", short_octets, " in ", short_request), short_supi},
+                             {concat(std::string(suci_a).insert(80, "\r\n"), "\n"), vector_supi},
+                             {"/v1/suci-1-example.com-0-0-0-bob/security-information", bob},
+                             {"/v1/suci-1-example.com-0-0-0-a%2Fb/x", "nai-a/b@example.com"},
+                             {"GET /x?suci=suci-1-example.com-0-0-0-bob&y=1", bob},
+                             {"'suci-1-example.com-0-0-0-o'brien'", "nai-o'brien@example.com"},
+                             {R"("suci-1-example.com-0-0-0-zo\u00eb\/7")", "nai-zoë/7@example.com"},
+                             {"User-Name = type1.rid0.schid0.useridbob@example.com, NAS-Port = 1", bob},
+                             {"/v1/type1.rid0.schid0.useridbob%40example.com/x", bob},
+                             {"<id>type1.rid0.schid0.useridbob@example.com</id>", bob},
+                             {"UE [nai-1-" + to_hex(as_bytes("type1.rid0.schid0.useridbob@example.com")) + "]", bob}};
+  for (const auto& [text, supi] : pastes) EXPECT_EQ(outcome_of_paste(text), supi) << text;
+}
+
+TEST(Paste, NamesTheCauseOfARefusal) {
+  const std::string other_octets = "0102f839f0ff000000004798";
+  const std::string concealed = "017224100071011e" + std::string(suci_a).substr(21);
+  const PasteTable causes = {
+      {"7e02a1b2c3d405c1d2e3f4a5b6", "is ciphered"},
+      {"7e004179000bf202f839cafe0000000001", "5G-GUTI"},
+      {"UE context [5g-guti-20893cafe0000000001]", "5G-GUTI"},
+      {"7e004c100007f4fe0000000001", "5G-S-TMSI"},
+      {"7e00572d107fd887a888a0711e2bf090b3e83ecc41", "carries no SUCI"},
+      {"7e004179000c0102f839f0ff0000000047", "cut short"},
+      {"000c0102f839f0ff0000000047", "not as long as"},
+      {"A10C" + short_octets + "6985", "status is no success"},
+      {"0000  7e 00 5c 00 0c 01\n000c  ff 00 00 00 00 47 88", "missing or damaged"},
+      {concat(short_suci, " ", suci_a), "two different SUCIs"},
+      {concat(short_suci, ",", suci_a), "two different SUCIs"},
+      {concat("[", short_suci, "] [suci-0-1]"), "two different SUCIs"},
+      {short_request + "\n7e005c000c" + other_octets, "two different SUCIs"},
+      {short_octets + "\n" + other_octets, "two different SUCIs"},
+      {concealed + "\n" + concealed.substr(0, concealed.size() - 1) + "0", "two different SUCIs"},
+      {"home.example!type1.rid0.schid0.useridbob@visited.example", "decorated"},
+      {"the UE did not register", "no SUCI was found"},
+      {std::string(max_paste, ' ') + "[" + short_suci + "]", "longer than 64 KiB"}};
+  for (const auto& [text, cause] : causes) EXPECT_HAS(outcome_of_paste(text), cause) << text.substr(0, 200);
+}
+
+TEST(Paste, NeverOpensPartOfASuci) {
+  const std::string head = "suci-0-208-93-0-0-0-00007";
+  std::vector<std::string> broken = {head + "...",
+                                     head + "…",
+                                     head + "***",
+                                     head + "xxx",
+                                     head + "\u200b488",
+                                     head + "%00488",
+                                     head + "\\n488",
+                                     "suci-1-example.com-0-0-0-john doe",
+                                     R"("suci-1-example.com-0-0-0-john doe")",
+                                     R"("suci-1-example.com-0-0-0-a\"b")",
+                                     "suci-1-example.com-0-0-0-a@b",
+                                     "suci-1-example.com-0-0-0-a..b",
+                                     "{Suci:suci-1-example.com-0-0-0-bob}",
+                                     "type1.rid0.schid0.useridbob@exam ple.com",
+                                     "type1.rid0.schid0.useridbob@exam_ple.com",
+                                     "type1.rid0.schid0.useridbob@example.com@other",
+                                     "0102f839f0ff00000000478",
+                                     "0102f839f0ff0000000047zz",
+                                     "01 02 f8 39 f0 ff 00 00 00 00 47 8",
+                                     "01 02 f8 39 f0 ff 00 00 00 00 47 ...",
+                                     "0102f839f0ff0000000047…",
+                                     "{0x01, 0x02, 0xf8, 0x39, 0xf0, 0xff, 0x00, 0x00, 0x00, 0x00, 0x47, 0xZZ}",
+                                     "0x01, 0x02, 0xf8, 0x39, 0xf0, 0xff, 0x00, 0x00, 0x00, 0x00, 0x47,",
+                                     "[1 2 248 57 240 255 0 0 0 0 71 300]",
+                                     R"(b'\x01\x02\xf89\xf0\xff\x00\x00\x00\x00G)",
+                                     "0000  01 02 f8 39 f0 ff 00 00 00 00 47 zz",
+                                     "0000  01 02 f8 39 f0 ff 00 00 00 00 47\n...",
+                                     "7e004179000b" + short_octets.substr(0, 22) + "22"};
+  for (int octet = 0; octet < 256; ++octet) {
+    const std::string whole = head + static_cast<char>(octet) + "488";
+    if (!is_digit(static_cast<char>(octet)))
+      broken.insert(broken.end(), {whole, "UE [" + whole + "] is new", "id " + whole});
+  }
+  for (const std::string& text : broken) EXPECT_TRUE(read_paste(text, {}).fault) << printable(text);
+}
+
+TEST(Paste, FindsNothingInChanceOctets) {
+  Seeded random(14);
+  for (int round = 0; round < 2000; ++round) {
+    const std::string text = concat("digest ", to_hex(random.bytes(9 + random.below(60))), " is wrong");
+    EXPECT_TRUE(read_paste(text, {}).fault) << text;
+  }
+}
+
+}  // namespace
+}  // namespace sidf::test
