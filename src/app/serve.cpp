@@ -2,6 +2,7 @@
 #include <optional>
 
 #include "app/commands.hpp"
+#include "app/hsm_wait.hpp"
 #include "base/errors.hpp"
 #include "service/daemon.hpp"
 
@@ -10,7 +11,8 @@ namespace sidf::app {
 int serve(const std::string& config_file) {
   hold_signals();
   const std::vector<std::string> warnings = protect_secrets();
-  std::optional<Config> config = load_config(config_file);
+  std::optional<Config> config = load_config_once_hsms_answer(config_file);
+  if (!config) return exit_done;
   const log::Sink sink(config->log);
   for (const std::string& warning : warnings) log::warn(warning);
   std::optional<Daemon> daemon;

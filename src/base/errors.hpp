@@ -13,11 +13,19 @@ class SetupError : public std::runtime_error {
   explicit SetupError(std::string_view first, const Parts&... rest) : std::runtime_error(concat(first, rest...)) {}
 };
 
+/// An HSM is absent, busy or failing, so the same settings may work later.
+class HsmUnavailable : public SetupError {
+ public:
+  using SetupError::SetupError;
+};
+
 /// Runs `step`, and puts `place` in front of the message of any SetupError from it.
 template <typename Step>
 auto with_context(std::string_view place, const Step& step) {
   try {
     return step();
+  } catch (const HsmUnavailable& error) {
+    throw HsmUnavailable(place, ": ", error.what());
   } catch (const SetupError& error) {
     throw SetupError(place, ": ", error.what());
   }

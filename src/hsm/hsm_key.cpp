@@ -1,70 +1,32 @@
 #include "hsm/hsm_key.hpp"
 
-#include <algorithm>
 #include <mutex>
 
-#include "base/errors.hpp"
-#include "base/hex.hpp"
 #include "crypto/p256/point.hpp"
-#include "hsm/session.hpp"
+#include "hsm/key_location.hpp"
+#include "hsm/public_key.hpp"
+#include "hsm/status.hpp"
 #include "telemetry/log.hpp"
 
 namespace sidf::hsm {
 namespace {
 
-constexpr CK_KEY_TYPE montgomery_key_type = 0x41;  // CKK_EC_MONTGOMERY of PKCS#11 3.0
-
-/// The point as the HSM takes it; empty if it is not on the curve, which an HSM may not check.
-Bytes hsm_point(KeyAlgorithm algorithm, ByteView encoded) {
-  if (algorithm == KeyAlgorithm::x25519) return {encoded.begin(), encoded.end()};
-  const auto point = decode_p256_point(encoded);
-  if (!point) return {};
-  const auto octets = encode_uncompressed(*point);
-  return {octets.begin(), octets.end()};
-}
-
-/// The agreement with the base point is the public key's first coordinate. Empty if the HSM fails.
-Bytes public_coordinate(Session& session, KeyAlgorithm algorithm) {
-  const Bytes base_point = from_hex(algorithm == KeyAlgorithm::x25519
-                                        ? "0900000000000000000000000000000000000000000000000000000000000000"
-                                        : "036b17d1f2e12c4247f8bce6e563a440f277037d812deb33a0f4a13945d898c296");
-  Bytes coordinate(32);
-  return session.derive(hsm_point(algorithm, base_point), coordinate) ? coordinate : Bytes{};
-}
-
-void check_curve(Session& session, KeyAlgorithm algorithm) {
-  const CK_KEY_TYPE type = session.key_type().value_or(CKK_VENDOR_DEFINED);
-  const Bytes curve = session.curve_parameters();
-  // SoftHSM keeps X25519 under the Edwards type. The curve is an object identifier or a name.
-  const bool x25519 = (type == montgomery_key_type || type == CKK_EC_EDWARDS) &&
-                      (to_hex(curve) == "06032b656e" || as_text(curve).ends_with("curve25519"));
-  const bool p256 = type == CKK_EC && to_hex(curve) == "06082a8648ce3d030107";
-  if (!(algorithm == KeyAlgorithm::x25519 ? x25519 : p256)) {
-    throw SetupError("wrong curve or algorithm: the key on the HSM is no ", algorithm_name(algorithm), " key");
-  }
-}
-
-Bytes read_public_key(Session& session, KeyAlgorithm algorithm) {
-  check_curve(session, algorithm);
-  Bytes coordinate = public_coordinate(session, algorithm);
-  if (coordinate.empty())
-    throw SetupError("the HSM refuses ECDH with this key; it needs CKA_DERIVE, and a secret that may be read");
-  if (algorithm == KeyAlgorithm::x25519) return coordinate;
-  // The sign of y has to come from a public key object. The point may or may not be wrapped in DER.
-  for (const Bytes& stored : session.public_points()) {
-    if (stored.size() < p256_uncompressed_size) continue;
-    const ByteView point = ByteView(stored).last(p256_uncompressed_size);
-    if (std::equal(coordinate.begin(), coordinate.end(), point.begin() + 1)) return p256_kem().import_public_key(point);
-  }
-  throw SetupError("the HSM holds no public key object for this private key");
+/// Such a point gives the secret zero with every key, so a throwaway key shows it.
+bool has_small_order(ByteView x25519_point) {
+  static const PrivateKey& probe = *x25519_kem().import_private_key(Bytes(32, 0x55), Backend::openssl).release();
+  std::array<std::uint8_t, 32> secret{};
+  Decapsulation item{&probe, x25519_point, secret};
+  decapsulate_all({&item, 1});
+  return item.status == KemStatus::zero_secret;
 }
 
 class HsmKey final : public PrivateKey {
  public:
-  HsmKey(KeyAlgorithm algorithm, std::unique_ptr<KeyLocation> location, std::unique_ptr<Session> first)
-      : PrivateKey(read_public_key(*first, algorithm)), algorithm_(algorithm), location_(std::move(location)) {
-    idle_.push_back(std::move(first));
-  }
+  HsmKey(Bytes public_key, KeyAlgorithm algorithm, KeyLocation location, std::shared_ptr<Device> device)
+      : PrivateKey(std::move(public_key)),
+        algorithm_(algorithm),
+        location_(std::move(location)),
+        device_(std::move(device)) {}
 
   bool blocks() const override { return true; }
 
@@ -76,66 +38,105 @@ class HsmKey final : public PrivateKey {
  private:
   using Clock = std::chrono::steady_clock;
 
+  /// Bad points are caught here: an HSM may not check them, or may refuse them as if it had failed.
   KemStatus agree(ByteView encapsulation, MutableBytes secret) const {
-    const Bytes peer = hsm_point(algorithm_, encapsulation);
-    if (peer.empty()) return KemStatus::bad_point;
-    // Each stale session is dropped in turn. A fresh one may go stale too, if another HSM's loss restarts the module.
-    for (int fresh_sessions = 0; fresh_sessions < 2;) {
-      std::unique_ptr<Session> session = take_idle();
-      if (!session) {
-        ++fresh_sessions;
-        session = connect();
+    if (algorithm_ == KeyAlgorithm::x25519)
+      return has_small_order(encapsulation) ? KemStatus::zero_secret : agree_in_hsm(encapsulation, secret);
+    const auto point = decode_p256_point(encapsulation);
+    return point ? agree_in_hsm(encode_uncompressed(*point), secret) : KemStatus::bad_point;
+  }
+
+  KemStatus agree_in_hsm(ByteView peer, MutableBytes secret) const {
+    for (int attempt = 0; attempt < 3; ++attempt) {
+      std::shared_ptr<Device> device = attempt == 0 ? current_device() : nullptr;
+      if (!device) device = reconnect();
+      if (!device) break;
+      try {
+        return agree_in_session(*device->lease().session, peer, secret);
+      } catch (const SetupError& error) {
+        faults_.write(log::Level::warn, [&] { return concat("connecting to an HSM anew: ", error.what()); });
+        device->close_sessions();
       }
-      if (!session) break;
-      const bool derived = session->derive(peer, secret);
-      // An HSM may refuse a point of small order with any error. Only a failure on a good point means it is lost.
-      if (!derived && !holds_this_key(*session)) continue;
-      const std::lock_guard lock(mutex_);
-      idle_.push_back(std::move(session));
-      return derived && !is_all_zeros(secret) ? KemStatus::ok : KemStatus::zero_secret;
     }
     return KemStatus::unavailable;
   }
 
-  bool holds_this_key(Session& session) const {
-    return as_text(public_coordinate(session, algorithm_)) == as_text(public_key().last(32));
+  /// Throws SetupError if the session is of no more use.
+  KemStatus agree_in_session(Session& session, ByteView peer, MutableBytes secret) const {
+    const CK_OBJECT_HANDLE key = checked_key(session);
+    if (session.derive(key, peer, secret) == CKR_OK) return KemStatus::ok;
+    check_key(session, key);
+    // A good point has just worked, so the fault has passed or comes with this point.
+    const CK_RV status = session.derive(key, peer, secret);
+    if (status == CKR_OK) return KemStatus::ok;
+    // X25519 also takes points that no UE makes, and an HSM may refuse those. A P-256 point is known to be good.
+    if (algorithm_ == KeyAlgorithm::x25519 && is_about_input(status)) return KemStatus::bad_point;
+    faults_.write(log::Level::warn, [&] { return "ECDH in an HSM failed: " + describe(status); });
+    return KemStatus::unavailable;
   }
 
-  std::unique_ptr<Session> take_idle() const {
+  /// With another key's secret, every subscriber would pass for a forger.
+  void check_key(Session& session, CK_OBJECT_HANDLE key) const {
+    if (as_text(public_coordinate(session, key, algorithm_)) != as_text(public_key().last(32)))
+      throw SetupError("the HSM does not hold the key that it held before");
+  }
+
+  CK_OBJECT_HANDLE checked_key(Session& session) const {
+    const auto known = session.checked_keys.find(as_text(public_key()));
+    if (known != session.checked_keys.end()) return known->second;
+    const CK_OBJECT_HANDLE key = location_.find_key(session);
+    check_key(session, key);
+    session.checked_keys.emplace(as_text(public_key()), key);
+    return key;
+  }
+
+  /// Null while the HSM is lost.
+  std::shared_ptr<Device> current_device() const {
     const std::lock_guard lock(mutex_);
-    if (idle_.empty()) return nullptr;
-    std::unique_ptr<Session> session = std::move(idle_.back());
-    idle_.pop_back();
-    return session;
+    return lost_ ? nullptr : device_;
   }
 
   /// Null while the HSM is lost; it is looked for twice a second.
-  std::unique_ptr<Session> connect() const {
-    const std::lock_guard lock(connect_mutex_);
+  std::shared_ptr<Device> reconnect() const {
+    const std::lock_guard lock(mutex_);
     if (lost_ && Clock::now() < next_attempt_) return nullptr;
     try {
-      if (lost_) {
-        for (Module* module : location_->modules) module->restart();
-      }
-      auto session = std::make_unique<Session>(*location_);
-      if (!holds_this_key(*session)) throw SetupError("the HSM does not hold the key that it held before");
+      if (lost_ && restart_may_help_) location_.restart_modules();
+      device_ = location_.find_device();
+      if (location_.pin()) device_->inherit_pin(*location_.pin());
+      checked_key(*device_->lease().session);
       if (std::exchange(lost_, false)) log::info("an HSM is back");
-      return session;
+      return device_;
     } catch (const SetupError& error) {
       if (!std::exchange(lost_, true)) log::error(concat("an HSM is lost: ", error.what()));
+      restart_may_help_ = dynamic_cast<const PinRefused*>(&error) == nullptr;
       next_attempt_ = Clock::now() + std::chrono::milliseconds(500);
       return nullptr;
     }
   }
 
   KeyAlgorithm algorithm_;
-  std::unique_ptr<KeyLocation> location_;
-  mutable std::mutex mutex_;
-  mutable std::vector<std::unique_ptr<Session>> idle_;
-  mutable std::mutex connect_mutex_;
+  KeyLocation location_;
+  mutable log::Throttle faults_;
+  mutable std::mutex mutex_;  ///< For the members below. Never taken while a lease is held.
+  mutable std::shared_ptr<Device> device_;
   mutable bool lost_ = false;
+  mutable bool restart_may_help_ = false;
   mutable Clock::time_point next_attempt_;
 };
+
+std::unique_ptr<PrivateKey> connect_key(KeyAlgorithm algorithm, KeyLocation& location) {
+  const std::shared_ptr<Device> device = location.find_device();
+  try {
+    if (location.pin()) device->adopt_pin(*location.pin());
+    const Device::Lease lease = device->lease();
+    Bytes public_key = read_public_key(*lease.session, location.find_key(*lease.session), algorithm);
+    return std::make_unique<HsmKey>(std::move(public_key), algorithm, std::move(location), device);
+  } catch (const HsmUnavailable&) {
+    device->close_sessions();
+    throw;
+  }
+}
 
 }  // namespace
 
@@ -143,17 +144,16 @@ std::unique_ptr<PrivateKey> open_key(const Profile& profile, const std::string& 
                                      const std::filesystem::path& folder) {
   const KeyAlgorithm algorithm = profile.kem().parts()[0];
   if (algorithm == KeyAlgorithm::mlkem768) throw SetupError("pkcs11 keys are for schemes A and B only");
-  auto location = std::make_unique<KeyLocation>(uri, folder);
-  std::unique_ptr<Session> session;
+  KeyLocation location(uri, folder);
   try {
-    session = std::make_unique<Session>(*location);
+    return connect_key(algorithm, location);
+  } catch (const PinRefused&) {
+    throw;
   } catch (const SetupError&) {
-    if (location->pin_refused) throw;
-    // On a reload, the library may not yet have seen an HSM that was added since it started.
-    for (Module* module : location->modules) module->restart();
-    session = std::make_unique<Session>(*location);
+    // The library may not have seen an HSM or a key that came after it started.
+    location.restart_modules();
+    return connect_key(algorithm, location);
   }
-  return std::make_unique<HsmKey>(algorithm, std::move(location), std::move(session));
 }
 
 }  // namespace sidf::hsm

@@ -1,57 +1,55 @@
 #pragma once
 
-#include <p11-kit/uri.h>
-
-#include <atomic>
-#include <filesystem>
-#include <optional>
+#include <map>
+#include <span>
+#include <vector>
 
 #include "base/bytes.hpp"
-#include "base/handle.hpp"
 #include "base/secret.hpp"
 #include "hsm/module.hpp"
 
 namespace sidf::hsm {
 
-/// What an RFC 7512 URI says about where a key is.
-struct KeyLocation {
-  /// A relative pin-source or module-path starts at `folder`. Throws SetupError, which never repeats the URI.
-  KeyLocation(const std::string& text, const std::filesystem::path& folder);
-
-  Handle<P11KitUri, p11_kit_uri_free> uri;
-  std::vector<Module*> modules;
-  std::optional<SecretBytes> pin;
-  /// A PIN that was refused is never tried again, since HSMs lock after a few tries.
-  std::atomic<bool> pin_refused{false};
-};
-
-/// A logged-in connection to the HSM, with the private key found. For one thread at a time.
+/// A connection to an HSM, for one thread at a time. Hold its module's use() for every call, and to destroy it.
+/// A method that gives no status throws HsmUnavailable.
 class Session {
  public:
-  /// Throws SetupError.
-  explicit Session(KeyLocation& location);
+  Session(Module& module, CK_SESSION_HANDLE handle)
+      : module_(module), generation_(module.generation()), handle_(handle) {}
   Session(const Session&) = delete;
   Session& operator=(const Session&) = delete;
   ~Session();
 
-  /// ECDH inside the HSM. False if it refuses the point, or is gone.
-  bool derive(ByteView peer, MutableBytes secret);
+  /// Whether a restart of the module has ended it.
+  bool gone() const { return generation_ != module_.generation(); }
 
-  std::optional<CK_KEY_TYPE> key_type();
-  Bytes curve_parameters();
+  /// A login holds for all of the process's sessions with that HSM. Ask before deriving.
+  bool logged_in();
+  CK_RV log_in(const SecretBytes& pin);
+  void log_out();
 
-  /// The CKA_EC_POINT of the key itself and of each public key on the HSM.
-  std::vector<Bytes> public_points();
+  std::vector<CK_OBJECT_HANDLE> find(CK_OBJECT_CLASS object_class, std::span<const CK_ATTRIBUTE> pattern = {});
 
- private:
-  void log_in_and_find_key(KeyLocation& location);
-  std::vector<CK_OBJECT_HANDLE> find_objects(std::vector<CK_ATTRIBUTE> pattern, CK_OBJECT_CLASS object_class);
+  /// Empty if the object does not show it.
   Bytes attribute(CK_OBJECT_HANDLE object, CK_ATTRIBUTE_TYPE type);
 
-  Module* module_ = nullptr;
-  std::uint64_t generation_ = 0;
-  CK_SESSION_HANDLE handle_ = CK_INVALID_HANDLE;
-  CK_OBJECT_HANDLE key_ = CK_INVALID_HANDLE;
+  /// ECDH inside the HSM, tried a few times since faults pass.
+  CK_RV derive(CK_OBJECT_HANDLE key, ByteView peer, MutableBytes secret);
+
+  /// Whether ECDH works if the secret is to stay in the HSM.
+  bool derives_hidden_secret(CK_OBJECT_HANDLE key, ByteView peer);
+
+  /// The private keys that were found and checked in this session, by their public keys.
+  std::map<std::string, CK_OBJECT_HANDLE, std::less<>> checked_keys;
+
+ private:
+  CK_RV derive_object(CK_OBJECT_HANDLE key, ByteView peer, bool readable, CK_OBJECT_HANDLE& derived);
+  CK_RV derive_once(CK_OBJECT_HANDLE key, ByteView peer, MutableBytes secret);
+
+  Module& module_;
+  std::uint64_t generation_;
+  CK_SESSION_HANDLE handle_;
+  bool logged_in_ = false;
 };
 
 }  // namespace sidf::hsm

@@ -1,43 +1,7 @@
-#include "support/server.hpp"
+#include "hsm/softhsm.hpp"
 
 namespace sidf::test {
 namespace {
-
-constexpr const char* softhsm_module = "/usr/lib/softhsm/libsofthsm2.so";
-
-/// An HSM with the published keys in it, as the objects a and b. They cannot be read out of it.
-class SoftHsm : public testing::Test {
- protected:
-  SoftHsm() {
-    folder.write("softhsm2.conf", concat("directories.tokendir = ", folder.path("tokens"), "\nlog.level = ERROR\n"));
-    folder.write("pin", "1234\r\n");
-    in_hsm_environment("mkdir tokens; softhsm2-util --init-token --free --label hn --so-pin 0000 --pin 1234");
-    in_hsm_environment(concat(SIDF_HSM_IMPORT " ", softhsm_module, " ", private_a, " ", private_b));
-  }
-
-  std::string in_hsm_environment(const std::string& command) const {
-    return folder.shell(concat("export ", environment(), "; ", command));
-  }
-  std::string environment() const { return "SOFTHSM2_CONF=" + folder.path("softhsm2.conf"); }
-
-  static std::string entry(int id, const char* scheme, const std::string& path,
-                           const std::string& pin = "pin-source=file:pin") {
-    return concat("- {id: ", id, ", scheme: ", scheme, ", pkcs11: 'pkcs11:", path, "?module-path=", softhsm_module, "&",
-                  pin, "'}\n");
-  }
-
-  static std::string config() {
-    return concat("sbi: {listen: 127.0.0.1:0}\nkeys:\n", entry(1, "A", "token=hn;object=a"),
-                  entry(2, "B", "token=hn;object=b"), entry(30, "A", "object=a"),
-                  "- {id: 27, scheme: B, hex: ", private_b, "}\n");
-  }
-
-  Outcome check(const std::string& keys) const {
-    return run({"env", environment(), SIDF_PROGRAM, "check", "-c", folder.write("check.yaml", "keys:\n" + keys)});
-  }
-
-  Folder folder;
-};
 
 TEST_F(SoftHsm, AnswersTheVectorsAndALoadOfBothProfiles) {
   Server server(folder, config(), {"env", environment()});
@@ -51,7 +15,7 @@ TEST_F(SoftHsm, AnswersTheVectorsAndALoadOfBothProfiles) {
   const std::string keys = client.get("/sidf/v1/keys").body;
   EXPECT_EQ(json_at(keys, "/keys/0/publicKey"), public_a);
   EXPECT_EQ(json_at(keys, "/keys/1/publicKey"), public_b);
-  EXPECT_LACKS(server.log(), "token is lost") << "no bad point may pass for a lost token";
+  EXPECT_LACKS(server.log(), "an HSM") << "no bad point may pass for a fault of the HSM";
   ASSERT_TRUE(server.reload(config()));
   expect_serving(server);
 }
@@ -63,12 +27,12 @@ TEST_F(SoftHsm, ALostHsmGives503UntilItIsBack) {
   for (int round = 0; round < 2; ++round) {
     ASSERT_TRUE(eventually(
         [&] { return client.deconceal(suci_a).status() == 200 && client.deconceal(suci_b).status() == 200; }));
-    folder.shell("mv tokens away; mkdir tokens");
+    folder.shell("mv store away; mkdir store");
     ASSERT_TRUE(eventually([&] { return client.deconceal(suci_b).status() != 200; }));
     expect_problem(client.deconceal(suci_b), 503, "SYSTEM_FAILURE");
     expect_answer(in_software, client.deconceal(in_software.suci));
     EXPECT_EQ(client.get("/healthz").status(), 200);
-    folder.shell("rmdir tokens; mv away tokens");
+    folder.shell("rmdir store; mv away store");
   }
   EXPECT_TRUE(eventually([&] { return client.deconceal(suci_b).status() == 200; }));
   EXPECT_TRUE(server.logs("HSM is back"));

@@ -1,0 +1,70 @@
+#include "hsm/public_key.hpp"
+
+#include <algorithm>
+#include <cstring>
+
+#include "base/hex.hpp"
+#include "crypto/p256/point.hpp"
+#include "hsm/status.hpp"
+
+namespace sidf::hsm {
+namespace {
+
+constexpr CK_KEY_TYPE montgomery_key_type = 0x41;  // CKK_EC_MONTGOMERY of PKCS#11 3.0
+
+Bytes base_point(KeyAlgorithm algorithm) {
+  return from_hex(algorithm == KeyAlgorithm::x25519
+                      ? "0900000000000000000000000000000000000000000000000000000000000000"
+                      : "046b17d1f2e12c4247f8bce6e563a440f277037d812deb33a0f4a13945d898c296"
+                        "4fe342e2fe1a7f9b8ee7eb4a7c0f9e162bce33576b315ececbb6406837bf51f5");
+}
+
+void check_curve(Session& session, CK_OBJECT_HANDLE key, KeyAlgorithm algorithm) {
+  CK_KEY_TYPE type = CKK_VENDOR_DEFINED;
+  if (const Bytes value = session.attribute(key, CKA_KEY_TYPE); value.size() == sizeof type)
+    std::memcpy(&type, value.data(), sizeof type);
+  const Bytes curve = session.attribute(key, CKA_EC_PARAMS);
+  // SoftHSM keeps X25519 under the Edwards type. The curve is an object identifier or a name.
+  const bool x25519 = (type == montgomery_key_type || type == CKK_EC_EDWARDS) &&
+                      (to_hex(curve) == "06032b656e" || as_text(curve).ends_with("curve25519"));
+  const bool p256 = type == CKK_EC && to_hex(curve) == "06082a8648ce3d030107";
+  if (!(algorithm == KeyAlgorithm::x25519 ? x25519 : p256)) {
+    throw SetupError("wrong curve or algorithm: the key on the HSM is no ", algorithm_name(algorithm), " key");
+  }
+}
+
+}  // namespace
+
+Bytes public_coordinate(Session& session, CK_OBJECT_HANDLE key, KeyAlgorithm algorithm) {
+  const Bytes point = base_point(algorithm);
+  Bytes coordinate(32);
+  const CK_RV status = session.derive(key, point, coordinate);
+  if (status == CKR_OK) return coordinate;
+  if (is_outage(status)) expect_ok(status, "ECDH in the HSM");
+  // Vendors say this with different statuses, so it is found by trying.
+  if (session.derives_hidden_secret(key, point)) {
+    if (session.derive(key, point, coordinate) == CKR_OK) return coordinate;
+    throw SetupError("the HSM releases no derived secret, and sidf must read the result of ECDH; ",
+                     "allow derived keys that are not sensitive. The HSM said: ", describe(status));
+  }
+  throw SetupError("the HSM refuses ECDH with this key, which needs CKA_DERIVE and CKM_ECDH1_DERIVE. The HSM said: ",
+                   describe(status));
+}
+
+Bytes read_public_key(Session& session, CK_OBJECT_HANDLE key, KeyAlgorithm algorithm) {
+  check_curve(session, key, algorithm);
+  Bytes coordinate = public_coordinate(session, key, algorithm);
+  if (algorithm == KeyAlgorithm::x25519) return coordinate;
+  // The sign of y has to come from a stored point, which may or may not be wrapped in DER.
+  std::vector<CK_OBJECT_HANDLE> objects = session.find(CKO_PUBLIC_KEY);
+  objects.insert(objects.begin(), key);
+  for (const CK_OBJECT_HANDLE object : objects) {
+    const Bytes stored = session.attribute(object, CKA_EC_POINT);
+    if (stored.size() < p256_uncompressed_size) continue;
+    const ByteView point = ByteView(stored).last(p256_uncompressed_size);
+    if (std::equal(coordinate.begin(), coordinate.end(), point.begin() + 1)) return p256_kem().import_public_key(point);
+  }
+  throw SetupError("the HSM holds no public key object for this private key");
+}
+
+}  // namespace sidf::hsm
