@@ -43,8 +43,9 @@ TEST_F(SoftHsm, UsesAKeyThatWasMadeInTheHsm) {
       concat("pkcs11-tool --module ", softhsm_module,
              " --token-label hn --login --pin 1234 --keypairgen --key-type EC:prime256v1 --usage-derive --label made"));
   folder.write("made.yaml", "keys:\n" + entry(3, "B", "token=hn;object=made"));
+  // No pipe: while one process logs in, SoftHSM rewrites its file, and another that starts then finds no HSM.
   EXPECT_EQ(in_hsm_environment(concat(SIDF_PROGRAM " conceal -c made.yaml ", vector_supi,
-                                      " -n 2 | " SIDF_PROGRAM " deconceal -c made.yaml -")),
+                                      " -n 2 >sucis; " SIDF_PROGRAM " deconceal -c made.yaml - <sucis")),
             concat(vector_supi, "\n", vector_supi, "\n"));
 }
 
