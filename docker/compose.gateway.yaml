@@ -1,5 +1,6 @@
-# Joins an existing core's network, in front of its UDM:
-#   CORE_NETWORK=core_default docker compose -f compose.yaml -f compose.gateway.yaml up
+# Joins the network of a core that is already running:
+#   CORE_NETWORK=core_default docker compose -f compose.yaml -f compose.gateway.yaml up -d --wait
+# Only then make the UDM advertise sidf. compose.core.yaml keeps that order by itself.
 services:
   sidf:
     command: [serve, -c, /etc/sidf/gateway.yaml]

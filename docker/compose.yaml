@@ -16,4 +16,5 @@ services:
     security_opt: ["no-new-privileges:true"]
     ulimits:
       memlock: 8388608
-    stop_grace_period: 20s
+    # Longer than a drain, which with a gateway may take 28 s.
+    stop_grace_period: 35s

@@ -1,8 +1,9 @@
-# For compose.gateway.yaml: a lab, where every container on the core's network may call the gateway.
+# For compose.core.yaml and compose.gateway.yaml: a lab, where every container on the core's network may call.
 # Set the upstream to the UDM's service name and port. With free5GC, listen on that same port.
 gateway:
   listen: 0.0.0.0:7777
   upstream: http://udm:7777
+# sidf always opens its own API too. This keeps it inside the container, and off the gateway's port.
 sbi:
   listen: 127.0.0.1:7778
 ops:

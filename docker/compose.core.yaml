@@ -1,0 +1,29 @@
+# Adds the gateway to a core's own project, whose UDM is the service `udm` on the default network. In the core's folder:
+#   SIDF_DIR=/path/to/sidf docker compose -f core.yaml -f /path/to/sidf/docker/compose.core.yaml up
+services:
+  sidf:
+    build:
+      context: ${SIDF_DIR:?name the folder that holds the source of sidf}
+      dockerfile: docker/Dockerfile
+    image: sidf
+    command: [serve, -c, /etc/sidf/gateway.yaml]
+    volumes:
+      - ${SIDF_DIR}/docker/gateway.yaml:/etc/sidf/gateway.yaml:ro
+      - ${SIDF_DIR}/keys:/etc/sidf/keys:ro
+    networks:
+      default:
+        # Set it if the core's containers have fixed addresses, or sidf, which starts early, may take one of theirs.
+        ipv4_address: ${SIDF_IP:-}
+    healthcheck:
+      test: [CMD, sidf-health]
+      interval: 2s
+    read_only: true
+    cap_drop: [ALL]
+    security_opt: ["no-new-privileges:true"]
+    ulimits:
+      memlock: 8388608
+    stop_grace_period: 35s
+  # Open5GS's UDM looks up the name that it advertises as it starts, and aborts if there is none yet.
+  udm:
+    depends_on:
+      sidf: {condition: service_healthy}
