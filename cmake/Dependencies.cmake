@@ -15,7 +15,7 @@ if(NOT TARGET yaml-cpp::yaml-cpp)
   add_library(yaml-cpp::yaml-cpp ALIAS yaml-cpp)
 endif()
 
-# On Debian 12, scripts/fetch-crypto-mb unpacks it under .deps.
+# On Debian 12, scripts/fetch-backends unpacks it under .deps.
 set(SIDF_HAS_CRYPTO_MB OFF)
 if(CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
   set(unpacked "${PROJECT_SOURCE_DIR}/.deps/crypto_mb/usr")
@@ -33,5 +33,23 @@ if(SIDF_HAS_CRYPTO_MB)
 elseif(SIDF_REQUIRE_CRYPTO_MB)
   message(FATAL_ERROR "crypto_mb was not found, and SIDF_REQUIRE_CRYPTO_MB is on")
 else()
-  message(NOTICE "crypto_mb was not found: building without it, so key agreements run on OpenSSL alone")
+  message(NOTICE "crypto_mb was not found: building without it, so AVX-512 IFMA goes unused")
+endif()
+
+# The system's shared library, or else the static one that scripts/fetch-backends unpacks.
+set(unpacked "${PROJECT_SOURCE_DIR}/.deps/lib25519/usr")
+find_path(LIB25519_INCLUDE_DIR lib25519.h PATHS "${unpacked}/include")
+find_library(LIB25519_LIBRARY 25519)
+find_library(LIB25519_LIBRARY lib25519.a PATHS "${unpacked}/lib/${CMAKE_LIBRARY_ARCHITECTURE}")
+set(SIDF_HAS_LIB25519 OFF)
+if(LIB25519_INCLUDE_DIR AND LIB25519_LIBRARY)
+  set(SIDF_HAS_LIB25519 ON)
+  add_library(lib25519 UNKNOWN IMPORTED)
+  set_target_properties(lib25519 PROPERTIES
+    IMPORTED_LOCATION "${LIB25519_LIBRARY}" INTERFACE_INCLUDE_DIRECTORIES "${LIB25519_INCLUDE_DIR}")
+  message(STATUS "lib25519: ${LIB25519_LIBRARY}")
+elseif(SIDF_REQUIRE_LIB25519)
+  message(FATAL_ERROR "lib25519 was not found, and SIDF_REQUIRE_LIB25519 is on")
+else()
+  message(NOTICE "lib25519 was not found: building without it, so X25519 runs on OpenSSL or crypto_mb")
 endif()

@@ -4,6 +4,7 @@ FROM ${BASE} AS build
 WORKDIR /sidf
 COPY scripts scripts
 RUN bash -c 'source scripts/lib.sh; install_packages build package' \
+    && apt-get install -y --no-install-recommends lib25519-dev \
     && if [ "$(dpkg --print-architecture)" = amd64 ]; then apt-get install -y --no-install-recommends libcrypto-mb-dev; fi
 COPY . .
 RUN scripts/package

@@ -5,6 +5,7 @@
 #include "base/hex.hpp"
 #include "config/key_sources.hpp"
 #include "config/yaml_value.hpp"
+#include "crypto/x25519/lib25519.hpp"
 #include "identity/fields.hpp"
 
 namespace sidf {
@@ -122,6 +123,13 @@ NrfSettings read_nrf(const YamlValue& section, const SbiSettings& sbi) {
   return nrf;
 }
 
+Backend read_backend(const YamlValue& root) {
+  const auto value = root.find("crypto_backend");
+  const std::size_t choice = value ? value->choice({"auto", "openssl", "lib25519"}) : 0;
+  if (choice == 2 && !built_with_lib25519()) value->fail("is lib25519, which this build lacks; write auto");
+  return std::array{fastest_backend(), Backend::openssl, Backend::lib25519}.at(choice);
+}
+
 RefusedInput read_refused(const YamlValue& root) {
   RefusedInput refused;
   const auto list = root.find("refuse");
@@ -205,8 +213,7 @@ Config load_config(const std::filesystem::path& file) {
   if (const auto value = root.find("instance_id")) config.instance_id = read_uuid(*value);
   config.allow_unauthenticated = read_flag(root, "allow_unauthenticated");
   config.allow_test_keys = read_flag(root, "allow_test_keys");
-  const auto backend = root.find("crypto_backend");
-  config.backend = backend && backend->choice({"auto", "openssl"}) == 1 ? Backend::openssl : fastest_backend();
+  config.backend = read_backend(root);
   if (const auto value = root.find("threads")) config.threads = value->number(0, 1024);
   if (const auto section = root.find("limits")) config.limits = read_limits(*section);
   if (const auto value = root.find("drain_delay")) config.drain_delay = value->seconds(0);

@@ -7,12 +7,19 @@
 #include "base/errors.hpp"
 #include "crypto/multi_buffer.hpp"
 #include "crypto/openssl.hpp"
+#include "crypto/x25519/lib25519.hpp"
 
 namespace sidf {
 
-std::string_view backend_name(Backend backend) { return backend == Backend::crypto_mb ? "crypto_mb" : "openssl"; }
+std::string_view backend_name(Backend backend) {
+  constexpr std::array<std::string_view, 3> names = {"openssl", "lib25519", "crypto_mb"};
+  return names[static_cast<std::size_t>(backend)];
+}
 
-Backend fastest_backend() { return multi_buffer_usable() ? Backend::crypto_mb : Backend::openssl; }
+Backend fastest_backend() {
+  if (multi_buffer_usable()) return Backend::crypto_mb;
+  return built_with_lib25519() ? Backend::lib25519 : Backend::openssl;
+}
 
 std::string_view algorithm_name(KeyAlgorithm algorithm) {
   constexpr std::array<std::string_view, 3> names = {"X25519", "P-256", "ML-KEM-768"};

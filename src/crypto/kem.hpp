@@ -10,11 +10,12 @@
 
 namespace sidf {
 
-enum class Backend : std::uint8_t { openssl, crypto_mb };
+/// Each leaves to those before it what it cannot do, or would do more slowly.
+enum class Backend : std::uint8_t { openssl, lib25519, crypto_mb };
 
 std::string_view backend_name(Backend backend);
 
-/// crypto_mb if this build has it and the CPU has AVX-512 IFMA, else OpenSSL.
+/// crypto_mb if this build has it and the CPU has AVX-512 IFMA, else lib25519 if this build has it, else OpenSSL.
 Backend fastest_backend();
 
 /// The kinds of private key that a KEM's key is made of.

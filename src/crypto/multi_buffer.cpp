@@ -31,7 +31,7 @@ class LaneKey : public PrivateKey {
     return static_cast<const LaneKey*>(item.key)->scalar_[0].data();
   }
 
-  /// Calls `run_lanes` for each eight items. A rest below `fewest_lanes` goes to OpenSSL one by one.
+  /// Calls `run_lanes` for each eight items. A rest below `fewest_lanes` goes to the single key.
   template <typename Run>
   static void in_vectors(DecapsulationBatch batch, std::size_t fewest_lanes, const Run& run_lanes) {
     while (batch.size() >= fewest_lanes) {
@@ -82,7 +82,7 @@ class X25519LaneKey final : public LaneKey {
   using LaneKey::LaneKey;
 
   void decapsulate(DecapsulationBatch batch) const override {
-    in_vectors(batch, 2, run_lanes);  // a vector costs about 1.2 OpenSSL operations
+    in_vectors(batch, 2, run_lanes);  // a vector costs about 1.2 operations of OpenSSL, or 1.7 of lib25519
   }
 
  private:

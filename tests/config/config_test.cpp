@@ -64,6 +64,7 @@ TEST_F(ConfigFile, TheAdditionsToTheFirstFormatOpenWhole) {
   EXPECT_EQ(config.gateway->timeout, 15s);
   EXPECT_EQ(config.nrf->allowed_nf_types, (std::vector<std::string>{"UDM", "AUSF"}));
   EXPECT_TRUE(config.keys->refused().null_scheme && config.keys->refused().uncompressed_points);
+  EXPECT_EQ(config.backend, Backend::lib25519);
   EXPECT_EQ(config.audit_file, released + "audit.jsonl");
 }
 

@@ -44,6 +44,29 @@ TEST(Guards, APublishedKeyStaysOnLoopback) {
   EXPECT_HAS(verdict("ops: {listen: 0.0.0.0:1}", private_a), "serves: PUBLIC TEST KEYS");
 }
 
+/// Stands for a key whose private half is not ours to ship.
+class PublicHalfOnly final : public PrivateKey {
+ public:
+  using PrivateKey::PrivateKey;
+  void decapsulate(DecapsulationBatch /*batch*/) const override {}
+};
+
+TEST(Guards, TheKeysOfDockerOpen5gsWarnAndStillStart) {
+  const Folder folder;
+  Config config = load_config(folder.write("c.yaml", "sbi: {listen: 0.0.0.0:1, oauth2: {public_key: a}}"));
+  std::vector<Key> keys;
+  keys.emplace_back(
+      KeyName{1, Scheme::profile_a}, std::nullopt,
+      std::make_unique<PublicHalfOnly>(from_hex("28ea6090c84ba15d44cb19123a5d1a28c1aa560af6cad33f12afa660b821fa13")),
+      "");
+  keys.emplace_back(
+      KeyName{2, Scheme::profile_b}, std::nullopt,
+      std::make_unique<PublicHalfOnly>(from_hex("03d7eb7f7c043c6a2e7d217750d8c93371bf32178c6c0348620e76202daf1bdc35")),
+      "");
+  config.keys = std::make_shared<const KeySet>(std::move(keys), std::vector<ServedNetwork>());
+  EXPECT_HAS(join(check_guards(config), "; "), "PUBLIC TEST KEYS IN USE (id 1, 2)");
+}
+
 TEST(Guards, OpsIsNoWayRoundTls) {
   EXPECT_HAS(verdict("sbi: {tls: {cert: a, key: b}}\nops: {api: true}\nallow_unauthenticated: true"),
              "a way round sbi.tls");

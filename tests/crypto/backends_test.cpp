@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <random>
 
-#include "crypto/multi_buffer.hpp"
 #include "crypto/openssl.hpp"
 #include "crypto/p256/point.hpp"
 #include "support/samples.hpp"
@@ -114,15 +113,15 @@ std::vector<std::string> run_lanes(const KeysOfOneBackend& keys, const std::vect
   return results;
 }
 
-void compare_backends(const std::vector<const Kem*>& kems) {
-  if (!multi_buffer_usable()) GTEST_SKIP() << "the CPU lacks AVX-512 IFMA, or the build lacks crypto_mb";
+void compare_backends(const std::vector<const Kem*>& kems, Backend backend = Backend::crypto_mb) {
+  if (fastest_backend() < backend) GTEST_SKIP() << "the CPU cannot run this back end, or the build lacks it";
   Seeded random(8);
   KeysOfOneBackend scalar;
   KeysOfOneBackend vector;
   for (const Kem* kem : kems) {
     const Bytes raw = random.bytes(32);
     scalar.push_back(kem->import_private_key(raw, Backend::openssl));
-    vector.push_back(kem->import_private_key(raw, Backend::crypto_mb));
+    vector.push_back(kem->import_private_key(raw, backend));
   }
   for (std::size_t size = 1; size <= 17; ++size) {
     // Each lane is bad in turn; then none, all, and a random few.
@@ -141,6 +140,34 @@ void compare_backends(const std::vector<const Kem*>& kems) {
 TEST(Backends, AgreeOnX25519) { compare_backends({&x25519_kem(), &x25519_kem(), &x25519_kem()}); }
 TEST(Backends, AgreeOnP256) { compare_backends({&p256_kem(), &p256_kem(), &p256_kem()}); }
 TEST(Backends, AgreeOnMixedCurves) { compare_backends({&x25519_kem(), &p256_kem(), &x25519_kem(), &p256_kem()}); }
+
+TEST(Lib25519, AgreesWithOpenSslOnRandomAndSmallOrderPoints) {
+  compare_backends({&x25519_kem(), &x25519_kem(), &x25519_kem()}, Backend::lib25519);
+}
+
+TEST(Lib25519, AgreesWithOpenSslOnNonCanonicalAndSparsePoints) {
+  if (fastest_backend() < Backend::lib25519) GTEST_SKIP() << "the build lacks lib25519";
+  std::vector<Lane> lanes;
+  for (const char* top : {"7f", "ff"}) {  // from p + 2 up
+    for (unsigned low = 0xef; low <= 0xff; ++low) {
+      lanes.push_back({0, from_hex(std::string(62, 'f') + top), false});
+      lanes.back().peer[0] = static_cast<std::uint8_t>(low);
+    }
+  }
+  for (std::size_t ones = 1; ones <= 30; ++ones)
+    lanes.push_back({0, from_hex(std::string(2 * ones, 'f') + std::string(64 - 2 * ones, '0')), false});
+  Seeded random(25519);
+  for (int round = 0; round < 8; ++round) {
+    const Bytes raw = random.bytes(32);
+    const auto answers = [&](Backend backend, const std::vector<Lane>& batch) {
+      KeysOfOneBackend keys;
+      keys.push_back(x25519_kem().import_private_key(raw, backend));
+      return run_lanes(keys, batch);
+    };
+    ASSERT_EQ(answers(Backend::lib25519, lanes), answers(Backend::openssl, lanes));
+    for (const Lane& alone : lanes) ASSERT_EQ(answers(Backend::lib25519, {alone}), answers(Backend::openssl, {alone}));
+  }
+}
 
 }  // namespace
 }  // namespace sidf::test

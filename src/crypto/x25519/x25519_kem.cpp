@@ -7,6 +7,7 @@
 #include "crypto/kem.hpp"
 #include "crypto/multi_buffer.hpp"
 #include "crypto/openssl.hpp"
+#include "crypto/x25519/lib25519.hpp"
 
 namespace sidf {
 namespace {
@@ -72,7 +73,8 @@ class X25519Kem final : public Kem {
     if (is_all_zeros(raw)) throw SetupError("the private key is all zeros, which is out of range");
     // OpenSSL 3.0 imports a key into ordinary memory, but makes a copy in its locked heap.
     const Pkey imported(required(EVP_PKEY_new_raw_private_key(EVP_PKEY_X25519, nullptr, raw.data(), raw.size())));
-    auto key = std::make_unique<OpensslX25519Key>(Pkey(required(EVP_PKEY_dup(imported.get()))));
+    std::unique_ptr<PrivateKey> key = std::make_unique<OpensslX25519Key>(Pkey(required(EVP_PKEY_dup(imported.get()))));
+    if (backend != Backend::openssl) key = lib25519_key(raw, std::move(key));
     return backend == Backend::crypto_mb ? multi_buffer_x25519_key(raw, std::move(key)) : std::move(key);
   }
 

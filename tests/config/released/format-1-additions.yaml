@@ -6,3 +6,4 @@ gateway: {listen: 127.0.0.50:7777, upstream: http://127.0.0.12:7777}
 nrf: {uri: http://127.0.0.10:7777, allowed_nf_types: [UDM, AUSF]}
 refuse: [null_scheme, uncompressed_points]
 audit: {file: audit.jsonl}
+crypto_backend: lib25519

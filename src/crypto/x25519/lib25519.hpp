@@ -1,0 +1,15 @@
+#pragma once
+
+#include <memory>
+
+#include "crypto/kem.hpp"
+
+// X25519 on lib25519, which picks its code for the CPU, and takes four at once where that has AVX2.
+namespace sidf {
+
+bool built_with_lib25519();
+
+/// `on_openssl` is the same key. A build without lib25519 gives it back as it is.
+std::unique_ptr<PrivateKey> lib25519_key(ByteView raw, std::unique_ptr<PrivateKey> on_openssl);
+
+}  // namespace sidf
