@@ -70,6 +70,18 @@ class Rig:
     def sidf(self, *arguments: str | Path) -> str:
         return output(self.build / "sidf", *arguments).decode()
 
+    def accepts(self, settings: str) -> bool:
+        config = self.folder / "trial.yaml"
+        config.write_text(settings)
+        return subprocess.run([self.build / "sidf", "check", "-c", config], capture_output=True, check=False).returncode == 0
+
+    @staticmethod
+    def many_networks(count: int) -> str:
+        """The settings for that many PLMNs with a Profile A key each. That of the SUCIs comes last."""
+        plmns = [(f"{200 + n // 100}", f"{n % 100:02}") for n in range(count - 1)] + [("001", "01")]
+        return ("home_networks:\n" + "".join(f"  - {{mcc: {mcc}, mnc: {mnc}}}\n" for mcc, mnc in plmns) + "keys:\n" +
+                "".join(f"  - {{id: 1, scheme: A, file: A.pem, network: {mcc}-{mnc}}}\n" for mcc, mnc in plmns))
+
     def write_sucis(self, name: str, scheme: str, increment: bool) -> None:
         sucis = self.sidf("conceal", "-c", self.folder / "keys.yaml", "--scheme", scheme, "-n", str(DISTINCT_SUCIS),
                           f"imsi-{FIRST_IMSI:015}", *(["--increment"] if increment else [])).split()
@@ -78,9 +90,10 @@ class Rig:
         (self.folder / f"{name}.json").write_text(json.dumps({"suci": sucis[0]}, separators=(",", ":")))
 
     @contextmanager
-    def server(self, settings: str = "", sbi: str = "", cpus: str = SERVER_CPU) -> Iterator[Server]:
+    def server(self, settings: str = "", sbi: str = "", cpus: str = SERVER_CPU,
+               keys: str | None = None) -> Iterator[Server]:
         config, log = self.folder / "sidf.yaml", self.folder / "sidf.log"
-        config.write_text(f"sbi: {{listen: 127.0.0.1:0{sbi}}}\n{settings}\n{self.keys}")
+        config.write_text(f"sbi: {{listen: 127.0.0.1:0{sbi}}}\n{settings}\n{self.keys if keys is None else keys}")
         command = ["taskset", "-c", cpus, str(self.build / "sidf"), "serve", "-c", str(config)]
         with log.open("w") as sink, subprocess.Popen(command, stderr=sink) as process:
             try:

@@ -4,6 +4,7 @@ import argparse
 import json
 import statistics
 import tempfile
+import time
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -16,7 +17,11 @@ ROUNDS = 3
 # The margin there is less than a shared machine's noise, so it takes the median of many.
 OVERLOAD_PAIRS = 11
 CLASSICAL = ("A", "B")
-BACKENDS = {"with IFMA": "crypto_backend: auto", "on OpenSSL": "crypto_backend: openssl"}
+
+
+def schemes_on(backend: str) -> Sequence[str]:
+    """lib25519 leaves P-256 to OpenSSL."""
+    return ("A",) if backend == "lib25519" else CLASSICAL
 
 
 def best_of_each(*measurements: Callable[[], float]) -> list[float]:
@@ -45,6 +50,13 @@ class Report:
         self.rig = rig
         self.plot = plot
 
+    def backends(self) -> dict[str, str]:
+        """The setting for each back end that this build and CPU can run, by the name that the service gives it."""
+        with self.rig.server() as server:
+            fastest = find(r"back end (\w+)", server.log)
+        slower = [name for name in ("lib25519", "openssl") if name != fastest and self.rig.accepts(f"crypto_backend: {name}")]
+        return {fastest: "", **{name: f"crypto_backend: {name}" for name in slower}}
+
     def rate(self, port: int, sucis: str, **settings: float | str) -> float:
         return self.rig.load(port, sucis, **settings).good_per_second
 
@@ -60,26 +72,24 @@ class Report:
                        min(rig.load(port, scheme, rate=distinct / 2, streams=1000).p99_us for _ in range(ROUNDS)))
 
     def throughput(self) -> None:
-        rows: dict[str, list[str]] = defaultdict(list)
-        bars: dict[str, list[float]] = defaultdict(list)
-        for scheme in CLASSICAL:
-            runs: dict[str, OneCore] = {}
-            for backend, setting in BACKENDS.items():
-                with self.rig.server(setting) as server:
-                    if backend != "with IFMA" or "back end crypto_mb" in server.log:
-                        runs[backend] = self.one_core(server.port(), scheme)
+        runs: dict[str, dict[str, OneCore]] = defaultdict(dict)
+        for backend, setting in self.backends().items():
+            with self.rig.server(setting) as server:
+                for scheme in schemes_on(backend):
+                    runs[scheme][backend] = self.one_core(server.port(), scheme)
+        bars: dict[str, list[float]] = {}
+        for column, scheme in enumerate(CLASSICAL):
             # The best of all, so that a slow spell of the reference cannot flatter a ratio.
-            bare = max(run.bare for run in runs.values())
-            for backend, run in runs.items():
-                rows[f"requests/s {backend}, distinct SUCIs"].append(f"{run.distinct:,.0f}")
-                rows[f"÷ `openssl speed`, {backend}, distinct SUCIs"].append(f"{run.distinct / bare:.2f}")
-                rows[f"÷ `openssl speed`, {backend}, h2load"].append(f"{run.h2load / bare:.2f}")
-                rows[f"one at a time {backend}: added latency ÷ one operation"].append(f"{run.added_us * bare / 1e6:.2f}")
-                rows[f"p99 at half load {backend}"].append(f"{run.half_load_p99_us:,.0f} µs")
-                bars[f"sidf {backend}"].append(run.distinct)
-            rows["`openssl speed`, operations/s"].append(f"{bare:,.0f}")
-            bars["openssl speed"].append(bare)
-        print_table("one core", ["Profile A", "Profile B"], rows)
+            bare = max(run.bare for run in runs[scheme].values())
+            rows = {backend: [f"{run.distinct:,.0f}", f"{run.distinct / bare:.2f}", f"{run.h2load / bare:.2f}",
+                              f"{run.added_us * bare / 1e6:.2f}", f"{run.half_load_p99_us:,.0f} µs"]
+                    for backend, run in runs[scheme].items()}
+            print_table(f"Profile {scheme}", ["requests/s", "÷ `openssl speed`", "the same with h2load",
+                                              "a lone request ÷ one operation", "p99 at half load"],
+                        {**rows, "`openssl speed`": [f"{bare:,.0f}", "", "", "", ""]})
+            rates = {f"sidf on {backend}": run.distinct for backend, run in runs[scheme].items()}
+            for name, rate in {**rates, "openssl speed": bare}.items():
+                bars.setdefault(name, [0.0] * len(CLASSICAL))[column] = rate
         if self.plot:
             self.draw(bars, self.plot)
 
@@ -89,7 +99,7 @@ class Report:
                        for i, scheme in enumerate(CLASSICAL))
         columns = ", ".join(f'$rates using {i + 2}:xtic(1) title "{name}"' for i, name in enumerate(bars))
         output("gnuplot", stdin=f"""$rates << END\n{data}END
-            set terminal svg size 640,360 background "white"; set output "{file}"
+            set terminal svg size 640,360 noenhanced background "white"; set output "{file}"
             set style data histograms; set style fill solid 0.8; set yrange [0:*]; set xrange [-0.6:1.6]; set grid y
             set title "One core, HTTP/2 included"; set ylabel "thousands a second"
             plot {columns}""".encode())
@@ -147,16 +157,16 @@ class Report:
 
     def overload(self) -> None:
         rows = {}
-        for backend, setting in BACKENDS.items():
+        for backend, setting in self.backends().items():
             with self.rig.server(setting) as server:
-                for scheme in CLASSICAL:
+                for scheme in schemes_on(backend):
                     shares, refusals = [], []
                     for _ in range(OVERLOAD_PAIRS):
                         peak = self.rate(server.port(), scheme)
                         flood = self.rig.load(server.port(), scheme, rate=5 * peak, connections=10, streams=4096)
                         shares.append(flood.good_per_second / peak)
                         refusals.append(flood.congested_per_second)
-                    rows[f"Profile {scheme} {backend}"] = [f"{statistics.median(shares):.2f}",
+                    rows[f"Profile {scheme} on {backend}"] = [f"{statistics.median(shares):.2f}",
                                                            f"{min(shares):.2f} to {max(shares):.2f}",
                                                            f"{statistics.median(refusals):,.0f}"]
         print_table("offered five times the peak", ["good answers ÷ peak", "range", "503s a second"], rows)
@@ -174,6 +184,35 @@ class Report:
             rows[f"{algorithm}, {len(token)} characters"] = [f"{tls / cleartext:.2f}" for cleartext, tls in rates]
         print_table("TLS 1.3 and a token ÷ cleartext", ["Profile A", "Profile B"], rows)
 
+    def audit(self) -> None:
+        file = self.rig.folder / "audit.jsonl"
+
+        def audited_rate(port: int, scheme: str) -> float:
+            file.write_bytes(b"")
+            return self.rate(port, scheme)
+
+        with self.rig.server() as plain, self.rig.server(f"audit: {{file: {file}}}") as audited:
+            rates = [best_of_each(partial(self.rate, plain.port(), scheme), partial(audited_rate, audited.port(), scheme))
+                     for scheme in CLASSICAL]
+        print_table("throughput", ["Profile A", "Profile B"],
+                    {"with `audit.file` ÷ without": [f"{recorded / bare:.2f}" for bare, recorded in rates]})
+
+    def networks(self) -> None:
+        rig = self.rig
+        rows = {}
+        with rig.server(rig.many_networks(1), keys="") as one:
+            for count in (1000, 5000):
+                config = rig.many_networks(count) + "ops: {listen: 127.0.0.1:0}"
+                start = time.monotonic()
+                with rig.server(config, keys="") as many:
+                    started = time.monotonic()
+                    scrape = output("curl", "-sSf", "-o", "/dev/null", "-w", "%{time_total}", f"127.0.0.1:{many.port('ops')}/metrics")
+                    rates = [best_of_each(partial(self.rate, one.port(), scheme), partial(self.rate, many.port(), scheme))
+                             for scheme in ("null", "A")]
+                rows[f"{count:,}"] = [*(f"{crowded / alone:.2f}" for alone, crowded in rates),
+                                      f"{started - start:.2f} s", f"{float(scrape) * 1000:.1f} ms"]
+        print_table("home networks with a key each", ["null scheme ÷ one network", "Profile A ÷ one network", "start", "scrape"], rows)
+
     def gateway(self) -> None:
         rig = self.rig
         rig.write_sucis("one-subscriber", "A", increment=False)
@@ -188,7 +227,7 @@ class Report:
 
 
 def main() -> None:
-    sections = ["throughput", "stages", "post_quantum", "cores", "memory", "overload", "tls", "gateway"]
+    sections = ["throughput", "stages", "post_quantum", "cores", "memory", "overload", "tls", "audit", "networks", "gateway"]
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
     parser.add_argument("--only", nargs="+", choices=sections, default=sections)
     parser.add_argument("--seconds", type=int, default=2, help="for each load")

@@ -12,6 +12,7 @@
 #include "crypto/mlkem/mlkem_kem.hpp"
 #include "crypto/multi_buffer.hpp"
 #include "crypto/p256/point.hpp"
+#include "crypto/x25519/lib25519.hpp"
 #include "identity/forms.hpp"
 #include "keys/asn1_key.hpp"
 #include "scheme/profile.hpp"
@@ -139,6 +140,10 @@ void register_stages() {
     const Profile& profile = profile_of(scheme);
     add(concat("agree/", profile.name, "/openssl"), decapsulate, scheme, &profile.kem(), Backend::openssl,
         std::size_t{1});
+    if (scheme == Scheme::profile_a && built_with_lib25519()) {
+      add("agree/A/lib25519", decapsulate, scheme, &profile.kem(), Backend::lib25519, vector_lanes);
+      add("agree/A/lib25519_alone", decapsulate, scheme, &profile.kem(), Backend::lib25519, std::size_t{1});
+    }
     if (multi_buffer_usable())
       add(concat("agree/", profile.name, "/crypto_mb"), decapsulate, scheme, &profile.kem(), Backend::crypto_mb,
           vector_lanes);

@@ -4,6 +4,7 @@
 #include <initializer_list>
 
 #include "base/bytes.hpp"
+#include "crypto/openssl.hpp"
 
 namespace sidf {
 
@@ -11,10 +12,25 @@ enum class Hash : std::uint8_t { sha256, sha3_256, sha3_512, shake128, shake256 
 
 const char* openssl_name(Hash hash);
 
-/// Hashes the concatenation of `parts`. `out` has the hash's size; a SHAKE fills any size.
+/// Reusing one saves most of the cost of a short input. Its state, which may hold a secret, stays until its next use.
+class Hasher {
+ public:
+  explicit Hasher(Hash hash);
+
+  /// Hashes the concatenation of `parts`. `out` has the hash's size; a SHAKE fills any size.
+  void digest(std::initializer_list<ByteView> parts, MutableBytes out);
+
+ private:
+  Hash hash_;
+  Handle<EVP_MD, EVP_MD_free> algorithm_;
+  DigestContext context_;
+};
+
+/// The same, and leaves no state behind.
 void digest(Hash hash, std::initializer_list<ByteView> parts, MutableBytes out);
 
 using Sha256 = std::array<std::uint8_t, 32>;
+/// Not for keys: it keeps its state.
 Sha256 sha256(ByteView data);
 
 }  // namespace sidf

@@ -6,17 +6,14 @@
 
 namespace sidf {
 
-X963Kdf::X963Kdf(Hash hash) {
-  const Handle<EVP_KDF, EVP_KDF_free> algorithm(required(EVP_KDF_fetch(nullptr, "X963KDF", nullptr)));
-  context_.reset(required(EVP_KDF_CTX_new(algorithm.get())));
-  const std::array parameters = {text_parameter(OSSL_KDF_PARAM_DIGEST, openssl_name(hash)), OSSL_PARAM_construct_end()};
-  require_openssl(EVP_KDF_CTX_set_params(context_.get(), parameters.data()) == 1);
-}
-
 void X963Kdf::derive(ByteView secret, ByteView shared_info, MutableBytes out) {
-  const std::array parameters = {octets_parameter(OSSL_KDF_PARAM_SECRET, secret),
-                                 octets_parameter(OSSL_KDF_PARAM_INFO, shared_info), OSSL_PARAM_construct_end()};
-  require_openssl(EVP_KDF_derive(context_.get(), out.data(), out.size(), parameters.data()) == 1);
+  SecretArray<32> block;
+  for (std::array<std::uint8_t, 4> counter = {0, 0, 0, 1}; !out.empty(); ++counter.back()) {
+    hasher_.digest({secret, counter, shared_info}, block);
+    const std::size_t size = std::min(block.size(), out.size());
+    std::copy_n(block.begin(), size, out.begin());
+    out = out.subspan(size);
+  }
 }
 
 CounterCipher::CounterCipher(Cipher cipher) : context_(required(EVP_CIPHER_CTX_new())), cipher_(cipher) {

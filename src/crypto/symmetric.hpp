@@ -1,7 +1,5 @@
 #pragma once
 
-#include <openssl/kdf.h>
-
 #include <array>
 
 #include "crypto/hash.hpp"
@@ -19,13 +17,15 @@ enum class Mac : std::uint8_t { hmac_sha256, kmac256 };
 
 using Tag = std::array<std::uint8_t, 8>;
 
+/// ANSI X9.63, on a hash of 32 octets. OpenSSL's own takes over twice as long, most of it to copy its parameters.
 class X963Kdf {
  public:
-  explicit X963Kdf(Hash hash);
+  explicit X963Kdf(Hash hash) : hasher_(hash) {}
+  /// `out` has under 8 KiB.
   void derive(ByteView secret, ByteView shared_info, MutableBytes out);
 
  private:
-  Handle<EVP_KDF_CTX, EVP_KDF_CTX_free> context_;
+  Hasher hasher_;
 };
 
 class CounterCipher {
