@@ -4,7 +4,7 @@ sbi:
   listen: 0.0.0.0:7777
 ops:
   listen: 0.0.0.0:8080
-  api: true
+  api: true  # also lets the inspector page, at http://127.0.0.1:8080, show SUPIs and keys
 allow_unauthenticated: true
 allow_test_keys: true
 keys:

@@ -6,7 +6,7 @@ info:
     Turns a concealed subscriber identifier (SUCI) into the permanent one (SUPI). The deconceal operation is
     wire-compatible with Nudm_UEIdentifier of 3GPP TS 29.503; the operations under /sidf/v1 are this project's own.
     Unknown JSON members are ignored. A body with no content type, or with the form type that curl sends by default,
-    is read as JSON.
+    is read as JSON. Errors carry the header "Server: UDM-<instance id>".
   license:
     name: Apache-2.0
 servers:
@@ -90,7 +90,19 @@ paths:
       operationId: Inspect
       summary: Give the fields of a SUCI and its other forms, using no key
       requestBody:
-        $ref: '#/components/requestBodies/OneSuci'
+        required: true
+        description: At most 64 KiB.
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [suci]
+              properties:
+                suci:
+                  type: string
+                  description: >-
+                    A SUCI, or a paste that holds exactly one: a NAS message, a card's answer, a hex dump, an array or
+                    a line of text.
       responses:
         '200':
           description: The fields.
@@ -148,6 +160,22 @@ paths:
           content:
             text/plain:
               schema: {type: string}
+  /:
+    get:
+      operationId: InspectorPage
+      summary: The inspector page, on the ops listener only
+      description: The paths under /inspector/ belong to this page, and are no part of the API.
+      security: []
+      responses:
+        '200':
+          description: The page.
+          headers:
+            Content-Security-Policy:
+              required: true
+              schema: {type: string}
+          content:
+            text/html:
+              schema: {type: string}
   /openapi.yaml:
     get:
       operationId: Description
@@ -200,7 +228,7 @@ components:
           schema:
             $ref: '#/components/schemas/ProblemDetails'
     Unauthorized:
-      description: TOKEN_MISSING or TOKEN_INVALID.
+      description: TOKEN_MISSING, or TOKEN_INVALID if its signature or a claim fails.
       headers:
         WWW-Authenticate:
           required: true
@@ -209,8 +237,10 @@ components:
     Forbidden:
       description: >-
         INVALID_HN_PUBLIC_KEY_IDENTIFIER: no key has this id and scheme. INVALID_SCHEME_OUTPUT: the key does not open
-        it; the body is the same whatever the reason. INSUFFICIENT_SCOPE, with WWW-Authenticate: the token's scope
-        lacks nudm-ueid.
+        it, or its point is uncompressed and the setting refuse lists those; the body is the same whatever the reason.
+        INSUFFICIENT_SCOPE, with WWW-Authenticate: the token's scope lacks nudm-ueid. ORIGIN_NOT_ALLOWED, on the ops
+        listener: the request has an Origin that is not its own Host, or that host is not localhost, an IP address or
+        in ops.hosts.
       content: *problem
     NotFound:
       description: >-
@@ -231,11 +261,14 @@ components:
       description: UNSUPPORTED_MEDIA_TYPE. The body is of another type, or compressed.
       content: *problem
     UnsupportedScheme:
-      description: UNSUPPORTED_PROTECTION_SCHEME. The scheme is 3 to 11, or 12 to 15 and no key uses it.
+      description: >-
+        UNSUPPORTED_PROTECTION_SCHEME. The scheme is 3 to 11, or 12 to 15 and no key uses it, or the null scheme and the
+        setting refuse lists it.
       content: *problem
     Unavailable:
       description: >-
-        NF_CONGESTION: overload. SYSTEM_FAILURE: the key's token is lost. NF_SERVICE_FAILOVER, from /readyz: draining.
+        NF_CONGESTION: overload. SYSTEM_FAILURE: the key's HSM is lost, or the audit file cannot be written, which
+        /readyz reports too. NF_SERVICE_FAILOVER, from /readyz: draining.
       headers:
         Retry-After:
           required: true
@@ -281,11 +314,18 @@ components:
         encapsulation: {$ref: '#/components/schemas/Hex'}
         ciphertext: {$ref: '#/components/schemas/Hex'}
         tag: {$ref: '#/components/schemas/Hex'}
-        digest: {type: string, pattern: "^[0-9a-f]{32}$", description: Names the SUCI in the audit trail. Absent under the null scheme.}
+        digest:
+          type: string
+          pattern: '^[0-9a-f]{32}$'
+          description: Names the SUCI in the audit trail. Absent under the null scheme.
         schemeOutput:
           description: In place of the three parts, when the scheme is unknown or the length does not fit it.
           allOf: [{$ref: '#/components/schemas/Hex'}]
         warning: {type: string}
+        recognised:
+          type: string
+          description: What the paste was read as. Absent for a bare SUCI.
+          example: a Registration Request
         forms:
           type: object
           description: The same SUCI in each form that can hold it.
@@ -298,6 +338,9 @@ components:
       required: [id, scheme, schemeId, publicKey, testKey]
       properties:
         id: {type: integer, minimum: 0, maximum: 255}
+        anyId:
+          type: boolean
+          description: Present if the key serves each id of its scheme that no other key has. id is then one of those.
         scheme: {type: string, enum: [A, B, mlkem768, mlkem768-x25519]}
         schemeId: {type: integer, minimum: 1, maximum: 15}
         publicKey: {$ref: '#/components/schemas/Hex'}

@@ -2,6 +2,17 @@ set(openapi "${PROJECT_SOURCE_DIR}/openapi/sidf.yaml")
 file(READ "${openapi}" SIDF_OPENAPI)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${openapi}")
 configure_file(api/openapi_text.hpp.in "${PROJECT_BINARY_DIR}/generated/api/openapi_text.hpp" @ONLY)
+
+file(GLOB page_files CONFIGURE_DEPENDS api/page/*.html api/page/*.css api/page/*.js api/page/*.svg)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${page_files})
+foreach(file IN LISTS page_files)
+  file(READ "${file}" content)
+  cmake_path(GET file FILENAME name)
+  string(REPLACE "/inspector/index.html" "/" path "/inspector/${name}")
+  string(APPEND SIDF_PAGE_FILES "PageFile{\"${path}\", R\"page(${content})page\"},\n")
+endforeach()
+configure_file(api/page_files.hpp.in "${PROJECT_BINARY_DIR}/generated/api/page_files.hpp" @ONLY)
+
 configure_file(base/version.hpp.in "${PROJECT_BINARY_DIR}/generated/base/version.hpp" @ONLY)
 
 sidf_layer(base PRIVATE OpenSSL::Crypto)

@@ -54,4 +54,9 @@ if(NOT SIDF_SANITIZERS)
       WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}/documents")
     set_tests_properties(Documents.${suite} PROPERTIES ENVIRONMENT "SIDF=$<TARGET_FILE:sidf_program>")
   endforeach()
+
+  add_test(NAME Browser.Inspector COMMAND "${SIDF_PYTHON}" -B -m unittest -v test_inspector
+    WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}/browser")
+  set_tests_properties(Browser.Inspector PROPERTIES LABELS browser
+    ENVIRONMENT "SIDF=$<TARGET_FILE:sidf_program>;PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/documents")
 endif()

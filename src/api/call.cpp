@@ -13,11 +13,16 @@ void RequestHead::take(std::string_view name, std::string_view value) {
     content_encoding = value;
   } else if (name == "authorization") {
     authorization = value;
+  } else if (name == "host") {
+    host = value;
+  } else if (name == "origin") {
+    origin = value;
   }
 }
 
 void RequestHead::clear() {
-  for (std::string* field : {&method, &path, &content_type, &content_encoding, &authorization}) field->clear();
+  for (std::string* field : {&method, &path, &content_type, &content_encoding, &authorization, &host}) field->clear();
+  origin.reset();
 }
 
 }  // namespace sidf::api

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -18,13 +19,27 @@ struct RequestHead {
   std::string content_type;
   std::string content_encoding;
   std::string authorization;
+  std::string host;
+  std::optional<std::string> origin;
 
   /// Keeps the header if it is one of the above. Names are in lower case, as HTTP/2 has them.
   void take(std::string_view name, std::string_view value);
   void clear();
 };
 
-enum class Route : std::uint8_t { deconceal, deconceal_batch, inspect, keys, health, readiness, metrics, openapi };
+enum class Route : std::uint8_t {
+  deconceal,
+  deconceal_batch,
+  inspect,
+  keys,
+  health,
+  readiness,
+  metrics,
+  openapi,
+  page,
+  page_read,
+  page_keys
+};
 
 /// One request, from its head to its response. Reusing an object reuses its buffers.
 struct Call {

@@ -7,6 +7,7 @@
 #include "base/json_text.hpp"
 #include "base/text.hpp"
 #include "identity/fields.hpp"
+#include "identity/forms.hpp"
 #include "keys/published.hpp"
 #include "scheme/envelope.hpp"
 
@@ -102,9 +103,18 @@ std::vector<Field> describe_forms(const Suci& suci) {
   return fields;
 }
 
-std::string inspection_json(const Suci& suci, const KeySet* keys) {
-  return concat("{", json_members(describe_fields(suci, keys)), R"(,"forms":{)", json_members(describe_forms(suci)),
-                "}}");
+std::string inspection_json(const Suci& suci, const KeySet* keys, std::string_view recognised) {
+  std::vector<Field> fields = describe_fields(suci, keys);
+  if (!recognised.empty()) fields.push_back({"recognised", {}, std::string(recognised)});
+  return concat("{", json_members(fields), R"(,"forms":{)", json_members(describe_forms(suci)), "}}");
+}
+
+std::string reading_json(const Paste& paste, ServedNetworks served, const KeySet* keys) {
+  std::vector<Field> fields = {{"suci", {}, paste.suci}, {"recognised", {}, std::string(paste.recognised)}};
+  Suci suci;
+  const MaybeFault doubt = read_suci(paste.suci, served, suci);
+  if (doubt) fields.push_back({"doubt", {}, std::string(doubt->reason)});
+  return concat("{", json_members(fields), doubt ? "" : R"(,"inspection":)" + inspection_json(suci, keys), "}");
 }
 
 std::string keys_json(std::span<const OfferedKey> keys) {

@@ -6,6 +6,8 @@
 
 #include "api/descriptions.hpp"
 #include "api/openapi_text.hpp"
+#include "api/origin.hpp"
+#include "api/page.hpp"
 #include "api/request_body.hpp"
 #include "base/json_text.hpp"
 #include "base/text.hpp"
@@ -14,25 +16,48 @@
 namespace sidf::api {
 namespace {
 
-enum class Group : std::uint8_t { api, health, ops };
+enum class Access : std::uint8_t {
+  anyone,
+  /// Only callers that the API would take, even where it is off.
+  callers,
+  api,
+};
+
+enum class Listeners : std::uint8_t { both, ops };
 
 struct RouteEntry {
   std::string_view path;
   Route route;
-  Group group;
+  Listeners listeners;
+  Access access;
   bool post;
 };
 
-constexpr std::array<RouteEntry, 8> route_table = {{
-    {"/nudm-ueid/v1/deconceal", Route::deconceal, Group::api, true},
-    {"/sidf/v1/deconceal-batch", Route::deconceal_batch, Group::api, true},
-    {"/sidf/v1/inspect", Route::inspect, Group::api, true},
-    {"/sidf/v1/keys", Route::keys, Group::api, false},
-    {"/healthz", Route::health, Group::health, false},
-    {"/readyz", Route::readiness, Group::health, false},
-    {"/metrics", Route::metrics, Group::ops, false},
-    {"/openapi.yaml", Route::openapi, Group::ops, false},
+constexpr std::array<RouteEntry, 10> route_table = {{
+    {"/nudm-ueid/v1/deconceal", Route::deconceal, Listeners::both, Access::api, true},
+    {"/sidf/v1/deconceal-batch", Route::deconceal_batch, Listeners::both, Access::api, true},
+    {"/sidf/v1/inspect", Route::inspect, Listeners::both, Access::api, true},
+    {"/sidf/v1/keys", Route::keys, Listeners::both, Access::api, false},
+    {"/healthz", Route::health, Listeners::both, Access::anyone, false},
+    {"/readyz", Route::readiness, Listeners::both, Access::anyone, false},
+    {"/metrics", Route::metrics, Listeners::ops, Access::anyone, false},
+    {"/openapi.yaml", Route::openapi, Listeners::ops, Access::anyone, false},
+    {"/inspector/read", Route::page_read, Listeners::ops, Access::callers, true},
+    {"/inspector/keys", Route::page_keys, Listeners::ops, Access::api, false},
 }};
+
+constexpr RouteEntry page_entry = {{}, Route::page, Listeners::ops, Access::anyone, false};
+
+const RouteEntry* find_route(std::string_view path) {
+  const auto* entry =
+      std::find_if(route_table.begin(), route_table.end(), [path](const RouteEntry& e) { return e.path == path; });
+  if (entry != route_table.end()) return entry;
+  return is_page_path(path) ? &page_entry : nullptr;
+}
+
+constexpr Problem foreign_origin = {403, "ORIGIN_NOT_ALLOWED",
+                                    "a browser may use the API only from this listener's own page, opened as "
+                                    "localhost, by IP address, or by a name in ops.hosts"};
 
 constexpr std::size_t max_body = std::size_t{64} * 1024;
 constexpr std::size_t max_batch_body = std::size_t{4} << 20;
@@ -93,28 +118,58 @@ bool resolve_items(Call& call, std::string& body, const KeySet& keys) {
   return true;
 }
 
+/// The SUCI in the body's paste. Without one, the response is ready.
+std::optional<Paste> read_pasted(Call& call, std::string& body, ServedNetworks served) {
+  if (const auto problem = read_suci_body(body, call.sucis)) {
+    set_problem(call.response, *problem);
+    return std::nullopt;
+  }
+  Paste paste = read_paste(call.sucis[0], served);
+  if (!paste.fault) return paste;
+  Problem problem = problem_for(*paste.fault);
+  const std::string detail = concat("read as ", paste.recognised, ": ", problem.detail);
+  if (!paste.recognised.empty()) problem.detail = detail;
+  set_problem(call.response, problem);
+  return std::nullopt;
+}
+
 void inspect(Call& call, std::string& body, const KeySet& keys) {
-  if (const auto problem = read_suci_body(body, call.sucis)) return set_problem(call.response, *problem);
+  const auto paste = read_pasted(call, body, keys.served());
+  if (!paste) return;
   Suci suci;
-  if (const auto fault = read_suci(call.sucis[0], keys.served(), suci))
+  if (const auto fault = read_suci(paste->suci, keys.served(), suci))
     return set_problem(call.response, problem_for(*fault));
-  call.response.set(200, json_type, inspection_json(suci, &keys));
+  call.response.set(200, json_type, inspection_json(suci, &keys, paste->recognised));
+}
+
+/// Without `keys`, the answer depends on the paste alone, and so reveals nothing of this service.
+void read_for_page(Call& call, std::string& body, const KeySet* keys) {
+  const ServedNetworks served = keys != nullptr ? keys->served() : ServedNetworks();
+  if (const auto paste = read_pasted(call, body, served))
+    call.response.set(200, json_type, reading_json(*paste, served, keys));
 }
 
 }  // namespace
 
+std::optional<Problem> Router::check_caller(Call& call, TokenVerifier* tokens, Caller& caller) const {
+  const RequestHead& head = call.head;
+  if (routes_.metrics && head.origin && !is_own_origin(*head.origin, head.host, routes_.hosts)) return foreign_origin;
+  if (tokens == nullptr) return std::nullopt;
+  if (const auto refusal = tokens->check(head.authorization, std::time(nullptr), caller)) return problem_for(*refusal);
+  call.subject = caller.last_token.grant.subject;
+  return std::nullopt;
+}
+
 bool Router::admit(Call& call, TokenVerifier* tokens, Caller& caller) const {
   const auto check = [&]() -> std::optional<Problem> {
-    const auto* entry = std::find_if(route_table.begin(), route_table.end(),
-                                     [&](const RouteEntry& e) { return e.path == call.head.path; });
-    if (entry == route_table.end()) return not_found("no such path");
-    if (entry->group == Group::api && !routes_.api)
+    const RouteEntry* entry = find_route(call.head.path);
+    if (entry == nullptr) return not_found("no such path");
+    if (entry->access == Access::api && !routes_.api)
       return not_found("this listener serves the API only with ops.api: true");
-    if (entry->group == Group::ops && !routes_.metrics) return not_found("this path is served by the ops listener");
-    if (entry->group == Group::api && tokens != nullptr) {
-      if (const auto refusal = tokens->check(call.head.authorization, std::time(nullptr), caller))
-        return problem_for(*refusal);
-      call.subject = caller.last_token.grant.subject;
+    if (entry->listeners == Listeners::ops && !routes_.metrics)
+      return not_found("this path is served by the ops listener");
+    if (entry->access != Access::anyone) {
+      if (auto problem = check_caller(call, tokens, caller)) return problem;
     }
     if (auto problem = check_method(*entry, call.head.method)) return problem;
     call.route = entry->route;
@@ -143,6 +198,9 @@ bool Router::start(Call& call, std::string& body, const KeySet& keys) const {
       break;
     case Route::metrics: response.set(200, "text/plain; version=0.0.4; charset=utf-8", routes_.metrics()); break;
     case Route::openapi: response.set(200, "application/yaml", openapi_text); break;
+    case Route::page: serve_page(call.head.path, response); break;
+    case Route::page_read: read_for_page(call, body, routes_.api ? &keys : nullptr); break;
+    case Route::page_keys: response.set(200, json_type, keys_and_settings_json(offered_keys(keys))); break;
   }
   return false;
 }

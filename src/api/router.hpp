@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <string>
+#include <vector>
 
 #include "access/tokens.hpp"
 #include "api/call.hpp"
@@ -15,8 +16,10 @@ class Router {
   struct Routes {
     bool api = true;
     std::function<std::optional<Problem>()> why_not_ready;
-    /// Set on the ops listener, which serves the metrics and the API description.
+    /// Set on the ops listener, which serves the metrics, the API description and the page.
     std::function<std::string()> metrics;
+    /// The names under which a browser may use the ops listener, beside localhost and IP addresses.
+    std::vector<std::string> hosts;
   };
 
   explicit Router(Routes routes) : routes_(std::move(routes)) {}
@@ -31,6 +34,8 @@ class Router {
   static void finish(Call& call);
 
  private:
+  std::optional<Problem> check_caller(Call& call, TokenVerifier* tokens, Caller& caller) const;
+
   Routes routes_;
 };
 

@@ -79,9 +79,21 @@ SbiSettings read_sbi(const std::optional<YamlValue>& section) {
   return sbi;
 }
 
+std::string read_host_name(const YamlValue& value) {
+  std::string name = value.text();
+  if (!std::all_of(name.begin(), name.end(),
+                   [](char c) { return is_alphanumeric(c) || c == '.' || c == '-' || c == '_'; }))
+    value.fail("must hold names such as lab.example.com, with no http://, port or *");
+  return name;
+}
+
 OpsSettings read_ops(const YamlValue& section) {
-  section.allow_only({"listen", "api"});
-  return {read_listen(section, "127.0.0.1:8080"), read_flag(section, "api")};
+  section.allow_only({"listen", "api", "hosts"});
+  OpsSettings ops{read_listen(section, "127.0.0.1:8080"), read_flag(section, "api")};
+  if (const auto hosts = section.find("hosts")) {
+    for (const YamlValue& host : hosts->items()) ops.hosts.push_back(read_host_name(host));
+  }
+  return ops;
 }
 
 GatewaySettings read_gateway(const YamlValue& section) {

@@ -31,6 +31,7 @@ struct SbiSettings {
 struct OpsSettings {
   SocketAddress listen;
   bool api = false;
+  std::vector<std::string> hosts;
 
   bool operator==(const OpsSettings&) const = default;
 };

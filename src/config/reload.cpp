@@ -37,6 +37,7 @@ Reload plan_reload(const Config& running, const Config& fresh) {
   if (keep("ops", running.ops.has_value(), fresh.ops.has_value()) && running.ops) {
     keep("ops.listen", running.ops->listen, fresh.ops->listen);
     keep("ops.api", running.ops->api, fresh.ops->api);
+    keep("ops.hosts", running.ops->hosts, fresh.ops->hosts);
   }
   if (keep("gateway", running.gateway.has_value(), fresh.gateway.has_value()) && running.gateway) {
     keep("gateway.listen", running.gateway->listen, fresh.gateway->listen);

@@ -139,6 +139,9 @@ void YamlValue::fail(std::string_view problem) const {
 }
 
 std::string YamlValue::child_name(std::string_view name) const {
+  // Else the names in a deep and wide file would take gigabytes.
+  constexpr std::size_t longest_parent = 100;
+  if (name_.size() > longest_parent) return concat("...", name);
   return name_.empty() ? std::string(name) : concat(name_, ".", name);
 }
 

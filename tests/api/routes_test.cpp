@@ -108,6 +108,23 @@ TEST_F(Api, InspectsAndListsKeys) {
   EXPECT_TRUE(head.status() == 200 && head.body.empty());
 }
 
+TEST_F(Api, OnlyInspectTakesAPaste) {
+  const auto inspect = [&](std::string_view text) {
+    return client.call(request("POST", "/sidf/v1/inspect", deconceal_request(text).body));
+  };
+  const std::string registration = "7e004179000d0100f110f0ff000010325476982e04f070f070";
+  EXPECT_EQ(json_at(inspect(registration).body, "/forms/serviceString"), null_suci);
+  EXPECT_EQ(json_at(inspect(registration).body, "/recognised"), "a Registration Request");
+  EXPECT_LACKS(inspect(null_suci).body, "recognised");
+  const Http2Message guti = inspect("7e004179000bf200f110020040c0000001");
+  expect_problem(guti, 400, "MANDATORY_IE_INCORRECT");
+  EXPECT_HAS(guti.body, "read as a Registration Request: ");
+  EXPECT_HAS(guti.body, "5G-GUTI");
+  EXPECT_HAS(inspect(concat(suci_a, " and ", suci_b)).body, "two different SUCIs");
+  expect_problem(client.deconceal(registration), 400, "MANDATORY_IE_INCORRECT");
+  expect_problem(client.deconceal(concat("[", suci_a, "]")), 400, "MANDATORY_IE_INCORRECT");
+}
+
 TEST_F(Api, WorksWithCurlNghttpAndH2load) {
   const std::string file = folder.write("body.json", deconceal_request(suci_b).body);
   const std::string sbi = concat("http://127.0.0.1:", server.sbi(), deconceal_path);

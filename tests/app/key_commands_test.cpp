@@ -89,6 +89,16 @@ TEST(KeyCommands, KeysSpeaksToPeopleUeransimAndPysim) {
             concat(R"({"hnet_pubkey":")", public_a, R"(","hnet_pubkey_identifier":30})"));
 }
 
+TEST(KeyCommands, PacketRusherGetsAnUncompressedPoint) {
+  const Folder folder;
+  const std::string config = folder.write("c.yaml", vector_keys_yaml());
+  EXPECT_EQ(
+      run_sidf({"keys", "-c", config, "--format", "packetrusher", "--id", "27", "--id", "1"}).out,
+      concat("  protectionScheme: 2\n  homeNetworkPublicKey: \"04", &public_b[2],
+             "5a7ded52fcbb097a4ed250e036c7b9c8c7004c4eedc4f068cd7bf8d3f900e3b4\"\n  homeNetworkPublicKeyID: 27\n\n",
+             "  # protectionScheme: 1\n  # homeNetworkPublicKey: \"", public_a, "\"\n  # homeNetworkPublicKeyID: 1\n"));
+}
+
 TEST(KeyCommands, AKeyForAnyIdIsOfferedUnderOneThatItServes) {
   const Folder folder;
   const std::string config =

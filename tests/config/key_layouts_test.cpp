@@ -154,6 +154,8 @@ TEST_F(KeyLayouts, NeverGuessesAndNamesTheCause) {
   const std::string other(64, '1');
   std::string aliases = "a0: &a0 [x]\n";
   for (int i = 1; i < 60; ++i) aliases += concat("a", i, ": &a", i, " [*a", i - 1, ", *a", i - 1, "]\n");
+  std::string deep = "{SuciProfile: [{ProtectionScheme: 1}]}";
+  for (int i = 0; i < 5; ++i) deep = concat("{", std::string(20, 'n'), ": ", deep, "}");
   const std::vector<std::pair<std::string, std::string>> mistakes = {
       {config_map(private_a) + "---\n" + config_map(other),
        concat("different sets of keys at ", folder.path("core.yaml"),
@@ -165,6 +167,7 @@ TEST_F(KeyLayouts, NeverGuessesAndNamesTheCause) {
       {concat("a: 1\ndata: |\n  SuciProfile: [{PrivateKey: ", private_a), "core.yaml:2: invalid YAML in data"},
       {concat(private_a, ": {SuciProfile: [{ProtectionScheme: 1}]}"), "needs the field 'PrivateKey'"},
       {aliases, "has no keys"},
+      {deep, "core.yaml:1: ...SuciProfile needs the field"},
       {"", "has no keys"}};
   for (const auto& mistake : mistakes) {
     const std::string error = failure_of([&] { load_from(mistake.first); });

@@ -59,6 +59,12 @@ class OpenApi(unittest.TestCase):
                     self.assertEqual(self.ask(ports["ops"], path), 200)
             self.assertEqual(curl(ports["ops"], "/openapi.yaml")[2], TEXT)
 
+    def test_pastes_keys_for_any_id_and_browsers_fit(self):
+        with serving(LISTENERS + KEYS.replace("id: 1", "id: any")) as (_, ports):
+            self.assertEqual(self.ask(ports["ops"], "/sidf/v1/inspect", "-d", json.dumps({"suci": f"UE [{SUCI}]"})), 200)
+            self.assertEqual(self.ask(ports["ops"], "/sidf/v1/keys"), 200)
+            self.assertEqual(self.ask(ports["ops"], "/sidf/v1/keys", "-H", "Origin: http://other.example"), 403)
+
     def test_the_other_refusals_fit(self):
         body = json.dumps({"suci": SUCI})
         with serving(LISTENERS + KEYS + "home_networks: [{realm: x}]\ndrain_delay: 60") as (process, ports):

@@ -1,0 +1,23 @@
+import js from "@eslint/js";
+
+const markupFromText = ["innerHTML", "outerHTML", "insertAdjacentHTML", "write"].map((property) => ({
+  property,
+  message: "Input stays text: use element() of dom.js.",
+}));
+
+export default [
+  js.configs.recommended,
+  {
+    rules: {
+      // tsc knows the browser's names.
+      "no-undef": "off",
+      eqeqeq: "error",
+      "no-eval": "error",
+      "no-shadow": "error",
+      "no-var": "error",
+      "prefer-const": "error",
+      "no-restricted-properties": ["error", ...markupFromText],
+      "max-len": ["error", { code: 120, ignorePattern: "[0-9a-f]{60}" }],
+    },
+  },
+];

@@ -1,0 +1,70 @@
+// Builds the page from nodes and text. Nothing is ever parsed as markup.
+
+/**
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag
+ * @param {string} className
+ * @param {(Node | string)[]} children
+ */
+export function element(tag, className, ...children) {
+  const made = document.createElement(tag);
+  if (className) made.className = className;
+  made.append(...children);
+  return made;
+}
+
+/** @param {string} id */
+export function byId(id) {
+  const found = document.getElementById(id);
+  if (!found) throw new Error(`the page has no #${id}`);
+  return found;
+}
+
+/**
+ * @param {string} label
+ * @param {() => void} action
+ */
+export function button(label, action) {
+  const made = element("button", "", label);
+  made.type = "button";
+  made.addEventListener("click", action);
+  return made;
+}
+
+/**
+ * Sets what is in backticks as code. For the page's own sentences and the service's, which never repeat input.
+ * @param {string} sentence
+ */
+export function withCode(sentence) {
+  return sentence.split("`").map((part, index) => (index % 2 ? element("code", "", part) : part));
+}
+
+/** @param {HTMLElement} source */
+async function copyText(source) {
+  try {
+    await navigator.clipboard.writeText(source.textContent ?? "");
+    return true;
+  } catch {
+    // Plain HTTP has that interface only on localhost.
+    getSelection()?.selectAllChildren(source);
+    return document.execCommand("copy");
+  }
+}
+
+/**
+ * A value, and a button that copies it.
+ * @param {string} name
+ * @param {string} value
+ * @param {{labelled?: boolean}} options
+ */
+export function copyable(name, value, { labelled = true } = {}) {
+  const text = element("code", "", value);
+  const copy = button("Copy", async () => {
+    const copied = await copyText(text);
+    copy.textContent = copied ? "Copied" : "Selected";
+    byId("announcement").textContent = `${name} ${copied ? "copied" : "selected"}`;
+    setTimeout(() => (copy.textContent = "Copy"), 1500);
+  });
+  copy.setAttribute("aria-label", `Copy ${name}`);
+  return element("div", "copyable", ...(labelled ? [element("span", "quiet", name)] : []), text, copy);
+}
