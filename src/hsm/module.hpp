@@ -33,7 +33,7 @@ class Module {
   /// Sessions of an earlier generation are gone.
   std::uint64_t generation() const { return generation_; }
 
-  /// Take it as well to look at a slot, open a session or log in: SoftHSM's C_GetTokenInfo is not thread-safe.
+  /// Take it as well to look at a slot, open a session, log in or search: SoftHSM's C_GetTokenInfo is not thread-safe.
   [[nodiscard]] std::unique_lock<std::mutex> opening() { return std::unique_lock(opening_mutex_); }
 
   /// Empty if the slot holds no HSM that is set up. Takes opening().

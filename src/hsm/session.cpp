@@ -41,6 +41,7 @@ std::vector<CK_OBJECT_HANDLE> Session::find(CK_OBJECT_CLASS object_class, std::s
   for (const CK_ATTRIBUTE& attribute : pattern) {
     if (attribute.type != CKA_CLASS) wanted.push_back(attribute);
   }
+  const auto one_at_a_time = module_.opening();
   CK_RV status = module_->C_FindObjectsInit(handle_, wanted.data(), wanted.size());
   expect_ok(status, "searching the HSM");
   std::vector<CK_OBJECT_HANDLE> objects;
