@@ -62,9 +62,11 @@ struct Http2Session::Events {
     }
   }
 
-  /// Not every packaged nghttp2 bounds CONTINUATION frames.
   static int begin_frame(nghttp2_session* /*session*/, const nghttp2_frame_hd* frame, void* owner) {
-    unsigned& count = static_cast<Http2Session*>(owner)->continuations_;
+    auto& self = *static_cast<Http2Session*>(owner);
+    if (self.side_ == Side::server && !self.rules_.admit(*frame)) self.rule_broken_ = true;
+    // Not every packaged nghttp2 bounds CONTINUATION frames.
+    unsigned& count = self.continuations_;
     count = frame->type == NGHTTP2_CONTINUATION ? count + 1 : 0;
     return count > most_continuations ? NGHTTP2_ERR_CALLBACK_FAILURE : 0;
   }
@@ -189,6 +191,8 @@ bool Http2Session::consume(ByteView input) {
       close(nghttp2_strerror(static_cast<int>(result)));
     } else {
       preface_missing_ -= std::min(preface_missing_, piece.size());
+      // Not from the callback, where it would change nghttp2's state in the middle of a frame.
+      if (std::exchange(rule_broken_, false)) nghttp2_session_terminate_session(session(), NGHTTP2_PROTOCOL_ERROR);
       if (account_.exhausted()) flush();
     }
   }

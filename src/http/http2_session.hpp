@@ -6,6 +6,7 @@
 #include <span>
 #include <string_view>
 
+#include "http/frame_rules.hpp"
 #include "http/message.hpp"
 #include "net/channel.hpp"
 #include "net/memory_budget.hpp"
@@ -92,6 +93,8 @@ class Http2Session {
   Bytes unsent_;
   std::size_t preface_missing_;
   unsigned continuations_ = 0;
+  FrameRules rules_;
+  bool rule_broken_ = false;
   std::uint64_t octets_read_ = 0;
   std::uint64_t octets_written_ = 0;
   bool established_ = false;
