@@ -65,13 +65,19 @@ def measure_text(scan: Command, folder: Path, megabytes: int, rounds: int) -> No
         print(f"| {kind} | {log.stat().st_size / seconds / 1e6:.0f} | {over_grep} | {peak_mib([*scan, '-'], log):.0f} |")
 
 
+def tcp_packet(ports: tuple[int, int], sequence: int, acknowledged: int, payload: bytes) -> bytes:
+    tcp = struct.pack(">HHIIBBHHH", *ports, sequence, acknowledged, 0x50, 0x10, 65535, 0, 0) + payload
+    ip = struct.pack(">BBHIBBH", 0x45, 0, 20 + len(tcp), 0, 64, 6, 0) + bytes([127, 0, 0, 1] * 2)
+    return bytes(12) + b"\x08\x00" + ip + tcp
+
+
 def tcp_packets(payloads: Iterable[bytes], port: int) -> Iterator[bytes]:
+    """With acknowledgements, without which tshark alone is needlessly slow."""
     sequence = 1
     for payload in payloads:
-        tcp = struct.pack(">HHIIBBHHH", 50000, port, sequence, 1, 0x50, 0x18, 65535, 0, 0) + payload
-        ip = struct.pack(">BBHIBBH", 0x45, 0, 20 + len(tcp), 0, 64, 6, 0) + bytes([127, 0, 0, 1, 127, 0, 0, 2])
-        yield bytes(12) + b"\x08\x00" + ip + tcp
+        yield tcp_packet((50000, port), sequence, 1, payload)
         sequence += len(payload)
+        yield tcp_packet((port, 50000), 1, sequence, b"")
 
 
 def http2_requests(count: int) -> Iterator[bytes]:
@@ -98,24 +104,26 @@ def measure_captures(scan: Command, folder: Path, packets: int, rounds: int) -> 
         "HTTP/2, a SUCI in every tenth request": (list(tcp_packets(http2_requests(packets), 7777)), -(-packets // 10)),
         "other TCP, one SUCI": ([*n2_packets(1), *tcp_packets((noise.randbytes(1400) for _ in range(packets)), 5201)], 1),
     }
-    print(f"\n| capture of {packets} packets | seconds | time over `tshark -n -r FILE` |\n|---|---|---|")
+    print(f"\n| capture of {packets} messages | seconds | over tshark printing NAS and HTTP/2 fields | over its summary lines |")
+    print("|---|---|---|---|")
     capture = folder / "capture.pcap"
     for kind, (frames, sucis) in kinds.items():
         records = (struct.pack("<IIII", 0, number, len(frame), len(frame)) + frame for number, frame in enumerate(frames))
         capture.write_bytes(struct.pack("<IHHIIII", 0xA1B2C3D4, 2, 4, 0, 0, 65535, 1) + b"".join(records))
         if count_found([*scan, capture]) != sucis:
             raise RuntimeError(f"scan missed SUCIs in {kind}")
-        alone: Command = ["tshark", "-n", "-r", capture, "-d", "tcp.port==7777,http2"]
-        pairs = [(timed([*scan, capture]), timed(alone)) for _ in range(rounds)]
-        ratio = statistics.median(ours / theirs for ours, theirs in pairs)
-        print(f"| {kind} | {statistics.median(ours for ours, _ in pairs):.2f} | {ratio:.2f} |")
+        summary: Command = ["tshark", "-n", "-r", capture, "-d", "tcp.port==7777,http2"]
+        fields = [*summary, "-T", "fields", "-e", "ngap.NAS_PDU", "-e", "http2.header.value", "-e", "http2.data.data"]
+        times = [[timed(command) for command in ([*scan, capture], fields, summary)] for _ in range(rounds)]
+        ratios = (f"{statistics.median(row[0] / row[column] for row in times):.2f}" for column in (1, 2))
+        print(f"| {kind} | {statistics.median(row[0] for row in times):.2f} | {' | '.join(ratios)} |")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sidf", type=Path, default=ROOT / "build/sidf")
     parser.add_argument("--megabytes", type=int, default=400, help="of each text")
-    parser.add_argument("--packets", type=int, default=50000, help="in each capture")
+    parser.add_argument("--packets", type=int, default=50000, help="messages in each capture")
     parser.add_argument("--rounds", type=int, default=3)
     options = parser.parse_args()
     os.environ["SIDF_PLUGIN"] = "off"  # an installed plug-in would slow tshark alone

@@ -10,7 +10,7 @@ namespace {
 std::unique_ptr<ChildFilter> start_tshark(Input& input) {
   try {
     // Our own plug-in would open each SUCI a second time.
-    return input.hand_over(tshark_command(), "SIDF_PLUGIN=off");
+    return input.hand_over(tshark_command(input.is_pipe()), "SIDF_PLUGIN=off");
   } catch (const MissingProgram&) {
     throw InputError("is a capture, and reading one takes tshark, which is not installed: apt install tshark");
   }

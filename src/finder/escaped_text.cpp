@@ -32,15 +32,14 @@ std::pair<char32_t, std::size_t> first_character(std::string_view octets) {
   return {character, size};
 }
 
-/// The size of the `[1;31m` or `[K` that follows an escape character, or 0.
+}  // namespace
+
 std::size_t colour_code_size(std::string_view text) {
   constexpr std::size_t longest = 32;
   if (!text.starts_with('[')) return 0;
   const std::size_t last = text.substr(0, longest).find_first_not_of("0123456789;", 1);
   return last != std::string_view::npos && (text[last] == 'm' || text[last] == 'K') ? last + 1 : 0;
 }
-
-}  // namespace
 
 void EscapedText::advance() {
   passed_ = next_;

@@ -6,6 +6,9 @@
 
 namespace sidf {
 
+/// The size of the `[1;31m` or `[K` that follows an escape character, or 0.
+std::size_t colour_code_size(std::string_view text);
+
 /// Walks over text as logs hold it, and gives the characters that were meant: it undoes the escapes of JSON (nested
 /// too), of XML and of URLs, and skips a terminal's colour codes.
 class EscapedText {

@@ -6,13 +6,12 @@
 
 #include "base/hex.hpp"
 #include "base/text.hpp"
-#include "finder/nas_message.hpp"
 #include "finder/search.hpp"
 
 namespace sidf {
 namespace {
 
-enum class Content : std::uint8_t { nas_message, text, body, segment };
+enum class Content : std::uint8_t { nas, text, body, segment };
 
 struct TsharkField {
   std::string_view name;
@@ -21,9 +20,10 @@ struct TsharkField {
 
 /// NAS is taken from what carries it, because the names of its own fields change between versions of Wireshark.
 constexpr std::array<TsharkField, 9> tshark_fields = {{
-    {"ngap.NAS_PDU", Content::nas_message},
-    {"nr-rrc.dedicatedNAS_Message", Content::nas_message},
-    {"exported_pdu.exported_pdu", Content::nas_message},
+    // NGAP, left undissected: that would double the time, and its encoding keeps a NAS message whole and aligned.
+    {"data.data", Content::nas},
+    {"nr-rrc.dedicatedNAS_Message", Content::nas},
+    {"exported_pdu.exported_pdu", Content::nas},
     {"http2.header.value", Content::text},
     {"eap.identity", Content::text},
     {"radius.User_Name", Content::text},
@@ -46,16 +46,14 @@ class FrameSucis {
     if (content == Content::text) return read_text(value, content);
     Bytes octets;
     if (!append_loose_hex(value, octets)) return;
-    if (content == Content::nas_message) return read_message(octets);
+    if (content == Content::nas) return read_messages(octets);
     if (content == Content::segment && !sightings_.empty()) return;
     read_text(as_text(octets), content);
   }
 
  private:
-  void read_message(ByteView octets) {
-    const auto message = read_nas_message(octets);
-    const bool is_suci = message && !message->identity.empty() && (message->identity[0] & 7U) == 1;
-    if (is_suci) add({.suci = to_hex(message->identity)});
+  void read_messages(ByteView octets) {
+    for (Sighting& sighting : search_octets(octets)) add(std::move(sighting));
   }
 
   void read_text(std::string_view text, Content content) {
@@ -79,24 +77,29 @@ class FrameSucis {
 
 }  // namespace
 
-std::vector<std::string> tshark_command() {
-  std::vector<std::string> command = {
-      "tshark", "-r", "-", "-n", "-l",
-      // Cores put HTTP/2 on any port, and their connections are older than most captures.
-      "-d", "tcp.port==1-65535,http2",
-      // In captures that were joined, or span a restart, new chunks would be skipped as retransmissions.
-      "-o", "sctp.tsn_analysis:FALSE", "-T", "fields", "-E", concat("aggregator=", std::string(1, value_separator)),
-      "-e", "frame.number"};
-  // The user plane and these contents hold nothing more, and take time.
-  for (const char* protocol : {"gtp", "pfcp", "json", "nas-5gs"})
-    command.insert(command.end(), {"--disable-protocol", protocol});
+std::vector<std::string> tshark_command(bool live) {
+  std::vector<std::string> command = {"tshark", "-n", "-r", "-", "-T", "fields", "-e", "frame.number"};
+  const auto add = [&](const char* flag, std::string_view value) {
+    command.insert(command.end(), {flag, std::string(value)});
+  };
+  if (live) command.emplace_back("-l");
+  add("-E", concat("aggregator=", std::string(1, value_separator)));
+  // Cores put HTTP/2 on any port, and their connections are older than most captures.
+  add("-d", "tcp.port==1-65535,http2");
+  // In captures that were joined, or span a restart, new chunks would be skipped as retransmissions.
+  add("-o", "sctp.tsn_analysis:FALSE");
+  // These find nothing more, and take time.
+  add("-o", "tcp.track_bytes_in_flight:FALSE");
+  for (const char* protocol : {"gtp", "ngap", "pfcp", "json", "nas-5gs"}) add("--disable-protocol", protocol);
+
   std::vector<std::string> conditions;
   for (const TsharkField& field : tshark_fields) {
-    command.insert(command.end(), {"-e", std::string(field.name)});
-    const bool of_text = field.content != Content::nas_message;
-    conditions.push_back(concat(field.name, of_text ? R"( matches "suci[-%]|type[0-9][.]rid|nai-1-")" : ""));
+    add("-e", field.name);
+    const bool of_nas = field.content == Content::nas;
+    conditions.push_back(
+        concat(field.name, of_nas ? " contains 7e:00" : R"( matches "suci[-%]|type[0-9][.]rid|nai-1-")"));
   }
-  command.insert(command.end(), {"-Y", join(conditions, " || ")});
+  add("-Y", concat("!(udp.port == 2152) && (", join(conditions, " || "), ")"));  // GTP-U is undissected data too
   return command;
 }
 

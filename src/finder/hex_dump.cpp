@@ -1,6 +1,6 @@
 #include <algorithm>
-#include <array>
 #include <charconv>
+#include <utility>
 
 #include "base/hex.hpp"
 #include "base/text.hpp"
@@ -17,6 +17,8 @@ struct DumpLine {
   /// hexdump and od print 16-bit numbers by default, which swaps each pair of octets.
   bool swapped = false;
   bool damaged = false;
+  /// Its text column does not show its octets, so it may be more of them, damaged.
+  bool unconfirmed = false;
   bool repeats_previous = false;
 };
 
@@ -32,10 +34,8 @@ bool is_text_column(std::string_view rest, ByteView octets) {
     return kept;
   };
   const bool apart = rest.starts_with("  ") || rest.starts_with('\t') || rest.starts_with(" |");
-  return apart &&
-         trim(rest).size() + 1 >=
-             octets.size() - static_cast<std::size_t>(std::count(octets.begin(), octets.end(), ' ')) &&
-         letters(rest) == letters(as_text(octets));
+  const auto blanks = static_cast<std::size_t>(std::count(octets.begin(), octets.end(), ' '));
+  return apart && trim(rest).size() + blanks >= octets.size() && letters(rest) == letters(as_text(octets));
 }
 
 /// Empty if the line does not start with an offset.
@@ -51,12 +51,17 @@ std::optional<DumpLine> read_dump_line(std::string_view rest) {
   if (!rest.empty() && !is_space(rest[0])) return std::nullopt;
   line.swapped = !marked && line.offset.size() >= 6 && leading_hex(trim(rest)).size() == 4;
   while (!rest.empty() && (line.octets.empty() || !is_text_column(rest, line.octets))) {
+    const bool apart = rest.starts_with("  ") && !line.octets.empty();
     rest = trim(rest.substr(1));
     const std::string_view group = leading_hex(rest);
     rest.remove_prefix(group.size());
     line.damaged = group.empty() || group.size() % 2 != 0 || group.size() > longest_group ||
                    (!rest.empty() && !is_space(rest[0]) && rest[0] != '-');
-    if (line.damaged) break;
+    if (line.damaged) {
+      line.unconfirmed = apart;
+      line.damaged = !apart;
+      break;
+    }
     append_hex(group, line.octets);
   }
   return line;
@@ -108,7 +113,8 @@ class DumpReader {
     }
     auto line = read_dump_line(text);
     if (!line) {
-      run_.complete = !trim(text).starts_with("..") && !trim(text).starts_with("…") && !is_digit(trim(text)[0]);
+      run_.complete =
+          run_.complete && !trim(text).starts_with("..") && !trim(text).starts_with("…") && !is_digit(trim(text)[0]);
       return end_dump();
     }
     if (is_zero(line->offset)) end_dump();
@@ -119,6 +125,7 @@ class DumpReader {
     for (std::size_t i = 0; line->swapped && i + 1 < line->octets.size(); i += 2) {
       std::swap(line->octets[i], line->octets[i + 1]);
     }
+    run_.complete = !line->unconfirmed;  // the next offset vouches for all lines but the last
     line->repeats_previous = std::exchange(repeating_, false);
     lines_.push_back(std::move(*line));
     run_.end = begin + text.size();

@@ -15,6 +15,7 @@ class Input {
   explicit Input(const std::string& path);
 
   bool is_capture() const { return capture_; }
+  bool is_pipe() const { return size_ == 0; }
 
   /// The next octets, valid until the next call. Empty at the end.
   ByteView read();

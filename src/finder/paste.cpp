@@ -5,6 +5,7 @@
 #include "base/hex.hpp"
 #include "base/text.hpp"
 #include "base/text_decoder.hpp"
+#include "finder/escaped_text.hpp"
 #include "finder/nas_message.hpp"
 #include "finder/octet_run.hpp"
 #include "finder/search.hpp"
@@ -109,7 +110,7 @@ class PasteSearch {
     // Messages on lines of their own read as one list.
     const auto after =
         static_cast<std::size_t>(wrapped->identity.data() - run.octets.data()) + wrapped->identity.size();
-    for (const Sighting& later : search_octets(ByteView(run.octets).subspan(after), served_)) add(later);
+    for (const Sighting& later : search_octets(ByteView(run.octets).subspan(after))) add(later);
     return true;
   }
 
@@ -126,7 +127,7 @@ class PasteSearch {
       add({.suci = hex, .holder = run.notation});
       return true;
     }
-    std::vector<Sighting> inside = search_octets(run.octets, served_);
+    std::vector<Sighting> inside = search_octets(run.octets);
     if (inside.empty() && run.complete && run.notation != base64_notation) inside = written_in(as_text(run.octets));
     for (const Sighting& sighting : inside) add(sighting);
     constexpr std::uint8_t guti_first_octet = 0xf2;
@@ -166,6 +167,23 @@ class PasteSearch {
   Paste nearest_miss_;
 };
 
+/// Takes out what editors, web pages and terminals put in: encodings, no-break spaces and colour codes.
+std::string tidy(std::string_view text) {
+  const SecretBytes decoded = decode_text(as_bytes(text));
+  std::string tidied;
+  for (std::string_view rest = as_text(decoded); !rest.empty();) {
+    if (const std::size_t code = rest[0] == '\x1b' ? colour_code_size(rest.substr(1)) : 0; code != 0) {
+      rest.remove_prefix(1 + code);
+    } else if (consume_prefix(rest, "\u00a0")) {
+      tidied += ' ';
+    } else {
+      tidied += rest[0];
+      rest.remove_prefix(1);
+    }
+  }
+  return tidied;
+}
+
 bool mentions_guti(std::string_view text) {
   constexpr std::string_view guti = "guti";
   const auto same = [](char left, char right) { return to_lower(left) == right; };
@@ -182,9 +200,9 @@ Paste read_paste(std::string_view text, ServedNetworks served) {
   if (!strict && !maybe_two) return {.suci = std::string(text)};
   if (text.size() > max_paste) return {.fault = invalid("the paste is longer than 64 KiB; use `sidf scan`")};
 
-  const SecretBytes decoded = decode_text(as_bytes(text));
-  const std::string_view clean = trim(as_text(decoded));
-  if (strict && !read_found_suci(clean, served, suci)) return {.suci = std::string(clean)};
+  const std::string tidied = tidy(text);
+  const std::string_view clean = trim(tidied);
+  if (strict && !read_found_suci(clean, served, suci)) return {std::string(clean), "a SUCI in text"};
   Paste paste = PasteSearch(clean, served).run();
   if (maybe_two) return paste.fault == several_sucis ? paste : Paste{.suci = std::string(text)};
   const bool one_word = std::none_of(clean.begin(), clean.end(), is_space);

@@ -37,17 +37,16 @@ std::size_t next_start(std::string_view text, std::size_t position, std::size_t 
   return std::string_view::npos;
 }
 
-std::optional<Sighting> suci_of_message(ByteView octets, ServedNetworks served) {
+std::optional<Sighting> suci_of_message(ByteView octets) {
   if (!starts_identity_message(octets)) return std::nullopt;
   const auto message = read_nas_message(octets.first(std::min(octets.size(), longest_message)));
-  if (!message || message->fault) return std::nullopt;
-  Sighting sighting{.suci = to_hex(message->identity), .holder = message->holder};
-  Suci suci;
-  if (read_found_suci(sighting.suci, served, suci)) return std::nullopt;
-  return sighting;
+  constexpr unsigned suci_type_of_identity = 1;
+  if (!message || message->identity.empty() || (message->identity[0] & 7U) != suci_type_of_identity)
+    return std::nullopt;
+  return Sighting{.suci = to_hex(message->identity), .holder = message->holder};
 }
 
-std::optional<Sighting> read_hex_message(std::string_view text, std::size_t begin, ServedNetworks served) {
+std::optional<Sighting> read_hex_message(std::string_view text, std::size_t begin) {
   const std::string_view separator = is_digit(text[begin + 2]) ? "" : text.substr(begin + 2, 1);
   Bytes octets;
   std::size_t end = begin;
@@ -58,7 +57,7 @@ std::optional<Sighting> read_hex_message(std::string_view text, std::size_t begi
     end = text.size() - rest.size();
     if (!consume_prefix(rest, separator)) break;
   }
-  auto sighting = suci_of_message(octets, served);
+  auto sighting = suci_of_message(octets);
   if (sighting) {
     sighting->begin = begin;
     sighting->end = end;
@@ -77,7 +76,7 @@ bool goes_on_as_suci(std::string_view text, std::size_t position) {
 std::optional<Sighting> search_log(std::string_view text, std::size_t from, std::size_t until, ServedNetworks served) {
   for (; (from = next_start(text, from, until)) != std::string_view::npos; ++from) {
     if (text[from] == '7') {
-      if (auto sighting = read_hex_message(text, from, served)) return sighting;
+      if (auto sighting = read_hex_message(text, from)) return sighting;
     } else if (goes_on_as_suci(text, from)) {
       if (auto sighting = read_written_suci(text, from, Setting::log, served)) return sighting;
     }
@@ -85,10 +84,10 @@ std::optional<Sighting> search_log(std::string_view text, std::size_t from, std:
   return std::nullopt;
 }
 
-std::vector<Sighting> search_octets(ByteView octets, ServedNetworks served) {
+std::vector<Sighting> search_octets(ByteView octets) {
   std::vector<Sighting> sightings;
   for (std::size_t position = 0; position < octets.size(); ++position) {
-    if (auto sighting = suci_of_message(octets.subspan(position), served)) {
+    if (auto sighting = suci_of_message(octets.subspan(position))) {
       position += sighting->suci.size() / 2;
       sightings.push_back(std::move(*sighting));
     }

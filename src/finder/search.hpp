@@ -14,6 +14,6 @@ namespace sidf {
 std::optional<Sighting> search_log(std::string_view text, std::size_t from, std::size_t until, ServedNetworks served);
 
 /// The SUCIs of the plain NAS messages anywhere in `octets`, such as a whole packet's.
-std::vector<Sighting> search_octets(ByteView octets, ServedNetworks served);
+std::vector<Sighting> search_octets(ByteView octets);
 
 }  // namespace sidf

@@ -21,17 +21,17 @@ inline std::string http2_post(const std::string& path) {
                          "application/json");
 }
 
-/// Writes a capture with these segments of one TCP connection, and gives its path.
-inline std::string tcp_capture(const Folder& folder, int port, const std::vector<std::string>& segments) {
+/// Writes a capture with these payloads, under the headers that text2pcap's flag gives, and gives its path.
+inline std::string capture_of(const Folder& folder, const char* headers, const std::vector<std::string>& payloads) {
   std::string dump;
-  for (const std::string& segment : segments) {
+  for (const std::string& payload : payloads) {
     dump += "0000";
-    for (const char octet : segment) dump += " " + to_hex(as_bytes({&octet, 1}));
+    for (const char octet : payload) dump += " " + to_hex(as_bytes({&octet, 1}));
     dump += "\n";
   }
-  folder.write("segments", dump);
-  folder.shell(concat("text2pcap -q -T 50000,", port, " segments tcp.pcapng 2>&1"));
-  return folder.path("tcp.pcapng");
+  folder.write("payloads", dump);
+  folder.shell(concat("text2pcap -q ", headers, " payloads made.pcapng 2>&1"));
+  return folder.path("made.pcapng");
 }
 
 }  // namespace sidf::test

@@ -85,13 +85,30 @@ TEST(ScanCommand, ReadsCapturesCompressedPipedOrCutShort) {
   EXPECT_HAS(damaged.err, "tshark: ");
 }
 
+TEST(ScanCommand, ReadsN2OnAnyPortAndReportsAMalformedSuciButNoGuti) {
+  const Folder folder;
+  const auto packet = [](const char* hex) { return std::string(as_text(from_hex(hex))); };
+  const std::string capture = capture_of(folder, "-S 40000,40001,0",
+                                         {packet("0026001211"
+                                                 "7e005c000c0102f839f0ff000000004788"
+                                                 "0079"),
+                                          packet("0026001211"
+                                                 "7e004179000bf202f839cafe0000000001"),
+                                          packet("0026001211"
+                                                 "7e005c000c0102f839f0ff0000000047a8")});
+  const auto found = lines_of(run_sidf({"scan", capture}).out);
+  ASSERT_EQ(found.size(), 2);
+  EXPECT_HAS(found[0], ":frame 1\t0102f839f0ff000000004788\timsi-2089300007488");
+  EXPECT_HAS(found[1], ":frame 3\t0102f839f0ff0000000047a8\tMANDATORY_IE_INCORRECT");
+}
+
 TEST(ScanCommand, ReadsHttpOnAnyPortAndNeverHalfASuci) {
   const Folder folder;
   const std::string body = R"({"supiOrSuci":"suci-0-001-01-0-0-0-0000000002"})";
   const std::string capture =
-      tcp_capture(folder, 3306,
-                  {http2_post(concat("/nudm-ueau/v1/", null_suci, "/x")), http2_frame(0, 0, body.substr(0, 40)),
-                   http2_frame(0, 1, body.substr(40)), "GET /v1/suci-0-001-01-0-0-0-0000000003 HTTP/1.1\r\n\r\n"});
+      capture_of(folder, "-T 50000,3306",
+                 {http2_post(concat("/nudm-ueau/v1/", null_suci, "/x")), http2_frame(0, 0, body.substr(0, 40)),
+                  http2_frame(0, 1, body.substr(40)), "GET /v1/suci-0-001-01-0-0-0-0000000003 HTTP/1.1\r\n\r\n"});
   EXPECT_EQ(frames_and_supis(run_sidf({"scan", "--json", capture}).out),
             (std::vector<std::string>{"1 imsi-001010123456789", "3 imsi-001010000000002", "4 imsi-001010000000003"}));
 }

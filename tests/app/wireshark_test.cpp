@@ -42,8 +42,8 @@ TEST(WiresharkPlugIn, PassesOnlyHexFromAPacket) {
       "recording", concat("#!/bin/sh\necho \"$@\" >>", folder.path("arguments"), "\nexec " SIDF_PROGRAM " \"$@\"\n"));
   folder.shell("chmod +x recording");
   const std::string path = concat("/v1/", null_suci, "/';echo $HOME `id`'");
-  const std::string capture = tcp_capture(
-      folder, 7777, {http2_post(path), http2_frame(0, 1, R"({"suci":"suci-1-example.com-0-0-0-o'brien"})")});
+  const std::string capture = capture_of(
+      folder, "-T 50000,7777", {http2_post(path), http2_frame(0, 1, R"({"suci":"suci-1-example.com-0-0-0-o'brien"})")});
   EXPECT_EQ(
       run_plug_in(folder, capture, {"-d", "tcp.port==7777,http2", "-o", "sidf.program:" + program, "-e", "sidf.supi"})
           .out,

@@ -106,6 +106,7 @@ TEST(Paste, ReadsOctetsInEachNotation) {
            " 88  .",
            "0000 - 7e 00 5c 00 0c 01 02 f8-39 f0 ff 00 00 00 00 47   ~.\\.....9......G\n0010 - 88      .",
            "0000: 7e005c00 0c0102f8 39f0ff00 00000047   ~.\\.....9......G\n0010: 88     .",
+           "0000\u00a0 \x1b[1;32m7e00\x1b[0m\u00a05c00 0c01 02f8 39f0 ff00 0000 0047  eaten by markup\n0010  88  .",
            "0050   01 02 f8 39 f0 ff 00 00\n0058   00 00 47 88",
            "static const unsigned char pkt15[12] = {\n0x01, 0x02, 0xf8, 0x39, 0xf0, 0xff, 0x00, 0x00, /* ...9.... */\n"
            "0x00, 0x00, 0x47, 0x88 /* ..G. */\n};",
@@ -209,6 +210,7 @@ TEST(Paste, NeverOpensPartOfASuci) {
                                      "[1 2 248 57 240 255 0 0 0 0 71 300]",
                                      R"(b'\x01\x02\xf89\xf0\xff\x00\x00\x00\x00G)",
                                      "0000  01 02 f8 39 f0 ff 00 00 00 00 47 zz",
+                                     "0000  01 02 f8 39 f0 ff 00 00 00 00 47  8z",
                                      "0000  01 02 f8 39 f0 ff 00 00 00 00 47\n...",
                                      "7e004179000b" + short_octets.substr(0, 22) + "22"};
   for (int octet = 0; octet < 256; ++octet) {
