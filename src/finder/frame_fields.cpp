@@ -19,15 +19,13 @@ struct TsharkField {
 };
 
 /// NAS is taken from what carries it, because the names of its own fields change between versions of Wireshark.
-constexpr std::array<TsharkField, 9> tshark_fields = {{
+constexpr std::array<TsharkField, 7> tshark_fields = {{
     // NGAP, left undissected: that would double the time, and its encoding keeps a NAS message whole and aligned.
     {"data.data", Content::nas},
     {"nr-rrc.dedicatedNAS_Message", Content::nas},
     {"exported_pdu.exported_pdu", Content::nas},
     {"http2.header.value", Content::text},
     {"eap.identity", Content::text},
-    {"radius.User_Name", Content::text},
-    {"diameter.User-Name", Content::text},
     {"http2.data.data", Content::body},
     // For HTTP/1.1, and for HTTP/2 whose frames tshark cannot find because the capture began in the middle of one.
     {"tcp.payload", Content::segment},
@@ -90,7 +88,9 @@ std::vector<std::string> tshark_command(bool live) {
   add("-o", "sctp.tsn_analysis:FALSE");
   // These find nothing more, and take time.
   add("-o", "tcp.track_bytes_in_flight:FALSE");
-  for (const char* protocol : {"gtp", "ngap", "pfcp", "json", "nas-5gs"}) add("--disable-protocol", protocol);
+  for (const char* protocol : {"gtp", "pfcp", "json", "nas-5gs"}) add("--disable-protocol", protocol);
+  add("--disable-protocol", "ngap");
+  add("--disable-protocol", "nbap");  // its guesswork would claim chunks of NGAP
 
   std::vector<std::string> conditions;
   for (const TsharkField& field : tshark_fields) {

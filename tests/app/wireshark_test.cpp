@@ -3,15 +3,9 @@
 namespace sidf::test {
 namespace {
 
-/// Runs tshark with the plug-in, and a home of its own so that nobody's preferences count.
 Outcome run_plug_in(const Folder& home, const std::string& capture, const std::vector<std::string>& options) {
-  std::vector<std::string> command = {"env",    "HOME=" + home.path(),
-                                      "tshark", "-n",
-                                      "-r",     capture,
-                                      "-X",     "lua_script:" SIDF_SOURCE_DIR "/packaging/wireshark/sidf.lua",
-                                      "-o",     "sidf.program:" SIDF_PROGRAM,
-                                      "-T",     "fields",
-                                      "-e",     "frame.number"};
+  std::vector<std::string> command = {SIDF_SOURCE_DIR "/tests/finder/tshark-with-plug-in", SIDF_PROGRAM, home.path(),
+                                      capture};
   command.insert(command.end(), options.begin(), options.end());
   Outcome outcome = run(command);
   EXPECT_EQ(outcome.code, 0) << outcome.err;
@@ -24,7 +18,7 @@ TEST(WiresharkPlugIn, GivesAFieldToFilterOn) {
   const std::string keys = folder.write("it's $(x).yaml", vector_keys_yaml());
   EXPECT_EQ(run_plug_in(folder, registrations_capture, {"-o", "sidf.config_file:" + keys, "-e", "sidf.supi"}).out,
             "1\timsi-001010000000100\n2\timsi-001010000000101\n3\timsi-001010000000102\n");
-  const std::string key = "sidf.key_file:" SIDF_SOURCE_DIR "/keys/test-profile-a.pem";
+  const std::string key = "sidf.key_file:" + folder.write("a.hex", private_a);
   EXPECT_EQ(
       run_plug_in(folder, registrations_capture,
                   {"-2", "-o", key, "-Y", R"(sidf.supi == "imsi-001010000000102" || sidf.error)", "-e", "sidf.error"})
@@ -38,8 +32,7 @@ TEST(WiresharkPlugIn, WithoutAKeySaysWhereToSetOne) {
 
 TEST(WiresharkPlugIn, PassesOnlyHexFromAPacket) {
   const Folder folder;
-  const std::string program = folder.write(
-      "recording", concat("#!/bin/sh\necho \"$@\" >>", folder.path("arguments"), "\nexec " SIDF_PROGRAM " \"$@\"\n"));
+  const std::string program = folder.write("recording", "#!/bin/sh\necho \"$@\" >>arguments\nexec sidf \"$@\"\n");
   folder.shell("chmod +x recording");
   const std::string path = concat("/v1/", null_suci, "/';echo $HOME `id`'");
   const std::string capture = capture_of(
