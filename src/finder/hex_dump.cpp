@@ -67,9 +67,9 @@ std::optional<DumpLine> read_dump_line(std::string_view rest) {
   return line;
 }
 
-/// Joins the lines if their offsets, in this base, say where each belongs.
-std::optional<Bytes> join_dump_lines(const std::vector<DumpLine>& lines, int base) {
-  constexpr std::size_t longest_repeat = 4096;
+/// Joins the lines if their offsets, in this base, say where each belongs. The lines that a `*` stands for come out of
+/// `repeats_left`, or a small paste could ask for megabytes.
+std::optional<Bytes> join_dump_lines(const std::vector<DumpLine>& lines, int base, std::size_t& repeats_left) {
   Bytes octets;
   std::size_t first = 0;
   for (const DumpLine& line : lines) {
@@ -78,9 +78,9 @@ std::optional<Bytes> join_dump_lines(const std::vector<DumpLine>& lines, int bas
     if (line.damaged || std::from_chars(line.offset.data(), end, offset, base).ptr != end) return std::nullopt;
     if (&line == lines.data()) first = offset;
     const std::size_t size = offset - first;
-    if (line.repeats_previous && size <= longest_repeat) {
+    if (line.repeats_previous) {
       const Bytes& previous = (&line - 1)->octets;
-      while (octets.size() < size && !previous.empty()) append(octets, previous);
+      for (; octets.size() < size && repeats_left > 0; --repeats_left) append(octets, previous);
     }
     // The last line gives the length, which drops what filled the last 16-bit number.
     if (line.octets.empty() && lines[0].swapped && size + 1 == octets.size()) octets.pop_back();
@@ -134,7 +134,7 @@ class DumpReader {
   void end_dump() {
     std::optional<Bytes> octets;
     for (const int base : {16, 8, 10}) {
-      if (!octets && !lines_.empty() && !repeating_) octets = join_dump_lines(lines_, base);
+      if (!octets && !lines_.empty() && !repeating_) octets = join_dump_lines(lines_, base, repeats_left_);
     }
     // Hex in groups also starts with what could be an offset.
     if (!lines_.empty() && (is_zero(lines_[0].offset) || (octets && lines_.size() > 1))) {
@@ -150,6 +150,7 @@ class DumpReader {
   OctetRun run_;
   std::vector<DumpLine> lines_;
   bool repeating_ = false;
+  std::size_t repeats_left_ = 512;
 };
 
 }  // namespace

@@ -46,7 +46,7 @@ TEST(Paste, LeavesEachVectorItsResultBareAndWrapped) {
     EXPECT_EQ(paste.suci, strict.parsed ? row.suci : "") << row.name;
     const std::string bare(trim(row.suci));
     for (const std::string& text :
-         {'"' + bare + '"', "[amf] UE [" + bare + "] is new", "{\"suci\": \"" + bare + "\"}"}) {
+         {'"' + bare + '"', "[amf] UE [" + bare + "] is new", R"({"suci": ")" + bare + "\"}"}) {
       if (row.status != 200) {
         EXPECT_FALSE(outcome_of_paste(text).starts_with("imsi-") || outcome_of_paste(text).starts_with("nai-")) << text;
       } else if (!row.name.starts_with("NAS SUPI format 5") || text[0] == '"') {
@@ -100,6 +100,7 @@ TEST(Paste, ReadsDumpsAsTheToolsPrintThem) {
 }
 
 TEST(Paste, ReadsOctetsInEachNotation) {
+  // NOLINTBEGIN(bugprone-suspicious-missing-comma): dumps take several lines
   for (const char* text : {
            "\t0x0000:  7e00 5c00 0c01 02f8 39f0 ff00 0000 0047  ~.\\.....9......G\n\t0x0010:  88    .",
            "NAS-PDU (17 bytes):\r\n0000  7e 00 5c 00 0c 01 02 f8  39 f0 ff 00 00 00 00 47   ~.\\..... 9......G\r\n0010 "
@@ -130,6 +131,7 @@ TEST(Paste, ReadsOctetsInEachNotation) {
        }) {
     EXPECT_EQ(outcome_of_paste(text), short_supi) << text;
   }
+  // NOLINTEND(bugprone-suspicious-missing-comma)
 }
 
 TEST(Paste, FindsAWrittenSuciAndItsEnd) {
@@ -170,6 +172,7 @@ TEST(Paste, NamesTheCauseOfARefusal) {
       {"000c0102f839f0ff0000000047", "not as long as"},
       {"A10C" + short_octets + "6985", "status is no success"},
       {"0000  7e 00 5c 00 0c 01\n000c  ff 00 00 00 00 47 88", "missing or damaged"},
+      {"0000  00 00\n*\nfff0  " + short_octets.substr(0, 16), "missing or damaged"},
       {concat(short_suci, " ", suci_a), "two different SUCIs"},
       {concat(short_suci, ",", suci_a), "two different SUCIs"},
       {concat("[", short_suci, "] [suci-0-1]"), "two different SUCIs"},
