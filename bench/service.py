@@ -3,6 +3,8 @@
 import argparse
 import json
 import statistics
+import subprocess
+import sys
 import tempfile
 import time
 from collections import defaultdict
@@ -225,9 +227,13 @@ class Report:
                 rows[name] = [f"{median:.0f}", f"{median - direct:.0f}", f"{self.rate(server.port('gateway'), sucis, ueau=1):,.0f}"]
         print_table("generate-auth-data", ["median µs", "added µs", "requests/s"], rows)
 
+    def scan(self) -> None:
+        print(flush=True)
+        subprocess.run([sys.executable, "-B", Path(__file__).with_name("scan.py"), "--sidf", self.rig.build / "sidf"], check=True)
+
 
 def main() -> None:
-    sections = ["throughput", "stages", "post_quantum", "cores", "memory", "overload", "tls", "audit", "networks", "gateway"]
+    sections = ["throughput", "stages", "post_quantum", "cores", "memory", "overload", "tls", "audit", "networks", "gateway", "scan"]
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
     parser.add_argument("--only", nargs="+", choices=sections, default=sections)
     parser.add_argument("--seconds", type=int, default=2, help="for each load")

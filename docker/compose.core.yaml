@@ -7,6 +7,9 @@ services:
       dockerfile: docker/Dockerfile
     image: sidf
     command: [serve, -c, /etc/sidf/gateway.yaml]
+    # The inspector page.
+    ports:
+      - 127.0.0.1:${SIDF_PAGE_PORT:-8080}:8080
     volumes:
       - ${SIDF_DIR}/docker/gateway.yaml:/etc/sidf/gateway.yaml:ro
       - ${SIDF_DIR}/keys:/etc/sidf/keys:ro

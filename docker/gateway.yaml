@@ -8,6 +8,7 @@ sbi:
   listen: 127.0.0.1:7778
 ops:
   listen: 0.0.0.0:8080
+  api: true
 allow_unauthenticated: true
 allow_test_keys: true
 keys:

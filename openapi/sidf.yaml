@@ -322,6 +322,9 @@ components:
           description: In place of the three parts, when the scheme is unknown or the length does not fit it.
           allOf: [{$ref: '#/components/schemas/Hex'}]
         warning: {type: string}
+        doubt:
+          type: string
+          description: Present if the MNC of a concealed NAI may have 2 or 3 digits. mnc is then as the realm writes it.
         recognised:
           type: string
           description: What the paste was read as. Absent for a bare SUCI.

@@ -55,6 +55,17 @@ void describe_output(const Suci& suci, const Profile* profile, std::vector<Field
   fields.push_back({"tag", "tag", to_hex(envelope->tag)});
 }
 
+std::vector<Field> describe_forms(const Suci& suci) {
+  std::vector<Field> fields;
+  const auto add = [&](std::string_view json_name, std::string_view label, SuciForm form) {
+    if (const auto text = format_suci(suci, form)) fields.push_back({json_name, label, *text});
+  };
+  add("serviceString", "service string", SuciForm::service_string);
+  add("nai", "NAI", SuciForm::nai);
+  add("nas", "NAS octets", SuciForm::nas_hex);
+  return fields;
+}
+
 std::string key_members(const OfferedKey& offered) {
   const Key& key = *offered.key;
   const ByteView public_key = key.private_key->public_key();
@@ -92,21 +103,26 @@ std::vector<Field> describe_fields(const Suci& suci, const KeySet* keys) {
   return fields;
 }
 
-std::vector<Field> describe_forms(const Suci& suci) {
-  std::vector<Field> fields;
-  const auto add = [&](std::string_view json_name, std::string_view label, SuciForm form) {
-    if (const auto text = format_suci(suci, form)) fields.push_back({json_name, label, *text});
-  };
-  add("serviceString", "service string", SuciForm::service_string);
-  add("nai", "NAI", SuciForm::nai);
-  add("nas", "NAS octets", SuciForm::nas_hex);
-  return fields;
+Inspection describe_suci(const Suci& suci, const KeySet* keys) {
+  return {describe_fields(suci, keys), describe_forms(suci)};
 }
 
-std::string inspection_json(const Suci& suci, const KeySet* keys, std::string_view recognised) {
-  std::vector<Field> fields = describe_fields(suci, keys);
-  if (!recognised.empty()) fields.push_back({"recognised", {}, std::string(recognised)});
-  return concat("{", json_members(fields), R"(,"forms":{)", json_members(describe_forms(suci)), "}}");
+MaybeFault inspect_text(std::string_view text, ServedNetworks served, const KeySet* keys, Inspection& inspection) {
+  Suci suci;
+  const MaybeFault fault = read_suci(text, served, suci);
+  if (fault && fault != mnc_awaits_msin) return fault;
+  if (fault) suci.home_network.mnc.insert(0, 1, '0');  // as the realm has it
+  inspection = describe_suci(suci, keys);
+  if (fault) {
+    inspection.fields.push_back({"doubt", "doubt", std::string(fault->reason)});
+    std::erase_if(inspection.forms, [](const Field& form) { return form.json_name != "nai"; });
+  }
+  return {};
+}
+
+std::string inspection_json(Inspection inspection, std::string_view recognised) {
+  if (!recognised.empty()) inspection.fields.push_back({"recognised", {}, std::string(recognised)});
+  return concat("{", json_members(inspection.fields), R"(,"forms":{)", json_members(inspection.forms), "}}");
 }
 
 std::string reading_json(const Paste& paste, ServedNetworks served, const KeySet* keys) {
@@ -114,7 +130,8 @@ std::string reading_json(const Paste& paste, ServedNetworks served, const KeySet
   Suci suci;
   const MaybeFault doubt = read_suci(paste.suci, served, suci);
   if (doubt) fields.push_back({"doubt", {}, std::string(doubt->reason)});
-  return concat("{", json_members(fields), doubt ? "" : R"(,"inspection":)" + inspection_json(suci, keys), "}");
+  return concat("{", json_members(fields),
+                doubt ? "" : R"(,"inspection":)" + inspection_json(describe_suci(suci, keys)), "}");
 }
 
 std::string keys_json(std::span<const OfferedKey> keys) {

@@ -22,11 +22,19 @@ struct Field {
 /// without, as the profile that has its id by default.
 std::vector<Field> describe_fields(const Suci& suci, const KeySet* keys);
 
-/// The SUCI in each form that can hold it.
-std::vector<Field> describe_forms(const Suci& suci);
+struct Inspection {
+  std::vector<Field> fields;
+  /// The SUCI in each form that can hold it.
+  std::vector<Field> forms;
+};
 
-/// The fields, with the forms as the member `forms`. `recognised` is that of the SUCI's Paste.
-std::string inspection_json(const Suci& suci, const KeySet* keys, std::string_view recognised = {});
+Inspection describe_suci(const Suci& suci, const KeySet* keys);
+
+/// A NAI whose MNC only its concealed MSIN can settle is described too, with a doubt and in no other form.
+MaybeFault inspect_text(std::string_view text, ServedNetworks served, const KeySet* keys, Inspection& inspection);
+
+/// The fields, with the forms as the member `forms`, and what a paste was `recognised` as.
+std::string inspection_json(Inspection inspection, std::string_view recognised = {});
 
 /// For the page: the SUCI of a paste without a fault, and its inspection, or the doubt that only opening it settles.
 std::string reading_json(const Paste& paste, ServedNetworks served, const KeySet* keys);

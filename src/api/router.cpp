@@ -11,7 +11,6 @@
 #include "api/request_body.hpp"
 #include "base/json_text.hpp"
 #include "base/text.hpp"
-#include "identity/forms.hpp"
 
 namespace sidf::api {
 namespace {
@@ -136,10 +135,10 @@ std::optional<Paste> read_pasted(Call& call, std::string& body, ServedNetworks s
 void inspect(Call& call, std::string& body, const KeySet& keys) {
   const auto paste = read_pasted(call, body, keys.served());
   if (!paste) return;
-  Suci suci;
-  if (const auto fault = read_suci(paste->suci, keys.served(), suci))
+  Inspection inspection;
+  if (const auto fault = inspect_text(paste->suci, keys.served(), &keys, inspection))
     return set_problem(call.response, problem_for(*fault));
-  call.response.set(200, json_type, inspection_json(suci, &keys, paste->recognised));
+  call.response.set(200, json_type, inspection_json(inspection, paste->recognised));
 }
 
 /// Without `keys`, the answer depends on the paste alone, and so reveals nothing of this service.

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <sidf/sidf.hpp>
 
+#include "api/ue_settings.hpp"
 #include "app/commands.hpp"
 #include "app/ordered_parallel.hpp"
 #include "app/terminal.hpp"
@@ -39,20 +40,19 @@ PublicKey key_from_flags(const ConcealCommandOptions& options) {
 }
 
 PublicKey key_from_config(const ConcealCommandOptions& options, const KeySet& keys, const HomeNetwork& home) {
-  std::vector<const Key*> matches;
-  for (const Key& key : keys.keys()) {
-    if (options.key_id.value_or(key.id) == key.id && options.scheme_id.value_or(key.scheme_id) == key.scheme_id &&
-        (options.scheme.empty() || &profile_named(options.scheme) == key.profile) &&
-        keys.find(home, key.scheme_id, key.id) == &key) {
-      matches.push_back(&key);
-    }
-  }
+  auto matches = options.key_id ? api::keys_with_id(keys, home, static_cast<std::uint8_t>(*options.key_id))
+                                : api::offered_keys(keys, home);
+  std::erase_if(matches, [&](const api::OfferedKey& match) {
+    const Key& key = *match.key;
+    return options.scheme_id.value_or(key.scheme_id) != key.scheme_id ||
+           (!options.scheme.empty() && &profile_named(options.scheme) != key.profile);
+  });
   if (matches.empty()) throw SetupError(options.config_file, " has no such key for ", network_name(home));
   if (matches.size() > 1)
     throw SetupError(options.config_file, " has ", matches.size(), " keys that fit; choose with --key-id and --scheme");
-  const Key& key = *matches[0];
+  const Key& key = *matches[0].key;
   const ByteView octets = key.private_key->public_key();
-  return {{key.id, key.profile->scheme, key.scheme_id}, {octets.begin(), octets.end()}};
+  return {{matches[0].id, key.profile->scheme, key.scheme_id}, {octets.begin(), octets.end()}};
 }
 
 unsigned mnc_digits_for(const std::string& supi, ServedNetworks served) {

@@ -113,7 +113,7 @@ class DeconcealRun {
       append_json_string(out, item.supi);
     }
     if (options_.explain) {
-      if (item.parsed) out += R"(,"fields":)" + api::inspection_json(item.suci, &keys_);
+      if (item.parsed) out += R"(,"fields":)" + api::inspection_json(api::describe_suci(item.suci, &keys_));
       out += R"(,"explanation":)";
       append_json_string(out, diagnose(keys_, item));
     }

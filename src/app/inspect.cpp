@@ -4,7 +4,6 @@
 #include "base/errors.hpp"
 #include "finder/input.hpp"
 #include "finder/paste.hpp"
-#include "identity/forms.hpp"
 
 namespace sidf::app {
 namespace {
@@ -26,8 +25,8 @@ int inspect(const InspectOptions& options) {
   const Paste paste =
       read_paste(options.suci == "-" ? with_context("standard input", standard_input_paste) : options.suci, served);
   if (!paste.recognised.empty()) print_notice(concat("read as ", paste.recognised));
-  Suci suci;
-  if (const auto fault = paste.fault ? paste.fault : read_suci(paste.suci, served, suci)) {
+  api::Inspection inspection;
+  if (const auto fault = paste.fault ? paste.fault : api::inspect_text(paste.suci, served, nullptr, inspection)) {
     print_notice(fault->reason);
     suggest_scan_for_file(options.suci, {.config_file = options.config_file});
     std::string problem;
@@ -35,9 +34,8 @@ int inspect(const InspectOptions& options) {
     if (options.json) print_result(concat(R"({"error":)", problem, "}\n"));
     return exit_refused;
   }
-  print_result(options.json ? api::inspection_json(suci, nullptr) + "\n"
-                            : concat(field_table(api::describe_fields(suci, nullptr)), "\n",
-                                     field_table(api::describe_forms(suci))));
+  print_result(options.json ? api::inspection_json(inspection, paste.recognised) + "\n"
+                            : concat(field_table(inspection.fields), "\n", field_table(inspection.forms)));
   return exit_done;
 }
 

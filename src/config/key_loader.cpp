@@ -3,7 +3,6 @@
 #include <cstdlib>
 
 #include "base/file.hpp"
-#include "hsm/hsm_key.hpp"
 #include "keys/key_import.hpp"
 #include "keys/published.hpp"
 
@@ -67,7 +66,7 @@ void KeyLoader::load_entry(const YamlValue& entry) {
   if (hex) add_inline(name, *hex, passphrase);
   if (pkcs11) {
     const std::string uri = pkcs11->text();
-    add(name, *pkcs11, "HSM", [&](const Profile& profile) { return hsm::open_key(profile, uri, entry.folder()); });
+    add(name, *pkcs11, "HSM", [&](const Profile& profile) { return hsm_keys_.open(profile, uri, entry.folder()); });
   }
   if (const auto network = entry.find("network")) {
     keys_.back().network = parse_network_name(network->text());

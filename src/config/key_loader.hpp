@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "config/key_layouts.hpp"
+#include "hsm/hsm_key.hpp"
 #include "keys/asn1_key.hpp"
 #include "keys/key_set.hpp"
 
@@ -41,6 +42,7 @@ class KeyLoader {
 
   Backend backend_;
   std::vector<std::string>& warnings_;
+  hsm::KeyOpener hsm_keys_{warnings_};
   std::vector<Key> keys_;
 };
 

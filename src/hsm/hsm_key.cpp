@@ -125,10 +125,22 @@ class HsmKey final : public PrivateKey {
   mutable Clock::time_point next_attempt_;
 };
 
-std::unique_ptr<PrivateKey> connect_key(KeyAlgorithm algorithm, KeyLocation& location) {
+}  // namespace
+
+void KeyOpener::log_in(const std::shared_ptr<Device>& device, KeyLocation& location) {
+  const auto first = first_pins_.find(device);
+  if (first != first_pins_.end() && !equal_in_constant_time(first->second, *location.pin())) {
+    warnings_.emplace_back("keys on one HSM give different PINs, and only the first is used; give them all the same");
+    location.replace_pin(first->second);
+  }
+  device->adopt_pin(*location.pin());
+  first_pins_.try_emplace(device, *location.pin());
+}
+
+std::unique_ptr<PrivateKey> KeyOpener::connect(KeyAlgorithm algorithm, KeyLocation& location) {
   const std::shared_ptr<Device> device = location.find_device();
   try {
-    if (location.pin()) device->adopt_pin(*location.pin());
+    if (location.pin()) log_in(device, location);
     const Device::Lease lease = device->lease();
     Bytes public_key = read_public_key(*lease.session, location.find_key(*lease.session), algorithm);
     return std::make_unique<HsmKey>(std::move(public_key), algorithm, std::move(location), device);
@@ -138,21 +150,19 @@ std::unique_ptr<PrivateKey> connect_key(KeyAlgorithm algorithm, KeyLocation& loc
   }
 }
 
-}  // namespace
-
-std::unique_ptr<PrivateKey> open_key(const Profile& profile, const std::string& uri,
-                                     const std::filesystem::path& folder) {
+std::unique_ptr<PrivateKey> KeyOpener::open(const Profile& profile, const std::string& uri,
+                                            const std::filesystem::path& folder) {
   const KeyAlgorithm algorithm = profile.kem().parts()[0];
   if (algorithm == KeyAlgorithm::mlkem768) throw SetupError("pkcs11 keys are for schemes A and B only");
   KeyLocation location(uri, folder);
   try {
-    return connect_key(algorithm, location);
+    return connect(algorithm, location);
   } catch (const PinRefused&) {
     throw;
   } catch (const SetupError&) {
     // The library may not have seen an HSM or a key that came after it started.
     location.restart_modules();
-    return connect_key(algorithm, location);
+    return connect(algorithm, location);
   }
 }
 

@@ -17,6 +17,7 @@ class KeyLocation {
   KeyLocation(const std::string& uri, const std::filesystem::path& folder);
 
   const std::optional<SecretBytes>& pin() const { return pin_; }
+  void replace_pin(const SecretBytes& pin) { pin_ = pin; }
 
   std::shared_ptr<Device> find_device() const;
   CK_OBJECT_HANDLE find_key(Session& session) const;

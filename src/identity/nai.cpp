@@ -26,8 +26,8 @@ std::string_view consume_last_label(std::string_view& realm) {
 /// Reads `<any labels>.[nid<hex>.]mnc<3 digits>.mcc<3 digits>.3gppnetwork.org`, and leaves the MNC at three digits.
 MaybeFault read_plmn_realm(std::string_view realm, Suci& suci) {
   const auto last_labelled = [&realm](std::string_view name) {
-    std::string_view label = consume_last_label(realm);
-    return consume_labelled(label, name);
+    std::string_view last = consume_last_label(realm);
+    return consume_labelled(last, name);
   };
   const bool of_3gpp = !check_realm(realm) && last_labelled("org") == "" && last_labelled("3gppnetwork") == "";
   const std::string_view mcc = last_labelled("mcc").value_or("");

@@ -141,5 +141,22 @@ TEST(InspectCommand, ShowsTheFieldsAndTheOtherForms) {
   EXPECT_HAS(refused.err, "5G-GUTI");
 }
 
+TEST(InspectCommand, ShowsAConcealedNaiWithAnOpenMncWithoutGuessing) {
+  const std::string nai = concat("type0.rid0.schid1.hnkey1.ecckey", public_a,
+                                 ".cip0011223344.mac0011223344556677@5gc.mnc001.mcc001.3gppnetwork.org");
+  const std::string shown = run_sidf({"inspect", "--json", nai}).out;
+  EXPECT_EQ(json_at(shown, "/mnc"), "001");
+  EXPECT_HAS(json_at(shown, "/doubt"), "the MNC is ambiguous");
+  EXPECT_EQ(json_at(shown, "/forms"), concat(R"({"nai":")", nai, "\"}"));
+}
+
+TEST(ConcealCommand, UsesAKeyForAnyIdUnderTheIdAskedFor) {
+  const Folder folder;
+  const std::string config = folder.write("sidf.yaml", concat("keys: [{id: any, scheme: A, hex: ", private_a, "}]"));
+  const std::string suci = run_sidf({"conceal", "-c", config, "--key-id", "77", "imsi-001010000000001"}).out;
+  EXPECT_TRUE(suci.starts_with("suci-0-001-01-0-1-77-")) << suci;
+  EXPECT_EQ(run_sidf({"deconceal", "-c", config, suci}).out, "imsi-001010000000001\n");
+}
+
 }  // namespace
 }  // namespace sidf::test

@@ -12,7 +12,7 @@ void sidf::fuzz::try_input(ByteView input) {
 
   const auto suci = parse_suci(as_text(input));
   if (!suci) return;
-  require(is_utf8(api::inspection_json(*suci, nullptr)), "the description is UTF-8");
+  require(is_utf8(api::inspection_json(api::describe_suci(*suci, nullptr))), "the description is UTF-8");
   require(static_cast<bool>(format_suci(*suci, SuciForm::service_string)) != suci->output_misaligned,
           "it has a service string");
   const std::vector<ServedNetwork> served = {{suci->home_network}};

@@ -116,6 +116,13 @@ TEST_F(FaultyHsm, AReloadHasANewPinJudgedAndLosesNoRequest) {
   EXPECT_EQ(calls("wrong PIN"), 1);
 }
 
+TEST_F(FaultyHsm, ALaterKeysOtherPinIsNeverTriedAndOnlyWarns) {
+  const Outcome outcome = check(entry(1, "A", "object=a") + entry(2, "B", "object=b", "pin-value=9999"));
+  EXPECT_EQ(outcome.code, 0) << outcome.err;
+  EXPECT_HAS(outcome.err, "only the first is used");
+  EXPECT_EQ(calls("wrong PIN"), 0);
+}
+
 TEST_F(FaultyHsm, ARefusedPinIsTriedOnceForAllKeys) {
   Server server = serve();
   Http2Client client(server.sbi());

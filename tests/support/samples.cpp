@@ -11,7 +11,7 @@ using nlohmann::json;
 
 json from_vector_files(const char* member) {
   json rows = json::array();
-  for (const char* name : {"cases.json", "mlkem-cases.json", "../identity/spellings.json"}) {
+  for (const char* name : {"cases.json", "mlkem-cases.json", "spellings.json"}) {
     const json file = json::parse(file_text(concat(SIDF_SOURCE_DIR "/tests/vectors/", name)));
     rows.insert(rows.end(), file.at(member).begin(), file.at(member).end());
   }
