@@ -7,15 +7,14 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 
 from rig import CLIENT_CPU, FIRST_IMSI, SERVER_CPU, Rig, find, output
 
-ROUNDS = 3
+ROUNDS = 5
 # The margin there is less than a shared machine's noise, so it takes the median of many.
 OVERLOAD_PAIRS = 11
 CLASSICAL = ("A", "B")
@@ -38,15 +37,6 @@ def print_table(title: str, heads: Sequence[str], rows: dict[str, list[str]]) ->
         print(f"| {name} | {' | '.join(cells)} |", flush=True)
 
 
-@dataclass(frozen=True)
-class OneCore:
-    bare: float
-    distinct: float
-    h2load: float
-    added_us: float
-    half_load_p99_us: float
-
-
 class Report:
     def __init__(self, rig: Rig, plot: Path | None) -> None:
         self.rig = rig
@@ -66,32 +56,33 @@ class Report:
         runs = (self.rig.load(port, sucis, connections=1, streams=1, seconds=1, **settings) for _ in range(ROUNDS))
         return min(run.median_us for run in runs)
 
-    def one_core(self, port: int, scheme: str) -> OneCore:
+    def one_core(self, scheme: str, ports: dict[str, int]) -> dict[str, float]:
+        """Prints a profile's table, from a server for each back end. Gives the rates for the plot."""
         rig = self.rig
-        bare, distinct, h2load = best_of_each(partial(rig.openssl_speed, scheme), partial(self.rate, port, scheme),
-                                              partial(rig.h2load, port, scheme))
-        return OneCore(bare, distinct, h2load, self.median(port, scheme) - self.median(port, "null"),
-                       min(rig.load(port, scheme, rate=distinct / 2, streams=1000).p99_us for _ in range(ROUNDS)))
+        *rates, bare = best_of_each(*(partial(self.rate, port, scheme) for port in ports.values()),
+                                    *(partial(rig.h2load, port, scheme) for port in ports.values()),
+                                    partial(rig.openssl_speed, scheme))
+        rows, bars = {}, {}
+        for (backend, port), distinct, repeated in zip(ports.items(), rates, rates[len(ports):]):
+            added_us = self.median(port, scheme) - self.median(port, "null")
+            p99_us = min(rig.load(port, scheme, rate=distinct / 2, streams=1000).p99_us for _ in range(ROUNDS))
+            rows[backend] = [f"{distinct:,.0f}", f"{distinct / bare:.2f}", f"{repeated / bare:.2f}",
+                             f"{added_us * bare / 1e6:.2f}", f"{p99_us:,.0f} µs"]
+            bars[f"sidf on {backend}"] = distinct
+        print_table(f"Profile {scheme}", ["requests/s", "÷ `openssl speed`", "the same with h2load",
+                                          "a lone request ÷ one operation", "p99 at half load"],
+                    {**rows, "`openssl speed`": [f"{bare:,.0f}", "", "", "", ""]})
+        return {**bars, "openssl speed": bare}
 
     def throughput(self) -> None:
-        runs: dict[str, dict[str, OneCore]] = defaultdict(dict)
-        for backend, setting in self.backends().items():
-            with self.rig.server(setting) as server:
-                for scheme in schemes_on(backend):
-                    runs[scheme][backend] = self.one_core(server.port(), scheme)
         bars: dict[str, list[float]] = {}
-        for column, scheme in enumerate(CLASSICAL):
-            # The best of all, so that a slow spell of the reference cannot flatter a ratio.
-            bare = max(run.bare for run in runs[scheme].values())
-            rows = {backend: [f"{run.distinct:,.0f}", f"{run.distinct / bare:.2f}", f"{run.h2load / bare:.2f}",
-                              f"{run.added_us * bare / 1e6:.2f}", f"{run.half_load_p99_us:,.0f} µs"]
-                    for backend, run in runs[scheme].items()}
-            print_table(f"Profile {scheme}", ["requests/s", "÷ `openssl speed`", "the same with h2load",
-                                              "a lone request ÷ one operation", "p99 at half load"],
-                        {**rows, "`openssl speed`": [f"{bare:,.0f}", "", "", "", ""]})
-            rates = {f"sidf on {backend}": run.distinct for backend, run in runs[scheme].items()}
-            for name, rate in {**rates, "openssl speed": bare}.items():
-                bars.setdefault(name, [0.0] * len(CLASSICAL))[column] = rate
+        with ExitStack() as servers:
+            ports = {backend: servers.enter_context(self.rig.server(setting)).port()
+                     for backend, setting in self.backends().items()}
+            for column, scheme in enumerate(CLASSICAL):
+                able = {backend: port for backend, port in ports.items() if scheme in schemes_on(backend)}
+                for name, rate in self.one_core(scheme, able).items():
+                    bars.setdefault(name, [0.0] * len(CLASSICAL))[column] = rate
         if self.plot:
             self.draw(bars, self.plot)
 
