@@ -139,7 +139,7 @@ void register_stages() {
   for (const Scheme scheme : {Scheme::profile_a, Scheme::profile_b}) {
     const Profile& profile = profile_of(scheme);
     add(concat("agree/", profile.name, "/openssl"), decapsulate, scheme, &profile.kem(), Backend::openssl,
-        std::size_t{1});
+        vector_lanes);
     if (scheme == Scheme::profile_a && built_with_lib25519()) {
       add("agree/A/lib25519", decapsulate, scheme, &profile.kem(), Backend::lib25519, vector_lanes);
       add("agree/A/lib25519_alone", decapsulate, scheme, &profile.kem(), Backend::lib25519, std::size_t{1});

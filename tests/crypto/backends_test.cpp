@@ -22,12 +22,13 @@ Bytes openssl_point(ByteView encoded) {
   return out;
 }
 
-Bytes our_point(ByteView encoded) {
-  const auto point = decode_p256_point(encoded);
+Bytes octets_of(const std::optional<P256Point>& point) {
   if (!point) return {};
   const auto octets = encode_uncompressed(*point);
   return {octets.begin(), octets.end()};
 }
+
+Bytes our_point(ByteView encoded) { return octets_of(decode_p256_point(encoded)); }
 
 /// Half have no y. Runs of zeros and ones stress the carries.
 Bytes any_compressed_point(Seeded& random) {
@@ -55,6 +56,18 @@ TEST(P256Point, DecodesAsOpenSslDoes) {
     ASSERT_EQ(our_point(full), Bytes()) << to_hex(full);
   }
   EXPECT_GT(valid, 1000);
+}
+
+TEST(P256Point, DecodesSeveralAtOnceAsOpenSslDoes) {
+  Seeded random(257);
+  for (std::size_t round = 0; round < 800; ++round) {
+    std::vector<Bytes> encoded(1 + round % most_p256_points);
+    for (Bytes& point : encoded) point = any_compressed_point(random);
+    std::vector<std::optional<P256Point>> points(encoded.size());
+    decode_p256_points(std::vector<ByteView>(encoded.begin(), encoded.end()), p256::root_candidates, points);
+    for (std::size_t i = 0; i < encoded.size(); ++i)
+      ASSERT_EQ(octets_of(points[i]), openssl_point(encoded[i])) << to_hex(encoded[i]) << " in lane " << i;
+  }
 }
 
 TEST(P256Point, RefusesCoordinatesFromThePrimeUp) {
@@ -140,6 +153,20 @@ void compare_backends(const std::vector<const Kem*>& kems, Backend backend = Bac
 TEST(Backends, AgreeOnX25519) { compare_backends({&x25519_kem(), &x25519_kem(), &x25519_kem()}); }
 TEST(Backends, AgreeOnP256) { compare_backends({&p256_kem(), &p256_kem(), &p256_kem()}); }
 TEST(Backends, AgreeOnMixedCurves) { compare_backends({&x25519_kem(), &p256_kem(), &x25519_kem(), &p256_kem()}); }
+
+TEST(P256OnOpenSsl, GivesEachLaneOfABatchWhatItGetsAlone) {
+  Seeded random(9);
+  KeysOfOneBackend keys;
+  while (keys.size() < 3) keys.push_back(p256_kem().import_private_key(random.bytes(32), Backend::openssl));
+  std::vector<Lane> lanes;
+  std::vector<std::string> alone;
+  while (lanes.size() < max_batch) {
+    const bool bad = random.below(4) == 0;
+    lanes.push_back({random.below(keys.size()), (bad ? bad_peer : good_peer)(p256_kem(), random), bad});
+    alone.push_back(run_lanes(keys, {lanes.back()}).front());
+    ASSERT_EQ(run_lanes(keys, lanes), alone);
+  }
+}
 
 TEST(Lib25519, AgreesWithOpenSslOnRandomAndSmallOrderPoints) {
   compare_backends({&x25519_kem(), &x25519_kem(), &x25519_kem()}, Backend::lib25519);

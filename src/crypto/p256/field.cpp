@@ -1,5 +1,7 @@
 #include "crypto/p256/field.hpp"
 
+#include <algorithm>
+
 namespace sidf::p256 {
 namespace {
 
@@ -53,6 +55,18 @@ Element square(Element a, unsigned times) {
     a = reduce(columns);
   }
   return a;
+}
+
+void root_candidates(std::span<Element> elements) {
+#ifdef __x86_64__
+  // A vector costs a little less than two single roots.
+  while (elements.size() >= 2 && __builtin_cpu_supports("avx2")) {
+    const std::size_t count = std::min<std::size_t>(elements.size(), 4);
+    root_candidates_avx2(elements.first(count));
+    elements = elements.subspan(count);
+  }
+#endif
+  for (Element& element : elements) element = root_candidate(element);
 }
 
 }  // namespace sidf::p256

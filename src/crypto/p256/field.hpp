@@ -31,6 +31,12 @@ Value root_candidate(const Value& a) {
   return square(multiply(square(multiply(square(ones, 32), a), 96), a), 94);
 }
 
+/// root_candidate of each element, in place; four at once where the CPU has AVX2.
+void root_candidates(std::span<Element> elements);
+
+/// root_candidate of up to four elements at once, in place. The CPU must have AVX2.
+void root_candidates_avx2(std::span<Element> elements);
+
 /// root_candidate of up to eight elements at once, in place. The CPU must have AVX-512 IFMA.
 void root_candidates_ifma(std::span<Element> elements);
 

@@ -1,4 +1,4 @@
-// The arithmetic of p256_field.cpp on eight elements at once.
+// The arithmetic of field.cpp on eight elements at once.
 #include <immintrin.h>
 
 #include "crypto/p256/field.hpp"

@@ -1,6 +1,7 @@
 #include <openssl/ec.h>
 #include <openssl/obj_mac.h>
 
+#include <algorithm>
 #include <array>
 
 #include "base/errors.hpp"
@@ -59,16 +60,26 @@ class OpensslP256Key final : public PrivateKey {
   explicit OpensslP256Key(BigNumber scalar) : PrivateKey(compressed_public_key(*scalar)), scalar_(std::move(scalar)) {}
 
   void decapsulate(DecapsulationBatch batch) const override {
-    for (Decapsulation* item : batch) {
-      const auto& key = static_cast<const OpensslP256Key&>(*item->key);
-      const auto peer = decode_p256_point(item->encapsulation);
-      item->status = !peer ? KemStatus::bad_point : key.agreements_.with(*key.scalar_, [&](P256Agreement& agreement) {
-        return agreement.agree(*peer, item->secret);
-      });
+    while (!batch.empty()) {
+      const std::size_t count = std::min(batch.size(), most_p256_points);
+      std::array<ByteView, most_p256_points> encoded;
+      std::array<std::optional<P256Point>, most_p256_points> peers;
+      for (std::size_t i = 0; i < count; ++i) encoded[i] = batch[i]->encapsulation;
+      decode_p256_points(std::span(encoded).first(count), p256::root_candidates, peers);
+      for (std::size_t i = 0; i < count; ++i) {
+        const auto& key = static_cast<const OpensslP256Key&>(*batch[i]->key);
+        batch[i]->status = key.agree(peers[i], batch[i]->secret);
+      }
+      batch = batch.subspan(count);
     }
   }
 
  private:
+  KemStatus agree(const std::optional<P256Point>& peer, MutableBytes secret) const {
+    if (!peer) return KemStatus::bad_point;
+    return agreements_.with(*scalar_, [&](P256Agreement& agreement) { return agreement.agree(*peer, secret); });
+  }
+
   BigNumber scalar_;
   mutable ContextPool<P256Agreement> agreements_;
 };

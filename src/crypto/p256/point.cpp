@@ -72,18 +72,13 @@ bool is_uncompressed(ByteView encoded) {
   return encoded.size() == p256_uncompressed_size && encoded[0] == p256_uncompressed_prefix;
 }
 
-void scalar_root_candidates(std::span<Element> elements) {
-  for (Element& element : elements) element = p256::root_candidate(element);
-}
-
 }  // namespace
 
 void decode_p256_points(std::span<const ByteView> encoded, RootCandidates roots,
                         std::span<std::optional<P256Point>> points) {
-  constexpr std::size_t most_points = 8;
-  std::array<std::optional<Element>, most_points> xs;
-  std::array<Element, most_points> right_sides{};
-  std::array<Element, most_points> candidates{};
+  std::array<std::optional<Element>, most_p256_points> xs;
+  std::array<Element, most_p256_points> right_sides{};
+  std::array<Element, most_p256_points> candidates{};
   std::size_t compressed = 0;
   for (std::size_t i = 0; i < encoded.size(); ++i) {
     if (is_compressed(encoded[i]) || is_uncompressed(encoded[i])) xs[i] = read_coordinate(encoded[i].subspan(1));
@@ -112,7 +107,7 @@ void decode_p256_points(std::span<const ByteView> encoded, RootCandidates roots,
 
 std::optional<P256Point> decode_p256_point(ByteView encoded) {
   std::optional<P256Point> point;
-  decode_p256_points({&encoded, 1}, scalar_root_candidates, {&point, 1});
+  decode_p256_points({&encoded, 1}, p256::root_candidates, {&point, 1});
   return point;
 }
 
