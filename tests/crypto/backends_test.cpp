@@ -61,7 +61,7 @@ TEST(P256Point, DecodesAsOpenSslDoes) {
 TEST(P256Point, DecodesSeveralAtOnceAsOpenSslDoes) {
   Seeded random(257);
   for (std::size_t round = 0; round < 800; ++round) {
-    std::vector<Bytes> encoded(1 + round % most_p256_points);
+    std::vector<Bytes> encoded(1 + round % vector_lanes);
     for (Bytes& point : encoded) point = any_compressed_point(random);
     std::vector<std::optional<P256Point>> points(encoded.size());
     decode_p256_points(std::vector<ByteView>(encoded.begin(), encoded.end()), p256::root_candidates, points);

@@ -61,9 +61,9 @@ class OpensslP256Key final : public PrivateKey {
 
   void decapsulate(DecapsulationBatch batch) const override {
     while (!batch.empty()) {
-      const std::size_t count = std::min(batch.size(), most_p256_points);
-      std::array<ByteView, most_p256_points> encoded;
-      std::array<std::optional<P256Point>, most_p256_points> peers;
+      const std::size_t count = std::min(batch.size(), vector_lanes);
+      std::array<ByteView, vector_lanes> encoded;
+      std::array<std::optional<P256Point>, vector_lanes> peers;
       for (std::size_t i = 0; i < count; ++i) encoded[i] = batch[i]->encapsulation;
       decode_p256_points(std::span(encoded).first(count), p256::root_candidates, peers);
       for (std::size_t i = 0; i < count; ++i) {

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "crypto/kem.hpp"
+
 namespace sidf {
 namespace {
 
@@ -76,9 +78,9 @@ bool is_uncompressed(ByteView encoded) {
 
 void decode_p256_points(std::span<const ByteView> encoded, RootCandidates roots,
                         std::span<std::optional<P256Point>> points) {
-  std::array<std::optional<Element>, most_p256_points> xs;
-  std::array<Element, most_p256_points> right_sides{};
-  std::array<Element, most_p256_points> candidates{};
+  std::array<std::optional<Element>, vector_lanes> xs;
+  std::array<Element, vector_lanes> right_sides{};
+  std::array<Element, vector_lanes> candidates{};
   std::size_t compressed = 0;
   for (std::size_t i = 0; i < encoded.size(); ++i) {
     if (is_compressed(encoded[i]) || is_uncompressed(encoded[i])) xs[i] = read_coordinate(encoded[i].subspan(1));

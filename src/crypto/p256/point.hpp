@@ -24,9 +24,7 @@ std::optional<P256Point> decode_p256_point(ByteView encoded);
 
 using RootCandidates = void (*)(std::span<p256::Element>);
 
-constexpr std::size_t most_p256_points = 8;
-
-/// The same for up to most_p256_points, whose square roots `roots` takes in one call.
+/// The same for up to vector_lanes points, whose square roots `roots` takes in one call.
 void decode_p256_points(std::span<const ByteView> encoded, RootCandidates roots,
                         std::span<std::optional<P256Point>> points);
 
