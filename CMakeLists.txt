@@ -8,6 +8,7 @@ option(SIDF_FUZZERS "Build the libFuzzer targets; needs Clang" OFF)
 option(SIDF_WERROR "Treat warnings as errors" OFF)
 option(SIDF_REQUIRE_CRYPTO_MB "Fail if Intel's crypto_mb is not found" OFF)
 option(SIDF_REQUIRE_LIB25519 "Fail if lib25519 is not found" OFF)
+set(SIDF_TEST_FILES "." CACHE STRING "Compile only the tests whose paths under tests/ match this")
 set(SIDF_SANITIZERS "" CACHE STRING "A value for -fsanitize=, such as address,undefined")
 
 if(NOT CMAKE_BUILD_TYPE AND PROJECT_IS_TOP_LEVEL)

@@ -15,13 +15,14 @@ target_compile_definitions(sidf_test_support PUBLIC
   SIDF_PROGRAM="$<TARGET_FILE:sidf_program>" SIDF_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
 # Every <folder>/*_test.cpp. Two units, the library's folders and the rest, keep both the build and the lint short.
-file(GLOB test_files CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" */*_test.cpp)
+file(GLOB_RECURSE test_files CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" *_test.cpp)
+list(FILTER test_files INCLUDE REGEX "${SIDF_TEST_FILES}")
 if(OPENSSL_VERSION VERSION_LESS 3.5)
   list(REMOVE_ITEM test_files crypto/mlkem_openssl_test.cpp)
 endif()
 foreach(file IN LISTS test_files)
   set(unit service)
-  if(file MATCHES "^(base|identity|crypto|keys|core|finder|config|app)/")
+  if(file MATCHES "^(base|identity|crypto|keys|core|finder|key_sources|config|app)/")
     set(unit library)
   endif()
   set_source_files_properties(${file} PROPERTIES UNITY_GROUP ${unit})

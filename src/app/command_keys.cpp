@@ -4,8 +4,8 @@
 
 #include "api/problem.hpp"
 #include "app/terminal.hpp"
-#include "config/key_sources.hpp"
 #include "core/self_test.hpp"
+#include "key_sources/key_sources.hpp"
 #include "service/process.hpp"
 
 namespace sidf::app {

@@ -6,8 +6,8 @@
 
 #include "app/commands.hpp"
 #include "base/errors.hpp"
-#include "config/yaml_value.hpp"
 #include "telemetry/log.hpp"
+#include "yaml/yaml_value.hpp"
 
 namespace sidf::app {
 namespace {

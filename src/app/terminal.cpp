@@ -4,7 +4,7 @@
 
 #include "base/errors.hpp"
 #include "base/file.hpp"
-#include "config/key_sources.hpp"
+#include "key_sources/key_sources.hpp"
 #include "service/process.hpp"
 
 namespace sidf::app {

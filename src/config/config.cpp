@@ -3,10 +3,10 @@
 #include <algorithm>
 
 #include "base/hex.hpp"
-#include "config/key_sources.hpp"
-#include "config/yaml_value.hpp"
 #include "crypto/x25519/lib25519.hpp"
 #include "identity/fields.hpp"
+#include "key_sources/key_sources.hpp"
+#include "yaml/yaml_value.hpp"
 
 namespace sidf {
 namespace {

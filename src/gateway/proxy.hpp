@@ -4,7 +4,7 @@
 
 #include "config/config.hpp"
 #include "http/http2_client.hpp"
-#include "workers/deconcealing_server.hpp"
+#include "servers/deconcealing_server.hpp"
 
 namespace sidf {
 

@@ -7,9 +7,9 @@
 #include "base/version.hpp"
 #include "crypto/mlkem/mlkem_kem.hpp"
 #include "nrf/profile.hpp"
+#include "servers/ops_handler.hpp"
 #include "service/service_manager.hpp"
 #include "telemetry/metrics.hpp"
-#include "workers/ops_handler.hpp"
 
 namespace sidf {
 namespace {

@@ -3,7 +3,7 @@
 #include <string>
 
 #include "config/config.hpp"
-#include "workers/snapshot.hpp"
+#include "servers/snapshot.hpp"
 
 namespace sidf {
 

@@ -4,7 +4,7 @@
 #include <thread>
 
 #include "gateway/proxy.hpp"
-#include "workers/api_server.hpp"
+#include "servers/api_server.hpp"
 
 namespace sidf {
 

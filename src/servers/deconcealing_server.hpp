@@ -2,8 +2,8 @@
 
 #include "api/call.hpp"
 #include "http/http2_server.hpp"
+#include "servers/snapshot.hpp"
 #include "workers/dispatcher.hpp"
-#include "workers/snapshot.hpp"
 
 // What the sbi and gateway listeners have in common.
 namespace sidf {

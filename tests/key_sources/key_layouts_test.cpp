@@ -1,6 +1,6 @@
 #include "base/errors.hpp"
 #include "config/config.hpp"
-#include "config/key_sources.hpp"
+#include "key_sources/key_sources.hpp"
 #include "support/process.hpp"
 #include "support/samples.hpp"
 
@@ -9,7 +9,7 @@ namespace {
 
 class KeyLayouts : public testing::Test {
  protected:
-  static constexpr std::string_view samples = SIDF_SOURCE_DIR "/tests/config/layouts/";
+  static constexpr std::string_view samples = SIDF_SOURCE_DIR "/tests/key_sources/layouts/";
 
   Config load(const std::string& yaml) const { return load_config(folder.write("sidf.yaml", yaml)); }
 

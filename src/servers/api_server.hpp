@@ -1,7 +1,7 @@
 #pragma once
 
 #include "api/router.hpp"
-#include "workers/deconcealing_server.hpp"
+#include "servers/deconcealing_server.hpp"
 
 namespace sidf {
 

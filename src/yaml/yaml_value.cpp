@@ -1,4 +1,4 @@
-#include "config/yaml_value.hpp"
+#include "yaml/yaml_value.hpp"
 
 #include <yaml-cpp/yaml.h>
 

@@ -1,4 +1,4 @@
-#include "config/key_loader.hpp"
+#include "key_sources/key_loader.hpp"
 
 #include <cstdlib>
 

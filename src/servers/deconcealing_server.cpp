@@ -1,4 +1,4 @@
-#include "workers/deconcealing_server.hpp"
+#include "servers/deconcealing_server.hpp"
 
 #include <array>
 #include <charconv>

@@ -1,4 +1,4 @@
-#include "config/key_layouts.hpp"
+#include "key_sources/key_layouts.hpp"
 
 #include <algorithm>
 #include <array>

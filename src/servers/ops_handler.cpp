@@ -1,4 +1,4 @@
-#include "workers/ops_handler.hpp"
+#include "servers/ops_handler.hpp"
 
 #include <atomic>
 #include <future>

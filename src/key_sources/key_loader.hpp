@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
-#include "config/key_layouts.hpp"
 #include "hsm/hsm_key.hpp"
+#include "key_sources/key_layouts.hpp"
 #include "keys/asn1_key.hpp"
 #include "keys/key_set.hpp"
 

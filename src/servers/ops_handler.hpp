@@ -4,7 +4,7 @@
 
 #include "api/router.hpp"
 #include "http/http1_connection.hpp"
-#include "workers/deconcealing_server.hpp"
+#include "servers/deconcealing_server.hpp"
 
 namespace sidf {
 

@@ -1,9 +1,9 @@
-#include "config/loose_keys.hpp"
+#include "key_sources/loose_keys.hpp"
 
 #include <algorithm>
 #include <functional>
 
-#include "config/key_loader.hpp"
+#include "key_sources/key_loader.hpp"
 #include "keys/key_import.hpp"
 #include "keys/published.hpp"
 

@@ -1,4 +1,4 @@
-#include "workers/api_server.hpp"
+#include "servers/api_server.hpp"
 
 #include "workers/outcome_report.hpp"
 

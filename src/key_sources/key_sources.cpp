@@ -1,9 +1,9 @@
-#include "config/key_sources.hpp"
+#include "key_sources/key_sources.hpp"
 
 #include "base/file.hpp"
 #include "base/text_decoder.hpp"
-#include "config/key_loader.hpp"
-#include "config/loose_keys.hpp"
+#include "key_sources/key_loader.hpp"
+#include "key_sources/loose_keys.hpp"
 #include "keys/key_import.hpp"
 
 namespace sidf {

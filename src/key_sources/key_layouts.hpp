@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "config/yaml_value.hpp"
 #include "scheme/profile.hpp"
+#include "yaml/yaml_value.hpp"
 
 // Where other cores keep their keys: in their own files, or wrapped in Helm values and Kubernetes objects.
 namespace sidf {
