@@ -77,6 +77,9 @@ int YamlValue::Source::line_of(const YAML::Mark& mark) const { return first_line
 
 YamlValue::YamlValue(const YAML::Node& node, std::shared_ptr<const Source> source, std::string name, int line)
     : node_(node), source_(std::move(source)), name_(std::move(name)), line_(line) {}
+YamlValue::YamlValue(const YamlValue& other) = default;
+YamlValue& YamlValue::operator=(const YamlValue& other) = default;
+YamlValue::~YamlValue() = default;
 
 std::vector<YamlValue> YamlValue::parse(const std::string& yaml, Source source, const std::string& name) {
   std::vector<YamlValue> documents;

@@ -20,6 +20,11 @@ namespace sidf {
 /// the field. No message repeats a value, which may be a key.
 class YamlValue {
  public:
+  // Out of line, since only yaml-cpp's whole header, which is slow to compile, defines those of its Node.
+  YamlValue(const YamlValue& other);
+  YamlValue& operator=(const YamlValue& other);
+  ~YamlValue();
+
   /// The file's one document.
   static YamlValue load(const std::filesystem::path& file);
   /// Those documents of `content`, which was read from `file`, that are not empty.
