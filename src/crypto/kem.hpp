@@ -56,6 +56,9 @@ class PrivateKey {
   /// Whether decapsulating waits for a device, and so must stay off the I/O threads.
   virtual bool blocks() const { return false; }
 
+  /// False while its device is lost or hangs. It never waits, and turns true again with no request to prompt it.
+  virtual bool available() const { return true; }
+
   /// Sets the secret and status of at most max_batch items. Their keys may differ, so that one vector
   /// serves many keys, but all are of this object's class.
   virtual void decapsulate(DecapsulationBatch batch) const = 0;

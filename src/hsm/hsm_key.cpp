@@ -1,8 +1,10 @@
 #include "hsm/hsm_key.hpp"
 
+#include <atomic>
 #include <mutex>
 
 #include "crypto/p256/point.hpp"
+#include "hsm/health.hpp"
 #include "hsm/key_location.hpp"
 #include "hsm/public_key.hpp"
 #include "hsm/status.hpp"
@@ -29,6 +31,7 @@ class HsmKey final : public PrivateKey {
         device_(std::move(device)) {}
 
   bool blocks() const override { return true; }
+  bool available() const override { return !lost_; }
 
   void decapsulate(DecapsulationBatch batch) const override {
     for (Decapsulation* item : batch)
@@ -105,10 +108,10 @@ class HsmKey final : public PrivateKey {
       device_ = location_.find_device();
       if (location_.pin()) device_->inherit_pin(*location_.pin());
       checked_key(*device_->lease().session);
-      if (std::exchange(lost_, false)) log::info("an HSM is back");
+      if (lost_.exchange(false)) log::info("an HSM is back");
       return device_;
     } catch (const SetupError& error) {
-      if (!std::exchange(lost_, true)) log::error(concat("an HSM is lost: ", error.what()));
+      if (!lost_.exchange(true)) log::error(concat("an HSM is lost: ", error.what()));
       restart_may_help_ = dynamic_cast<const PinRefused*>(&error) == nullptr;
       next_attempt_ = Clock::now() + std::chrono::milliseconds(500);
       return nullptr;
@@ -120,12 +123,14 @@ class HsmKey final : public PrivateKey {
   mutable log::Throttle faults_;
   mutable std::mutex mutex_;  ///< For the members below. Never taken while a lease is held.
   mutable std::shared_ptr<Device> device_;
-  mutable bool lost_ = false;
+  mutable std::atomic<bool> lost_ = false;
   mutable bool restart_may_help_ = false;
   mutable Clock::time_point next_attempt_;
 };
 
 }  // namespace
+
+std::vector<Health> health() { return {}; }
 
 void KeyOpener::log_in(const std::shared_ptr<Device>& device, KeyLocation& location) {
   const auto first = first_pins_.find(device);

@@ -6,14 +6,8 @@
 
 namespace sidf {
 
-Dispatcher::Dispatcher(EventLoop& loop, WorkerCounters& counters, ThreadPool& hsm_threads, AuditTrail* audit,
-                       std::size_t queue_limit)
-    : loop_(loop),
-      counters_(counters),
-      hsm_threads_(hsm_threads),
-      audit_gate_(loop, audit),
-      computed_(queue_limit),
-      blocking_(queue_limit) {}
+Dispatcher::Dispatcher(EventLoop& loop, WorkerCounters& counters, AuditTrail* audit, std::size_t queue_limit)
+    : loop_(loop), counters_(counters), audit_gate_(loop, audit), computed_(queue_limit), blocking_(queue_limit) {}
 
 bool Dispatcher::submit(Client& client, Work& work) {
   work.arrived_ = Clock::now();

@@ -24,8 +24,10 @@ class Dispatcher {
     ServerConnection* connection = nullptr;
   };
 
-  Dispatcher(EventLoop& loop, WorkerCounters& counters, ThreadPool& hsm_threads, AuditTrail* audit,
-             std::size_t queue_limit);
+  Dispatcher(EventLoop& loop, WorkerCounters& counters, AuditTrail* audit, std::size_t queue_limit);
+  Dispatcher(EventLoop& loop, WorkerCounters& counters, ThreadPool& /*unused*/, AuditTrail* audit,
+             std::size_t queue_limit)
+      : Dispatcher(loop, counters, audit, queue_limit) {}
 
   /// Call it before any worker runs.
   void add_peer(Dispatcher& peer) { peers_.push_back(&peer); }
@@ -47,7 +49,7 @@ class Dispatcher {
 
   EventLoop& loop_;
   WorkerCounters& counters_;
-  ThreadPool& hsm_threads_;
+  ThreadPool hsm_threads_{8};
   AuditGate audit_gate_;
   std::vector<Dispatcher*> peers_;
   FairQueue computed_;
