@@ -10,12 +10,16 @@
 
 namespace sidf {
 
+/// The service that a token must be for: the API's, or the one that the gateway stands before.
+enum class Scope : std::uint8_t { nudm_ueid, nudm_ueau };
+
 struct TokenRefusal {
   enum class Kind : std::uint8_t { missing, invalid, insufficient_scope };
 
   Kind kind;
   /// A literal, so it repeats nothing of the token.
   std::string_view reason;
+  Scope scope = Scope::nudm_ueid;
 };
 
 /// What a token with a right signature allows, whoever shows it. Times are in Unix seconds.

@@ -14,17 +14,50 @@
 namespace sidf {
 namespace {
 
-Pkey read_verification_key(ByteView content) {
-  const SecretBytes text = decode_text(content);
+/// One entry of a key file. Its key is null if it is neither a certificate nor a public key.
+struct KeyFilePart {
+  Certificate certificate;
+  Pkey key;
+};
+
+/// Each block is read alone, since OpenSSL passes in silence over those of another kind.
+std::vector<KeyFilePart> read_pem_parts(std::string_view text) {
+  constexpr std::string_view begin = "-----BEGIN ";
   const auto no_passphrase = [](char*, int, int, void*) { return -1; };
-  Certificate certificate(PEM_read_bio_X509(memory_bio(text).get(), nullptr, no_passphrase, nullptr));
-  if (!certificate) certificate.reset(d2i_X509_bio(memory_bio(content).get(), nullptr));
-  Pkey key(certificate ? X509_get_pubkey(certificate.get())
-                       : PEM_read_bio_PUBKEY(memory_bio(text).get(), nullptr, no_passphrase, nullptr));
-  if (!key) key.reset(d2i_PUBKEY_bio(memory_bio(content).get(), nullptr));
-  ERR_clear_error();
-  if (!key) throw SetupError("holds no certificate or public key");
-  return key;
+  std::vector<KeyFilePart> parts;
+  for (std::size_t start = text.find(begin), end = 0; start != std::string_view::npos; start = end) {
+    end = text.find(begin, start + 1);
+    const std::size_t line_start = text.rfind('\n', start) + 1;
+    if (text.substr(line_start, start - line_start).find('#') != std::string_view::npos) continue;
+    const ByteView block = as_bytes(text.substr(start, end - start));
+    KeyFilePart& part = parts.emplace_back();
+    part.certificate.reset(PEM_read_bio_X509(memory_bio(block).get(), nullptr, no_passphrase, nullptr));
+    part.key.reset(part.certificate ? X509_get_pubkey(part.certificate.get())
+                                    : PEM_read_bio_PUBKEY(memory_bio(block).get(), nullptr, no_passphrase, nullptr));
+  }
+  return parts;
+}
+
+std::vector<KeyFilePart> read_der_parts(ByteView rest) {
+  std::vector<KeyFilePart> parts;
+  while (!rest.empty()) {
+    const unsigned char* cursor = rest.data();
+    KeyFilePart& part = parts.emplace_back();
+    part.certificate.reset(d2i_X509(nullptr, &cursor, std::ssize(rest)));
+    part.key.reset(part.certificate ? X509_get_pubkey(part.certificate.get())
+                                    : d2i_PUBKEY(nullptr, &cursor, std::ssize(rest)));
+    if (!part.key) break;
+    rest = rest.subspan(static_cast<std::size_t>(cursor - rest.data()));
+  }
+  return parts;
+}
+
+/// A CA follows the NRF's certificate in a chain, and must not become a signer of tokens by that.
+bool is_authority_of_any(const KeyFilePart& part, std::span<const KeyFilePart> earlier) {
+  return part.certificate && std::any_of(earlier.begin(), earlier.end(), [&](const KeyFilePart& other) {
+           return other.certificate && X509_verify(other.certificate.get(), part.key.get()) == 1 &&
+                  EVP_PKEY_eq(X509_get0_pubkey(other.certificate.get()), part.key.get()) != 1;
+         });
 }
 
 std::optional<std::string> decode_segment(std::string_view segment) {
@@ -48,12 +81,49 @@ Bytes ecdsa_der(ByteView raw) {
 
 }  // namespace
 
-JwtKey::JwtKey(ByteView content) : key_(read_verification_key(content)), rsa_(EVP_PKEY_is_a(key_.get(), "RSA") == 1) {
+JwtKey::JwtKey(Pkey key) : key_(std::move(key)), rsa_(EVP_PKEY_is_a(key_.get(), "RSA") == 1) {
   if (rsa_ ? EVP_PKEY_get_bits(key_.get()) < 2048 : !is_p256_key(*key_))
     throw SetupError("the key must be RSA of 2048 bits or more, or P-256");
 }
 
-std::optional<std::string> JwtKey::verified_payload(std::string_view token, std::string_view& why_not) const {
+bool JwtKey::signs_with(std::string_view algorithm) const {
+  return rsa_ ? algorithm == "RS256" || algorithm == "RS512" : algorithm == "ES256";
+}
+
+bool JwtKey::signature_holds(std::string_view algorithm, ByteView signed_part, ByteView signature) const {
+  const char* hash = algorithm == "RS512" ? "SHA512" : "SHA256";
+  const Bytes encoded = rsa_ ? Bytes(signature.begin(), signature.end()) : ecdsa_der(signature);
+  const DigestContext context(required(EVP_MD_CTX_new()));
+  require_openssl(EVP_DigestVerifyInit_ex(context.get(), nullptr, hash, nullptr, nullptr, key_.get(), nullptr) == 1);
+  const bool holds = !encoded.empty() && EVP_DigestVerify(context.get(), encoded.data(), encoded.size(),
+                                                          signed_part.data(), signed_part.size()) == 1;
+  ERR_clear_error();
+  return holds;
+}
+
+std::vector<JwtKey> read_jwt_keys(ByteView content, std::vector<std::string>& warnings) {
+  std::vector<KeyFilePart> parts = read_pem_parts(as_text(decode_text(content)));
+  if (parts.empty()) parts = read_der_parts(content);
+  std::vector<JwtKey> keys;
+  std::string flaw = "holds no certificate or public key";
+  for (std::size_t i = 0; i < parts.size(); ++i) {
+    try {
+      if (!parts[i].key) throw SetupError("holds no certificate or public key, or a damaged one");
+      if (is_authority_of_any(parts[i], std::span(parts).first(i)))
+        throw SetupError("is the CA of an earlier one; if it signs tokens too, give it a file of its own");
+      keys.emplace_back(std::move(parts[i].key));
+    } catch (const SetupError& error) {
+      flaw = error.what();
+      warnings.push_back(concat("part ", i + 1, " is left out: ", flaw));
+    }
+  }
+  ERR_clear_error();
+  if (keys.empty()) throw SetupError(flaw);
+  return keys;
+}
+
+std::optional<std::string> verified_payload(std::span<const JwtKey> keys, std::string_view token,
+                                            std::string_view& why_not) {
   std::string_view rest = token;
   const auto header = decode_segment(consume_until(rest, '.'));
   auto payload = decode_segment(consume_until(rest, '.'));
@@ -64,25 +134,15 @@ std::optional<std::string> JwtKey::verified_payload(std::string_view token, std:
   nlohmann::json fields = nlohmann::json::parse(*header, nullptr, false);
   if (!fields.is_object() || fields.contains("crit")) return std::nullopt;
 
-  const nlohmann::json& algorithm = fields["alg"];
-  why_not = "the token's algorithm does not fit the NRF's key";
-  if (rsa_ ? algorithm != "RS256" && algorithm != "RS512" : algorithm != "ES256") return std::nullopt;
-
-  why_not = "the token's signature is wrong";
+  const std::string algorithm = fields["alg"].is_string() ? fields["alg"].get<std::string>() : "";
   const ByteView signed_part = as_bytes(token.substr(0, token.size() - rest.size() - 1));
-  if (!signature_holds(algorithm == "RS512" ? "SHA512" : "SHA256", signed_part, as_bytes(*signature)))
-    return std::nullopt;
-  return payload;
-}
-
-bool JwtKey::signature_holds(const char* hash, ByteView signed_part, ByteView signature) const {
-  const Bytes encoded = rsa_ ? Bytes(signature.begin(), signature.end()) : ecdsa_der(signature);
-  const DigestContext context(required(EVP_MD_CTX_new()));
-  require_openssl(EVP_DigestVerifyInit_ex(context.get(), nullptr, hash, nullptr, nullptr, key_.get(), nullptr) == 1);
-  const bool holds = !encoded.empty() && EVP_DigestVerify(context.get(), encoded.data(), encoded.size(),
-                                                          signed_part.data(), signed_part.size()) == 1;
-  ERR_clear_error();
-  return holds;
+  why_not = "the token's algorithm does not fit the NRF's key";
+  for (const JwtKey& key : keys) {
+    if (!key.signs_with(algorithm)) continue;
+    if (key.signature_holds(algorithm, signed_part, as_bytes(*signature))) return payload;
+    why_not = "the token's signature is wrong";
+  }
+  return std::nullopt;
 }
 
 }  // namespace sidf

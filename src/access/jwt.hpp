@@ -1,29 +1,36 @@
 #pragma once
 
-#include <filesystem>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "base/bytes.hpp"
 #include "crypto/openssl.hpp"
 
 namespace sidf {
 
-/// The key that signs tokens. It alone decides the algorithms: RS256 and RS512 for RSA, ES256 for P-256.
+/// A key that signs tokens. It alone decides the algorithms: RS256 and RS512 for RSA, ES256 for P-256.
 class JwtKey {
  public:
-  /// Takes a certificate or a public key, as PEM or DER. Throws SetupError.
-  explicit JwtKey(ByteView content);
+  /// Throws SetupError if the key is too weak, or of another kind.
+  explicit JwtKey(Pkey key);
 
-  /// The payload of a compact JWS whose signature is right; otherwise `why_not` says what is wrong.
-  std::optional<std::string> verified_payload(std::string_view token, std::string_view& why_not) const;
+  bool signs_with(std::string_view algorithm) const;
+  bool signature_holds(std::string_view algorithm, ByteView signed_part, ByteView signature) const;
 
  private:
-  bool signature_holds(const char* hash, ByteView signed_part, ByteView signature) const;
-
   Pkey key_;
   bool rsa_ = false;
 };
+
+/// The keys of a file of certificates and public keys, as PEM or DER. Each part that is left out gets a warning.
+/// Throws SetupError if none is left.
+std::vector<JwtKey> read_jwt_keys(ByteView content, std::vector<std::string>& warnings);
+
+/// The payload of a compact JWS that one of `keys` signed; otherwise `why_not` says what is wrong.
+std::optional<std::string> verified_payload(std::span<const JwtKey> keys, std::string_view token,
+                                            std::string_view& why_not);
 
 }  // namespace sidf

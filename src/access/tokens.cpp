@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "access/jwt.hpp"
 #include "base/text.hpp"
 
 namespace sidf {
@@ -11,7 +10,6 @@ namespace {
 
 constexpr std::size_t longest_token = 8192;
 constexpr TokenRefusal token_missing = {TokenRefusal::Kind::missing, "a bearer token from the NRF is required"};
-constexpr TokenRefusal scope_missing = {TokenRefusal::Kind::insufficient_scope, "the token's scope lacks nudm-ueid"};
 
 constexpr TokenRefusal token_invalid(std::string_view reason) { return {TokenRefusal::Kind::invalid, reason}; }
 
@@ -39,12 +37,14 @@ bool audience_fits(const nlohmann::json& audience, const TokenPolicy& policy) {
          (policy.allow_empty_audience && audience.is_string() && audience.get<std::string>().empty());
 }
 
-bool scope_fits(const nlohmann::json& scope) {
-  std::string_view names = text_of(scope);
+std::optional<TokenRefusal> check_scope(const nlohmann::json& claim, Scope scope) {
+  const bool ueid = scope == Scope::nudm_ueid;
+  std::string_view names = text_of(claim);
   while (!names.empty()) {
-    if (consume_until(names, ' ') == "nudm-ueid") return true;
+    if (consume_until(names, ' ') == (ueid ? "nudm-ueid" : "nudm-ueau")) return std::nullopt;
   }
-  return false;
+  return TokenRefusal{TokenRefusal::Kind::insufficient_scope,
+                      ueid ? "the token's scope lacks nudm-ueid" : "the token's scope lacks nudm-ueau"};
 }
 
 Grant read_claims(const std::string& payload, const TokenPolicy& policy) {
@@ -62,8 +62,8 @@ Grant read_claims(const std::string& payload, const TokenPolicy& policy) {
     grant.refusal = token_invalid("the token is for an NF set or service set, and this instance is in none");
   } else if (!audience_fits(claims["aud"], policy)) {
     grant.refusal = token_invalid("the token's audience is neither UDM nor this instance");
-  } else if (!scope_fits(claims["scope"])) {
-    grant.refusal = scope_missing;
+  } else {
+    grant.refusal = check_scope(claims["scope"], policy.scope);
   }
   return grant;
 }
@@ -75,12 +75,16 @@ std::uint64_t next_verifier_serial() {
 
 }  // namespace
 
-TokenVerifier::TokenVerifier(ByteView key, TokenPolicy policy)
-    : key_(std::make_unique<const JwtKey>(key)), policy_(std::move(policy)), serial_(next_verifier_serial()) {}
-
-TokenVerifier::~TokenVerifier() = default;
+TokenVerifier::TokenVerifier(std::vector<JwtKey> keys, TokenPolicy policy)
+    : keys_(std::move(keys)), policy_(std::move(policy)), serial_(next_verifier_serial()) {}
 
 std::optional<TokenRefusal> TokenVerifier::check(std::string_view authorization, std::int64_t now, Caller& caller) {
+  std::optional<TokenRefusal> refusal = verify(authorization, now, caller);
+  if (refusal) refusal->scope = policy_.scope;
+  return refusal;
+}
+
+std::optional<TokenRefusal> TokenVerifier::verify(std::string_view authorization, std::int64_t now, Caller& caller) {
   auto& memo = caller.last_token;
   if (memo.verifier == serial_ && memo.authorization == authorization) return judge(caller, now);
   std::string_view token = authorization;
@@ -93,7 +97,7 @@ std::optional<TokenRefusal> TokenVerifier::check(std::string_view authorization,
   if (!grant) {
     ++signatures_checked_;
     std::string_view why_not;
-    const auto payload = key_->verified_payload(token, why_not);
+    const auto payload = verified_payload(keys_, token, why_not);
     if (!payload) return token_invalid(why_not);
     grant = read_claims(*payload, policy_);
     remember(fingerprint, *grant, now);

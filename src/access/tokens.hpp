@@ -3,20 +3,19 @@
 #include <atomic>
 #include <cstdint>
 #include <map>
-#include <memory>
 #include <mutex>
 #include <optional>
 #include <set>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "access/caller.hpp"
+#include "access/jwt.hpp"
 #include "crypto/hash.hpp"
 #include "identity/networks.hpp"
 
 namespace sidf {
-
-class JwtKey;
 
 struct TokenPolicy {
   std::string instance_id;
@@ -28,6 +27,7 @@ struct TokenPolicy {
   bool bind_to_certificate = false;
   /// The PLMNs that a token may be meant for. Empty means any.
   std::vector<ServedNetwork> served;
+  Scope scope = Scope::nudm_ueid;
 };
 
 /// Checks the NRF's access tokens (TS 33.501 13.4.1). Safe to use from many threads.
@@ -35,22 +35,21 @@ class TokenVerifier {
  public:
   static constexpr std::size_t most_remembered = 4096;
 
-  /// Throws SetupError if `key` is no usable certificate or public key.
-  TokenVerifier(ByteView key, TokenPolicy policy);
-  ~TokenVerifier();
+  TokenVerifier(std::vector<JwtKey> keys, TokenPolicy policy);
 
-  /// Empty if the Authorization header's value opens the API to this caller at time `now`. The token is then its
-  /// last_token.
+  /// Empty if the Authorization header's value opens the policy's scope to this caller at time `now`. The token is then
+  /// its last_token.
   std::optional<TokenRefusal> check(std::string_view authorization, std::int64_t now, Caller& caller);
 
   std::uint64_t signatures_checked() const { return signatures_checked_; }
 
  private:
+  std::optional<TokenRefusal> verify(std::string_view authorization, std::int64_t now, Caller& caller);
   std::optional<TokenRefusal> judge(const Caller& caller, std::int64_t now) const;
   std::optional<Grant> recall(const Sha256& fingerprint);
   void remember(const Sha256& fingerprint, const Grant& grant, std::int64_t now);
 
-  std::unique_ptr<const JwtKey> key_;
+  std::vector<JwtKey> keys_;
   TokenPolicy policy_;
   std::uint64_t serial_;
   std::atomic<std::uint64_t> signatures_checked_{0};

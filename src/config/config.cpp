@@ -65,18 +65,31 @@ PeerSettings read_peer(const YamlValue& url, const std::optional<YamlValue>& tls
   return peer;
 }
 
-SbiSettings read_sbi(const std::optional<YamlValue>& section) {
-  if (section) section->allow_only({"listen", "tls", "oauth2"});
-  SbiSettings sbi{read_listen(section, "127.0.0.1:7777")};
-  if (!section) return sbi;
-  sbi.tls = read_server_tls(*section);
-  if (const auto oauth2 = section->find("oauth2")) {
-    oauth2->allow_only({"public_key", "allow_empty_audience", "issuer", "bind_to_certificate"});
-    sbi.oauth2 = {oauth2->require("public_key").path(), read_flag(*oauth2, "allow_empty_audience")};
-    if (const auto issuer = oauth2->find("issuer")) sbi.oauth2->issuer = issuer->text();
-    sbi.oauth2->bind_to_certificate = read_flag(*oauth2, "bind_to_certificate");
+std::optional<OAuth2Settings> read_oauth2(const YamlValue& listener) {
+  const auto section = listener.find("oauth2");
+  if (!section) return std::nullopt;
+  section->allow_only({"public_key", "allow_empty_audience", "issuer", "bind_to_certificate"});
+  OAuth2Settings oauth2{.allow_empty_audience = read_flag(*section, "allow_empty_audience"),
+                        .bind_to_certificate = read_flag(*section, "bind_to_certificate")};
+  const YamlValue files = section->require("public_key");
+  for (const YamlValue& file : files.is_list() ? files.items() : std::vector{files})
+    oauth2.key_files.push_back(file.path());
+  if (oauth2.key_files.empty()) files.fail("is empty; name the file of the NRF's certificate or public key");
+  if (const auto issuer = section->find("issuer")) oauth2.issuer = issuer->text();
+  return oauth2;
+}
+
+std::optional<SbiSettings> read_sbi(const YamlValue& root) {
+  const auto section = root.find("sbi");
+  if (section && !section->scalar().empty()) {
+    if (!equals_ignoring_case(section->scalar(), "off") && !equals_ignoring_case(section->scalar(), "false"))
+      section->fail("must be off, or a mapping of fields, such as listen: ...");
+    if (!root.find("gateway")) section->fail("is off and there is no gateway, so nothing would be served");
+    return std::nullopt;
   }
-  return sbi;
+  if (section) section->allow_only({"listen", "tls", "oauth2"});
+  const SocketAddress listen = read_listen(section, "127.0.0.1:7777");
+  return section ? SbiSettings{listen, read_server_tls(*section), read_oauth2(*section)} : SbiSettings{listen};
 }
 
 std::string read_host_name(const YamlValue& value) {
@@ -97,9 +110,9 @@ OpsSettings read_ops(const YamlValue& section) {
 }
 
 GatewaySettings read_gateway(const YamlValue& section) {
-  section.allow_only({"listen", "upstream", "tls", "upstream_tls", "timeout"});
+  section.allow_only({"listen", "upstream", "tls", "oauth2", "upstream_tls", "timeout"});
   GatewaySettings gateway{section.require("listen").parsed(SocketAddress::resolve), read_server_tls(section),
-                          read_peer(section.require("upstream"), section.find("upstream_tls"))};
+                          read_peer(section.require("upstream"), section.find("upstream_tls")), read_oauth2(section)};
   if (const auto timeout = section.find("timeout")) gateway.timeout = timeout->seconds(shortest_timeout);
   const HostPort& upstream = gateway.upstream.origin.server;
   if (upstream.family() != AF_UNSPEC) {
@@ -122,13 +135,16 @@ std::vector<std::string> read_nf_types(const YamlValue& list) {
   return types;
 }
 
-NrfSettings read_nrf(const YamlValue& section, const SbiSettings& sbi) {
+NrfSettings read_nrf(const YamlValue& section, const std::optional<SbiSettings>& sbi) {
+  if (!sbi)
+    section.fail(
+        "registers the sbi listener, which is off: leave nrf out, and let the UDM register the gateway's address");
   section.allow_only({"uri", "tls", "advertise", "allowed_nf_types"});
   NrfSettings nrf{read_peer(section.require("uri"), section.find("tls"))};
   if (const auto advertise = section.find("advertise")) {
     nrf.advertise =
-        advertise->parsed([&](const std::string& text) { return HostPort::parse(text, sbi.listen.host_port().port); });
-  } else if (sbi.listen.is_wildcard()) {
+        advertise->parsed([&](const std::string& text) { return HostPort::parse(text, sbi->listen.host_port().port); });
+  } else if (sbi->listen.is_wildcard()) {
     section.fail("needs the field 'advertise', since sbi.listen is no address that others can call");
   }
   if (const auto list = section.find("allowed_nf_types")) nrf.allowed_nf_types = read_nf_types(*list);
@@ -218,7 +234,7 @@ Config load_config(const std::filesystem::path& file) {
   root.allow_only({"sbi", "ops", "gateway", "nrf", "instance_id", "home_networks", "keys", "keys_from",
                    "allow_unauthenticated", "allow_test_keys", "crypto_backend", "threads", "limits", "drain_delay",
                    "log", "audit", "refuse"});
-  Config config{.sbi = read_sbi(root.find("sbi"))};
+  Config config{.sbi = read_sbi(root)};
   if (const auto section = root.find("ops")) config.ops = read_ops(*section);
   if (const auto section = root.find("gateway")) config.gateway = read_gateway(*section);
   if (const auto section = root.find("nrf")) config.nrf = read_nrf(*section, config.sbi);

@@ -15,7 +15,8 @@
 namespace sidf {
 
 struct OAuth2Settings {
-  std::filesystem::path public_key;
+  /// Each holds one key or several.
+  std::vector<std::filesystem::path> key_files;
   bool allow_empty_audience = false;
   /// Empty means any.
   std::string issuer;
@@ -46,6 +47,7 @@ struct GatewaySettings {
   SocketAddress listen;
   std::optional<TlsSettings> tls;
   PeerSettings upstream;
+  std::optional<OAuth2Settings> oauth2;
   /// Longer than the 10 s that Open5GS waits, so that the core's own time limit decides.
   Duration timeout = std::chrono::seconds(15);
 };
@@ -58,7 +60,8 @@ struct NrfSettings {
 };
 
 struct Config {
-  SbiSettings sbi;
+  /// Unset by `sbi: off`, and there is a gateway then.
+  std::optional<SbiSettings> sbi;
   std::optional<OpsSettings> ops;
   std::optional<GatewaySettings> gateway;
   std::optional<NrfSettings> nrf;

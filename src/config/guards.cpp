@@ -8,24 +8,28 @@ namespace sidf {
 namespace {
 
 struct Door {
-  std::string_view name;
+  std::string name;
   SocketAddress address;
   bool deconceals;
-  bool authenticated;
+  std::optional<TlsSettings> tls;
+  std::optional<OAuth2Settings> oauth2;
   std::string_view remedy;
+
+  bool is_mutual() const { return tls && !tls->ca.empty(); }
 };
 
-bool is_mutual(const std::optional<TlsSettings>& tls) { return tls && !tls->ca.empty(); }
-
 std::vector<Door> doors_of(const Config& config) {
-  const bool tokens = config.sbi.oauth2.has_value();
-  std::vector<Door> doors = {
-      {"sbi", config.sbi.listen, true, tokens || is_mutual(config.sbi.tls), "set sbi.tls.client_ca or sbi.oauth2"}};
-  if (config.ops)
-    doors.push_back({"ops", config.ops->listen, config.ops->api, tokens, "turn ops.api off or set sbi.oauth2"});
-  if (config.gateway)
-    doors.push_back(
-        {"gateway", config.gateway->listen, true, is_mutual(config.gateway->tls), "set gateway.tls.client_ca"});
+  std::vector<Door> doors;
+  const auto& sbi = config.sbi;
+  if (sbi) doors.push_back({"sbi", sbi->listen, true, sbi->tls, sbi->oauth2, "set sbi.tls.client_ca or sbi.oauth2"});
+  if (const auto& ops = config.ops) {
+    doors.push_back({"ops", ops->listen, ops->api, std::nullopt, ops->api && sbi ? sbi->oauth2 : std::nullopt,
+                     "turn ops.api off or set sbi.oauth2"});
+  }
+  if (const auto& gateway = config.gateway) {
+    doors.push_back({"gateway", gateway->listen, true, gateway->tls, gateway->oauth2,
+                     "set gateway.tls.client_ca or gateway.oauth2"});
+  }
   return doors;
 }
 
@@ -39,10 +43,18 @@ std::string ids_of_keys(const KeySet& keys, bool (*is_wanted)(ByteView public_ke
 
 void check_door(const Door& door, const Config& config, const std::string& test_keys,
                 std::vector<std::string>& warnings) {
+  if (door.oauth2 && door.oauth2->bind_to_certificate && !door.is_mutual()) {
+    throw SetupError(door.name, ".oauth2.bind_to_certificate needs callers' certificates: set ", door.name,
+                     ".tls.client_ca");
+  }
+  if (door.tls && others_can_read(door.tls->key))
+    warnings.push_back(concat("other users can read the TLS key ", door.tls->key.string()));
   if (!door.deconceals || door.address.is_loopback()) return;
   const std::string listener = concat("the ", door.name, " listener on ", door.address.text());
+  if (door.oauth2 && !door.tls)
+    warnings.push_back(concat(listener, " has no TLS, so tokens and SUPIs cross the network in cleartext"));
   std::vector<std::string> refusals;
-  if (!door.authenticated) {
+  if (!door.oauth2 && !door.is_mutual()) {
     const std::string danger = listener + " lets anyone who reaches it unmask subscribers";
     if (config.allow_unauthenticated) {
       warnings.push_back(danger);
@@ -84,11 +96,10 @@ void warn_of_registration(const Config& config, std::vector<std::string>& warnin
 }  // namespace
 
 std::vector<std::string> check_guards(const Config& config) {
-  if (config.ops && config.ops->api && config.sbi.tls) {
-    throw SetupError("ops.api would serve the API in cleartext, as a way round sbi.tls: turn it off");
-  }
-  if (config.sbi.oauth2 && config.sbi.oauth2->bind_to_certificate && !is_mutual(config.sbi.tls)) {
-    throw SetupError("sbi.oauth2.bind_to_certificate needs callers' certificates: set sbi.tls.client_ca");
+  if (config.ops && config.ops->api) {
+    if (!config.sbi) throw SetupError("ops.api would serve the API, as a way round sbi: off: turn it off");
+    if (config.sbi->tls)
+      throw SetupError("ops.api would serve the API in cleartext, as a way round sbi.tls: turn it off");
   }
   std::vector<std::string> warnings = config.warnings;
   const std::string guarded_keys = ids_of_keys(*config.keys, is_guarded_key);
@@ -104,13 +115,7 @@ std::vector<std::string> check_guards(const Config& config) {
     warnings.push_back(concat("PUBLIC TEST KEYS IN USE (id ", test_keys,
                               "): their private halves are published, so ANYONE can unmask their subscribers"));
   }
-  if (config.sbi.oauth2 && !config.sbi.tls && !config.sbi.listen.is_loopback())
-    warnings.emplace_back("without sbi.tls, tokens and SUPIs cross the network in cleartext");
   if (config.log.identities) warnings.emplace_back("log.identities is on, so SUCIs and SUPIs go into the log");
-  for (const auto& tls : {config.sbi.tls, config.gateway ? config.gateway->tls : std::nullopt}) {
-    if (tls && others_can_read(tls->key))
-      warnings.push_back(concat("other users can read the TLS key ", tls->key.string()));
-  }
   warn_of_idle_keys(*config.keys, warnings);
   if (config.nrf) warn_of_registration(config, warnings);
   return warnings;

@@ -31,9 +31,11 @@ Reload plan_reload(const Config& running, const Config& fresh) {
   effective.log.level = fresh.log.level;
   effective.log.identities = fresh.log.identities;
 
-  keep("sbi.listen", running.sbi.listen, fresh.sbi.listen);
-  renew_tls("sbi.tls", effective.sbi.tls, fresh.sbi.tls);
-  renew("sbi.oauth2", effective.sbi.oauth2, fresh.sbi.oauth2);
+  if (keep("sbi", running.sbi.has_value(), fresh.sbi.has_value()) && running.sbi) {
+    keep("sbi.listen", running.sbi->listen, fresh.sbi->listen);
+    renew_tls("sbi.tls", effective.sbi->tls, fresh.sbi->tls);
+    renew("sbi.oauth2", effective.sbi->oauth2, fresh.sbi->oauth2);
+  }
   if (keep("ops", running.ops.has_value(), fresh.ops.has_value()) && running.ops) {
     keep("ops.listen", running.ops->listen, fresh.ops->listen);
     keep("ops.api", running.ops->api, fresh.ops->api);
@@ -43,6 +45,7 @@ Reload plan_reload(const Config& running, const Config& fresh) {
     keep("gateway.listen", running.gateway->listen, fresh.gateway->listen);
     keep("gateway.timeout", running.gateway->timeout, fresh.gateway->timeout);
     renew_tls("gateway.tls", effective.gateway->tls, fresh.gateway->tls);
+    renew("gateway.oauth2", effective.gateway->oauth2, fresh.gateway->oauth2);
     renew_peer("gateway.upstream", effective.gateway->upstream, fresh.gateway->upstream);
   }
   if (keep("nrf", running.nrf.has_value(), fresh.nrf.has_value()) && running.nrf) {

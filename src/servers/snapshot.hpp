@@ -15,6 +15,7 @@ struct Snapshot {
   std::shared_ptr<const KeySet> keys;
   /// Each of these is null where the configuration has none.
   std::shared_ptr<TokenVerifier> tokens;
+  std::shared_ptr<TokenVerifier> gateway_tokens;
   SharedTls sbi_tls;
   SharedTls gateway_tls;
   SharedTls upstream_tls;

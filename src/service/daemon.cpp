@@ -25,7 +25,7 @@ std::size_t memory_limit(const Config& config) {
 /// Leaves descriptors for reloads, peers and the ops listener, however many clients come.
 Limits affordable_limits(const Config& config) {
   const std::size_t descriptors = raise_descriptor_limit();
-  const std::size_t listeners = config.gateway ? 2 : 1;
+  const std::size_t listeners = config.sbi && config.gateway ? 2 : 1;
   const std::size_t reserved =
       32 + 8 * thread_count(config) + Http1Server::most_connections + listeners * Http2Listener::most_surplus;
   const std::size_t affordable = (descriptors - std::min(reserved, descriptors * 3 / 4)) / listeners;
@@ -68,7 +68,7 @@ Daemon::Daemon(const std::filesystem::path& file, const Config& config)
                    openssl_has_mlkem() ? "from the library" : "built in", "; threads ", workers_.size()));
   open_listeners(config);
   if (config.nrf) {
-    advertised_ = {config.nrf->advertise.value_or(sbi_socket_->address().host_port()), config.sbi.tls.has_value()};
+    advertised_ = {config.nrf->advertise.value_or(sbi_socket_->address().host_port()), config.sbi->tls.has_value()};
     nrf_.emplace(
         loop_, config.nrf->peer.origin, [this] { return live_.status().snapshot->nrf_tls; }, live_.instance_id());
   }
@@ -84,11 +84,17 @@ Daemon::~Daemon() {
 }
 
 void Daemon::open_listeners(const Config& config) {
-  const auto protocol = [](const std::optional<TlsSettings>& tls) {
-    return !tls ? "HTTP/2, cleartext" : tls->ca.empty() ? "HTTP/2, TLS" : "HTTP/2, mutual TLS";
+  const auto protocol = [](const auto& listener) {
+    const auto& tls = listener.tls;
+    return concat(" (HTTP/2, ",
+                  !tls              ? "cleartext"
+                  : tls->ca.empty() ? "TLS"
+                                    : "mutual TLS",
+                  listener.oauth2 ? ", tokens)" : ")");
   };
-  sbi_socket_.emplace(loop_, config.sbi.listen,
-                      [this](FileDescriptor socket) { accept(std::move(socket), Port::sbi); });
+  if (config.sbi)
+    sbi_socket_.emplace(loop_, config.sbi->listen,
+                        [this](FileDescriptor socket) { accept(std::move(socket), Port::sbi); });
   if (config.gateway)
     gateway_socket_.emplace(loop_, config.gateway->listen,
                             [this](FileDescriptor socket) { accept(std::move(socket), Port::gateway); });
@@ -101,11 +107,11 @@ void Daemon::open_listeners(const Config& config) {
                      config.ops->api ? ", with the API)" : ")"));
   }
   if (config.gateway) {
-    log::info(concat("gateway listening on ", gateway_socket_->address().text(), " (", protocol(config.gateway->tls),
-                     ") for ", config.gateway->upstream.origin.text()));
+    log::info(concat("gateway listening on ", gateway_socket_->address().text(), protocol(*config.gateway), " for ",
+                     config.gateway->upstream.origin.text()));
   }
-  log::info(concat("sbi listening on ", sbi_socket_->address().text(), " (", protocol(config.sbi.tls),
-                   config.sbi.oauth2 ? ", tokens)" : ")"));
+  log::info(config.sbi ? concat("sbi listening on ", sbi_socket_->address().text(), protocol(*config.sbi))
+                       : "sbi is off");
 }
 
 bool Daemon::run() {
@@ -169,7 +175,7 @@ void Daemon::on_signal(int signal) {
 
 void Daemon::stop_accepting() {
   if (!std::exchange(accepting_, false)) return;
-  sbi_socket_->close();
+  if (sbi_socket_) sbi_socket_->close();
   if (gateway_socket_) gateway_socket_->close();
   for (const auto& worker : workers_) worker->on_each_server(&Http2Server::drain);
   const Duration longest_work = gateway_ ? gateway_->listener.work_timeout : sbi_.work_timeout;
@@ -203,12 +209,13 @@ std::string Daemon::metrics() const {
   const LiveConfig::Status status = live_.status();
   MetricSources sources{.backend = backend_name(status.backend),
                         .queue_limit = sbi_.limits.queue,
-                        .connections = {{"sbi", sbi_.connections}, {"ops", ops_->connections()}},
                         .reloads_done = status.reloads_done,
                         .reloads_failed = status.reloads_failed,
                         .last_reload_failed = status.last_reload_failed};
   for (const Key& key : status.snapshot->keys->keys()) sources.keys.push_back(labels_of(key));
   for (const auto& worker : workers_) sources.workers.push_back(&worker->context.counters);
+  if (sbi_socket_) sources.connections.emplace_back("sbi", sbi_.connections);
+  sources.connections.emplace_back("ops", ops_->connections());
   if (gateway_) {
     sources.connections.emplace_back("gateway", gateway_->listener.connections);
     sources.upstream_up = gateway_->upstream_up;

@@ -108,8 +108,10 @@ std::string render_metrics(const MetricSources& sources) {
   families.begin("sidf_connections", gauge, "Open connections.");
   for (const auto& [listener, count] : sources.connections) families.sample(count, {{"listener", listener}});
   families.begin("sidf_responses_total", counter, "Answers of the HTTP/2 listeners.");
-  add_statuses(families, workers, "sbi", &WorkerCounters::sbi_responses);
-  if (sources.upstream_up) add_statuses(families, workers, "gateway", &WorkerCounters::gateway_responses);
+  for (const auto& [listener, count] : sources.connections) {
+    if (listener == "sbi") add_statuses(families, workers, "sbi", &WorkerCounters::sbi_responses);
+    if (listener == "gateway") add_statuses(families, workers, "gateway", &WorkerCounters::gateway_responses);
+  }
   families.begin("sidf_reloads_total", counter, "Reloads of the configuration.")
       .sample(sources.reloads_done, {{"result", "ok"}})
       .sample(sources.reloads_failed, {{"result", "failed"}});

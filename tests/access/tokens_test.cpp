@@ -15,7 +15,8 @@ class Tokens : public testing::Test {
   Tokens() { make_signing_key(folder, "ec", "EC"); }
 
   TokenVerifier verifier(const std::string& file, bool allow_empty_audience = false) const {
-    return {as_bytes(file_text(folder.path(file))), {our_instance, allow_empty_audience}};
+    std::vector<std::string> warnings;
+    return {read_jwt_keys(as_bytes(file_text(folder.path(file))), warnings), {our_instance, allow_empty_audience}};
   }
 
   std::string es256(const std::string& claims, const std::string& header = "") const {

@@ -35,10 +35,10 @@ class ConfigFile : public testing::Test {
 TEST_F(ConfigFile, TheFirstReleasedFormatOpensWhole) {
   const std::string released = SIDF_SOURCE_DIR "/tests/config/released/";
   const Config config = load_config(released + "format-1.yaml");
-  EXPECT_EQ(config.sbi.listen.text(), "[::1]:7777");
-  EXPECT_EQ(config.sbi.tls->ca, released + "ca.pem");
-  EXPECT_EQ(config.sbi.tls->client_names, std::vector<std::string>{"ausf.example.com"});
-  EXPECT_TRUE(config.sbi.oauth2->allow_empty_audience);
+  EXPECT_EQ(config.sbi->listen.text(), "[::1]:7777");
+  EXPECT_EQ(config.sbi->tls->ca, released + "ca.pem");
+  EXPECT_EQ(config.sbi->tls->client_names, std::vector<std::string>{"ausf.example.com"});
+  EXPECT_TRUE(config.sbi->oauth2->allow_empty_audience);
   EXPECT_EQ(config.ops->listen.text(), "127.0.0.1:8081");
   EXPECT_EQ(config.gateway->upstream.origin.text(), "https://udm.example.com:8443");
   EXPECT_EQ(config.gateway->upstream.tls.key, released + "client.key");
@@ -59,8 +59,8 @@ TEST_F(ConfigFile, TheFirstReleasedFormatOpensWhole) {
 TEST_F(ConfigFile, TheAdditionsToTheFirstFormatOpenWhole) {
   const std::string released = SIDF_SOURCE_DIR "/tests/config/released/";
   const Config config = load_config(released + "format-1-additions.yaml");
-  EXPECT_EQ(config.sbi.oauth2->issuer, "0b1c2d3e-8f3b-4d0a-9d57-5c1f0c1e4f50");
-  EXPECT_TRUE(config.sbi.oauth2->bind_to_certificate);
+  EXPECT_EQ(config.sbi->oauth2->issuer, "0b1c2d3e-8f3b-4d0a-9d57-5c1f0c1e4f50");
+  EXPECT_TRUE(config.sbi->oauth2->bind_to_certificate);
   EXPECT_EQ(config.gateway->timeout, 15s);
   EXPECT_EQ(config.nrf->allowed_nf_types, (std::vector<std::string>{"UDM", "AUSF"}));
   EXPECT_TRUE(config.keys->refused().null_scheme && config.keys->refused().uncompressed_points);
@@ -70,7 +70,7 @@ TEST_F(ConfigFile, TheAdditionsToTheFirstFormatOpenWhole) {
 
 TEST_F(ConfigFile, DefaultsToLoopbackAndNoOtherListener) {
   const Config config = load("keys: []");
-  EXPECT_EQ(config.sbi.listen.text(), "127.0.0.1:7777");
+  EXPECT_EQ(config.sbi->listen.text(), "127.0.0.1:7777");
   EXPECT_FALSE(config.ops || config.gateway || config.nrf || config.log.identities);
 }
 
@@ -150,12 +150,12 @@ TEST_F(ConfigFile, AReloadNeverDropsProtectionAndNamesWhatNeedsARestart) {
   const Reload plan = plan_reload(
       running, load("sbi: {listen: 127.0.0.1:1, tls: {cert: a, key: b}}\nops: {}\nthreads: 1\nlog: {level: debug}"));
   EXPECT_EQ(join(plan.needs_restart, " "), "sbi.listen sbi.tls sbi.oauth2 ops threads");
-  EXPECT_TRUE(plan.effective.sbi.oauth2 && !plan.effective.sbi.tls->ca.empty() &&
+  EXPECT_TRUE(plan.effective.sbi->oauth2 && !plan.effective.sbi->tls->ca.empty() &&
               plan.effective.log.level == log::Level::debug);
   const Reload renewed =
       plan_reload(running, load("sbi: {tls: {cert: new, key: b, client_ca: c}, oauth2: {public_key: d}}"));
   EXPECT_TRUE(renewed.needs_restart.empty());
-  EXPECT_EQ(renewed.effective.sbi.tls->cert, folder.path("new"));
+  EXPECT_EQ(renewed.effective.sbi->tls->cert, folder.path("new"));
 }
 
 }  // namespace

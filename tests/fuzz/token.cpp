@@ -10,7 +10,8 @@ void sidf::fuzz::try_input(ByteView input) {
     Bytes der(static_cast<std::size_t>(i2d_PUBKEY(key.get(), nullptr)));
     unsigned char* cursor = der.data();
     i2d_PUBKEY(key.get(), &cursor);
-    return TokenVerifier(der, {"instance", true});
+    std::vector<std::string> warnings;
+    return TokenVerifier(read_jwt_keys(der, warnings), {"instance", true});
   }();
   Caller caller;
   std::string_view text = as_text(input);

@@ -12,7 +12,8 @@ std::string lab_config() {
 Server::Server(const Folder& folder, const std::string& config, std::vector<std::string> prefix) : folder_(folder) {
   prefix.insert(prefix.end(), {SIDF_PROGRAM, "serve", "-c", folder.write("sidf.yaml", config)});
   process_.emplace(prefix);
-  eventually([this] { return log().find("sbi listening") != std::string::npos || !process_->running(); });
+  eventually(
+      [this] { return count_of(log(), "sbi listening") + count_of(log(), "sbi is off") != 0 || !process_->running(); });
   if (!process_->running()) throw std::runtime_error("the server did not start: " + log());
 }
 
