@@ -10,8 +10,8 @@ namespace sidf {
 
 /// What a worker's listeners use, on its thread only.
 struct WorkerContext {
-  WorkerContext(ThreadPool& hsm_threads, AuditTrail* audit, const ServerSettings& server)
-      : settings(server), dispatcher(loop, counters, hsm_threads, audit, server.limits.queue) {}
+  WorkerContext(AuditTrail* audit, const ServerSettings& server)
+      : settings(server), dispatcher(loop, counters, audit, server.limits.queue) {}
 
   const ServerSettings& settings;
   EventLoop loop;

@@ -14,8 +14,6 @@
 namespace sidf {
 namespace {
 
-constexpr std::size_t hsm_thread_count = 8;
-
 std::size_t thread_count(const Config& config) { return config.threads != 0 ? config.threads : usable_cpus(); }
 
 std::size_t memory_limit(const Config& config) {
@@ -49,7 +47,6 @@ Daemon::Daemon(const std::filesystem::path& file, const Config& config)
       sbi_router_({.why_not_ready = [this] { return why_not_ready(); }}),
       ops_router_({config.ops && config.ops->api, [this] { return why_not_ready(); }, [this] { return metrics(); },
                    config.ops ? config.ops->hosts : std::vector<std::string>()}),
-      hsm_threads_(hsm_thread_count),
       reload_thread_(1),
       signals_(loop_, [this](int signal) { on_signal(signal); }),
       drain_timer_(loop_) {
@@ -57,7 +54,7 @@ Daemon::Daemon(const std::filesystem::path& file, const Config& config)
   if (config.audit_file) audit_ = std::make_unique<AuditTrail>(*config.audit_file);
   if (config.gateway) gateway_ = std::make_unique<Gateway>(*config.gateway, sbi_);
   while (workers_.size() < thread_count(config))
-    workers_.push_back(std::make_unique<Worker>(hsm_threads_, audit_.get(), sbi_, sbi_router_, gateway_.get()));
+    workers_.push_back(std::make_unique<Worker>(audit_.get(), sbi_, sbi_router_, gateway_.get()));
   // Each worker asks its peers in another order.
   for (std::size_t i = 0; i < workers_.size(); ++i) {
     for (std::size_t step = 1; step < workers_.size(); ++step) {
@@ -78,7 +75,6 @@ Daemon::Daemon(const std::filesystem::path& file, const Config& config)
 Daemon::~Daemon() {
   ops_.reset();
   reload_thread_.stop();
-  hsm_threads_.stop();
   for (const auto& worker : workers_) worker->context.loop.stop();
   for (const auto& worker : workers_) worker->thread = {};
 }

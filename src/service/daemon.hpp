@@ -8,6 +8,7 @@
 
 #include "http/http1_server.hpp"
 #include "net/listener.hpp"
+#include "net/thread_pool.hpp"
 #include "nrf/registration.hpp"
 #include "service/live_config.hpp"
 #include "service/process.hpp"
@@ -50,7 +51,6 @@ class Daemon {
   std::atomic<bool> ready_{true};
   api::Router sbi_router_;
   api::Router ops_router_;
-  ThreadPool hsm_threads_;
   ThreadPool reload_thread_;
   std::vector<std::unique_ptr<Worker>> workers_;
   std::unique_ptr<AuditTrail> audit_;  // after the workers, since its thread posts to them

@@ -10,9 +10,8 @@ namespace sidf {
 
 /// One thread, with its share of the connections. Reach its members by posting to its loop.
 struct Worker {
-  Worker(ThreadPool& hsm_threads, AuditTrail* audit, Http2Listener& sbi_listener, const api::Router& router,
-         Gateway* shared_gateway)
-      : context(hsm_threads, audit, sbi_listener), sbi(context, sbi_listener, router) {
+  Worker(AuditTrail* audit, Http2Listener& sbi_listener, const api::Router& router, Gateway* shared_gateway)
+      : context(audit, sbi_listener), sbi(context, sbi_listener, router) {
     if (shared_gateway != nullptr) gateway.emplace(context, *shared_gateway);
   }
 
