@@ -125,6 +125,12 @@ void open_envelopes(std::span<Opening> openings) {
   suites.forget_keys();
 }
 
+void open_decapsulated(Opening& opening, const Decapsulation& decapsulation) {
+  Suite& suite = thread_suites().of(*opening.profile);
+  opening.fault = finish_opening(opening, decapsulation, suite);
+  suite.forget_keys();
+}
+
 Bytes seal_envelope(const Profile& profile, ByteView public_key, ByteView plaintext) {
   Encapsulated sealed = profile.kem().encapsulate(public_key);
   Suite& suite = thread_suites().of(profile);

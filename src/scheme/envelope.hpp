@@ -37,6 +37,9 @@ struct Opening {
 /// Opens at most max_batch outputs, of any profiles and keys.
 void open_envelopes(std::span<Opening> openings);
 
+/// Opens one output whose encapsulation, as split_envelope gives it, was decapsulated elsewhere.
+void open_decapsulated(Opening& opening, const Decapsulation& decapsulation);
+
 /// Takes a key from Kem::import_public_key.
 Bytes seal_envelope(const Profile& profile, ByteView public_key, ByteView plaintext);
 
