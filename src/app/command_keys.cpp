@@ -1,25 +1,205 @@
 #include "app/command_keys.hpp"
 
 #include <algorithm>
+#include <functional>
 
 #include "api/problem.hpp"
 #include "app/terminal.hpp"
+#include "base/errors.hpp"
+#include "base/file.hpp"
+#include "base/hex.hpp"
+#include "base/json_text.hpp"
+#include "core/diagnosis.hpp"
 #include "core/self_test.hpp"
-#include "key_sources/key_sources.hpp"
+#include "identity/fields.hpp"
+#include "key_sources/loose_keys.hpp"
+#include "scheme/envelope.hpp"
 #include "service/process.hpp"
 
 namespace sidf::app {
 namespace {
 
-std::string shell_word(std::string_view text) {
-  const auto plain = [](char c) { return is_alphanumeric(c) || c == '/' || c == '.' || c == '-' || c == '_'; };
-  if (std::all_of(text.begin(), text.end(), plain)) return std::string(text);
-  std::string word = "'";
-  for (const char c : text) word += c == '\'' ? R"('\'')" : std::string(1, c);
-  return word + "'";
+/// As they were typed, each after a space.
+std::string key_arguments(const KeyOptions& options) {
+  std::string words = options.config_file.empty() ? "" : " -c " + shell_word(options.config_file);
+  for (const auto& file : options.key_files) words += " --key " + shell_word(file.string());
+  return words;
+}
+
+/// A short log can pass for a key, or quote one, so a file with a SUCI in it never counts.
+bool is_only_a_key(const std::string& file) {
+  std::error_code unreadable;
+  if (!std::filesystem::is_regular_file(file, unreadable) || std::filesystem::file_size(file, unreadable) > max_paste)
+    return false;
+  try {
+    const SecretBytes content = read_file(file);
+    return holds_loose_keys(file, content) && as_text(content).find("suci-") == std::string_view::npos &&
+           !parse_suci(read_paste(as_text(content), {}).suci);
+  } catch (const SetupError&) {
+    return false;
+  }
+}
+
+std::string public_hex(const Key& key) { return to_hex(key.private_key->public_key()); }
+
+/// A post-quantum key would fill the screen.
+std::string public_hex_for_a_line(const Key& key) {
+  return key.scheme_id < first_operator_scheme ? public_hex(key) : public_hex(key).substr(0, 32) + "...";
+}
+
+/// The key that failed the tag check, and those that were tried after it.
+std::vector<const Key*> failed_keys(const KeySet& keys, const Deconcealment& item) {
+  if (item.fault != wrong_tag) return {};
+  std::vector<const Key*> failed = keys.rivals_of(*item.key, item.suci.key_id);
+  failed.insert(failed.begin(), item.key);
+  return failed;
+}
+
+std::string after_semicolon(const std::string& text) { return text.empty() ? text : "; " + text; }
+
+/// Any key file opens a SUCI here, but a core goes by the id.
+std::string id_warning(const Deconcealment& item) {
+  if (item.fault || item.key == nullptr || item.key->id_in_name.value_or(item.suci.key_id) == item.suci.key_id)
+    return {};
+  return concat("; the file is named for id ", *item.key->id_in_name, " and the UE sends id ", item.suci.key_id,
+                ", so check that the core has this key under id ", item.suci.key_id);
 }
 
 }  // namespace
+
+CommandKeys::CommandKeys(KeyOptions options) : options_(std::move(options)), keys_(load_command_keys(options_)) {
+  const auto keys = keys_->keys();
+  const auto is_loose = [](const Key& key) { return key.any_id; };
+  const auto is_elsewhere = [&](const Key& key) { return key.file != keys[0].file; };
+  several_files_ = options_.config_file.empty() && std::any_of(keys.begin(), keys.end(), is_elsewhere) &&
+                   (options_.key_files.size() > 1 || std::any_of(keys.begin(), keys.end(), is_loose));
+}
+
+void CommandKeys::open(std::span<Deconcealment> items) const {
+  std::vector<Deconcealment*> pending;
+  for (Deconcealment& item : items) {
+    if (item.pending()) pending.push_back(&item);
+  }
+  open_with_rivals(*keys_, pending);
+}
+
+std::string CommandKeys::missing_key_advice(const Deconcealment& item) const {
+  const bool wants_key = item.fault->cause == Cause::unknown_key ||
+                         (item.fault->cause == Cause::unsupported_scheme && item.suci.scheme >= first_operator_scheme);
+  if (!wants_key || !options_.config_file.empty()) return {};
+  const auto profiles = all_profiles();
+  const auto profile = std::find_if(profiles.begin(), profiles.end(),
+                                    [&](const Profile& each) { return each.default_scheme_id == item.suci.scheme; });
+  if (profile == profiles.end()) return concat("only a configuration (-c) can give a key scheme_id ", item.suci.scheme);
+  const auto is_of_scheme = [&](const Key& key) { return key.profile == &*profile; };
+  if (std::any_of(keys_->keys().begin(), keys_->keys().end(), is_of_scheme)) return {};
+  return concat("give the home network's private key",
+                keys_->keys().empty() ? "" : concat(" of scheme ", profile->name), " with --key FILE");
+}
+
+std::string CommandKeys::advice(const Deconcealment& item) const {
+  const auto failed = failed_keys(*keys_, item);
+  if (failed.empty()) return missing_key_advice(item);
+  if (failed.size() > 1)
+    return concat("`sidf keys", key_arguments(options_), "` lists the public keys that a UE may hold");
+  return concat("the UE should hold the public key ", public_hex_for_a_line(*item.key),
+                item.key->any_id ? "" : concat(" (", item.key->file, ")"));
+}
+
+std::string CommandKeys::verdict(const Deconcealment& item) const {
+  return printable(diagnose(*keys_, item) +
+                   (item.fault ? after_semicolon(missing_key_advice(item)) : id_warning(item)));
+}
+
+std::string CommandKeys::refusal_text(const Deconcealment& item) const {
+  return printable(concat(api::problem_for(item.fault.value()).cause, ": ", describe_fault(item),
+                          failed_keys(*keys_, item).size() > 1 ? ", as do all others that could serve it" : "",
+                          keys_->keys().empty() ? after_semicolon(missing_key_advice(item)) : ""));
+}
+
+std::string CommandKeys::refusal_notice(const Deconcealment& item) const {
+  return refusal_text(item) + (keys_->keys().empty() ? "" : after_semicolon(advice(item)));
+}
+
+std::string CommandKeys::explanation(const Deconcealment& item) const {
+  std::vector<api::Field> fields;
+  if (item.parsed) fields = api::describe_fields(item.suci, keys_.get());
+  if (item.key != nullptr) fields.push_back({{}, "key", printable(item.key->origin)});
+  fields.push_back({{}, "result", verdict(item)});
+  for (const Key* key : failed_keys(*keys_, item)) {
+    fields.push_back(
+        {{}, key == item.key ? "UE should hold" : "or", concat(public_hex(*key), "  (", printable(key->file), ")")});
+  }
+  if (!item.fault) fields.push_back({{}, "SUPI", item.supi});
+  return field_table(fields);
+}
+
+std::string CommandKeys::json_members(const Deconcealment& item, bool explain) const {
+  std::string out;
+  if (item.key != nullptr && (explain || several_files_)) {
+    out += R"(,"keyFile":)";
+    append_json_string(out, printable(item.key->file));
+  }
+  if (!explain) return out;
+  if (item.key != nullptr) out += concat(R"(,"publicKey":")", public_hex(*item.key), "\"");
+  if (item.parsed) out += R"(,"fields":)" + api::inspection_json(api::describe_suci(item.suci, keys_.get()));
+  out += R"(,"explanation":)";
+  append_json_string(out, verdict(item));
+  return out;
+}
+
+std::string CommandKeys::news_of_opener(const Deconcealment& item) {
+  if (!several_files_ || item.fault || item.key == nullptr || !openers_told_.emplace(item.key, item.suci.key_id).second)
+    return {};
+  return concat(item.key->file, " opens key id ", item.suci.key_id, " of scheme ", item.key->profile->name,
+                id_warning(item));
+}
+
+std::string CommandKeys::news_of_refusal(const Deconcealment& item) {
+  const bool wants_key = item.fault && (item.key == nullptr || item.fault == wrong_tag) && item.parsed;
+  if (!wants_key || keys_->keys().empty() || refusals_told_.contains({item.key, item.suci.scheme})) return {};
+  const std::string text = advice(item);
+  if (text.empty()) return {};
+  refusals_told_.emplace(item.key, item.suci.scheme);
+  return concat(describe_fault(item), "; ", text);
+}
+
+std::shared_ptr<const KeySet> load_key_files(const KeyOptions& options) {
+  protect_secrets();
+  std::vector<std::string> warnings;
+  const auto print_warnings = [&] {
+    for (const std::string& warning : warnings) print_notice("warning: " + warning);
+  };
+  try {
+    auto keys = load_loose_keys(options.key_files, fastest_backend(), warnings);
+    print_warnings();
+    return keys;
+  } catch (const SetupError&) {
+    print_warnings();  // they say why a folder gave no key
+    throw;
+  }
+}
+
+void take_key_files(std::vector<std::string>& arguments, KeyOptions& options) {
+  if (options.key_files.empty()) return;
+  protect_secrets();
+  const auto keys = std::stable_partition(arguments.begin(), arguments.end(), std::not_fn(is_only_a_key));
+  if (keys == arguments.end()) return;
+  print_notice("also taken as --key: " + join({keys, arguments.end()}, ", "));
+  options.key_files.insert(options.key_files.end(), keys, arguments.end());
+  arguments.erase(keys, arguments.end());
+}
+
+void suggest_scan_for_file(const std::string& argument, const KeyOptions& options) {
+  std::error_code unreadable;
+  if (!std::filesystem::is_regular_file(argument, unreadable)) return;
+  if (is_only_a_key(argument)) {
+    print_notice(concat(argument, " holds a key; give it to deconceal or scan with --key ", shell_word(argument)));
+  } else {
+    print_notice(concat(argument, " is a file; for the SUCIs in a capture or a log, type: sidf scan",
+                        key_arguments(options), " ", shell_word(argument)));
+  }
+}
 
 std::shared_ptr<const KeySet> load_command_keys(const KeyOptions& options) {
   if (!options.config_file.empty()) {
@@ -27,33 +207,17 @@ std::shared_ptr<const KeySet> load_command_keys(const KeyOptions& options) {
     run_self_test(config.backend);
     return config.keys;
   }
-  std::vector<Key> keys;
-  if (!options.key_files.empty()) {
-    protect_secrets();
-    std::vector<std::string> warnings;
-    keys = load_loose_keys(options.key_files, fastest_backend(), warnings);
-    for (const std::string& warning : warnings) print_notice("warning: " + warning);
-    run_self_test(fastest_backend());
-  }
-  return std::make_shared<const KeySet>(std::move(keys), std::vector<ServedNetwork>());
+  if (options.key_files.empty())
+    return std::make_shared<const KeySet>(std::vector<Key>(), std::vector<ServedNetwork>());
+  auto keys = load_key_files(options);
+  run_self_test(fastest_backend());
+  return keys;
 }
 
 std::string refusal_text(const Deconcealment& item, const KeyOptions& options) {
-  const Fault& fault = item.fault.value();
-  const bool wants_key = fault.cause == Cause::unknown_key || fault.cause == Cause::unsupported_scheme;
-  const bool lacks_keys = wants_key && options.config_file.empty() && options.key_files.empty();
-  return concat(api::problem_for(fault).cause, ": ", describe_fault(item),
+  const bool lacks_keys = item.fault->cause == Cause::unknown_key && options.config_file.empty();
+  return concat(api::problem_for(*item.fault).cause, ": ", describe_fault(item),
                 lacks_keys ? "; give the home network's private key with --key FILE" : "");
-}
-
-void suggest_scan_for_file(const std::string& argument, const KeyOptions& options) {
-  std::error_code unreadable;
-  if (!std::filesystem::is_regular_file(argument, unreadable)) return;
-  std::string command = "sidf scan ";
-  if (!options.config_file.empty()) command += concat("-c ", shell_word(options.config_file), " ");
-  for (const auto& file : options.key_files) command += concat("--key ", shell_word(file.string()), " ");
-  print_notice(
-      concat(argument, " is a file; for the SUCIs in a capture or a log, type: ", command, shell_word(argument)));
 }
 
 }  // namespace sidf::app

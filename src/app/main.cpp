@@ -1,6 +1,7 @@
 #include <CLI/CLI.hpp>
 #include <cstdio>
 
+#include "app/command_keys.hpp"
 #include "app/commands.hpp"
 #include "app/terminal.hpp"
 #include "base/version.hpp"
@@ -45,6 +46,18 @@ class CommandLine {
     });
   }
 
+  static int deconceal_with_all_keys(const DeconcealOptions& typed) {
+    DeconcealOptions options = typed;
+    take_key_files(options.sucis, options.keys);
+    return deconceal(options);
+  }
+
+  static int scan_with_all_keys(const ScanOptions& typed) {
+    ScanOptions options = typed;
+    take_key_files(options.files, options.keys);
+    return scan(options);
+  }
+
   static CLI::Option* add_config(CLI::App* command, std::string& file, const char* description = "The configuration") {
     return command->add_option("-c,--config", file, description)->type_name("FILE");
   }
@@ -76,19 +89,17 @@ class CommandLine {
   }
 
   void add_deconceal() {
-    CLI::App* command = add("deconceal", "Print the SUPI of each SUCI", deconceal, deconceal_);
+    CLI::App* command = add("deconceal", "Print the SUPI of each SUCI", deconceal_with_all_keys, deconceal_);
     add_key_options(command, deconceal_.keys);
-    command
-        ->add_option("SUCI", deconceal_.sucis,
-                     "In any form, or a paste that holds one; - reads one a line from standard input")
-        ->required();
+    command->add_option("SUCI", deconceal_.sucis,
+                        "In any form, or a paste that holds one; - or none is standard input");
     command->add_flag("--json", deconceal_.json, "One JSON object a line, for refusals too");
     command->add_flag("--explain", deconceal_.explain,
                       "Show the fields and the step that failed, and try the other keys");
   }
 
   void add_scan() {
-    CLI::App* command = add("scan", "Find and open every SUCI in logs and captures", scan, scan_);
+    CLI::App* command = add("scan", "Find and open every SUCI in logs and captures", scan_with_all_keys, scan_);
     add_key_options(command, scan_.keys);
     command->add_option("FILE", scan_.files, "A log or a capture, compressed or not; - or none is standard input");
     CLI::Option* json = command->add_flag("--json", scan_.json, "One JSON object a line");

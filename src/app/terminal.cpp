@@ -1,5 +1,6 @@
 #include "app/terminal.hpp"
 
+#include <algorithm>
 #include <cstdio>
 
 #include "base/errors.hpp"
@@ -18,6 +19,14 @@ void print_result(std::string_view text) {
 std::string notice_line(std::string_view message) { return concat("sidf: ", printable(message), "\n"); }
 
 void print_raw_notice(std::string_view text) { static_cast<void>(std::fwrite(text.data(), 1, text.size(), stderr)); }
+
+std::string shell_word(std::string_view text) {
+  const auto plain = [](char c) { return is_alphanumeric(c) || c == '/' || c == '.' || c == '-' || c == '_'; };
+  if (!text.empty() && std::all_of(text.begin(), text.end(), plain)) return std::string(text);
+  std::string word = "'";
+  for (const char c : text) word += c == '\'' ? R"('\'')" : std::string(1, c);
+  return word + "'";
+}
 
 std::string field_table(const std::vector<api::Field>& fields) {
   constexpr std::size_t label_width = 19;

@@ -20,6 +20,9 @@ std::string notice_line(std::string_view message);
 void print_raw_notice(std::string_view text);
 inline void print_notice(std::string_view message) { print_raw_notice(notice_line(message)); }
 
+/// Quoted if a shell needs it.
+std::string shell_word(std::string_view text);
+
 /// One `label  value` line for each field.
 std::string field_table(const std::vector<api::Field>& fields);
 

@@ -79,6 +79,26 @@ void open_pending(std::span<Deconcealment* const> items) {
   }
 }
 
+void open_with_rivals(const KeySet& keys, std::span<Deconcealment* const> items) {
+  open_pending(items);
+  std::vector<std::pair<Deconcealment*, const Key*>> failed;
+  for (Deconcealment* item : items) {
+    if (item->fault == wrong_tag) failed.emplace_back(item, item->key);
+  }
+  // In rounds, so that the retries too are opened in batches.
+  for (std::size_t round = 0; !failed.empty(); ++round) {
+    std::vector<Deconcealment*> retries;
+    for (const auto& [item, first] : failed) {
+      const auto rivals = keys.rivals_of(*first, item->suci.key_id);
+      item->key = round < rivals.size() ? rivals[round] : first;
+      if (item->key != first) retries.push_back(item);
+    }
+    open_pending(retries);
+    std::erase_if(failed,
+                  [](const auto& each) { return each.first->fault != wrong_tag || each.first->key == each.second; });
+  }
+}
+
 void deconceal_all(const KeySet& keys, std::span<const std::string_view> texts, std::span<Deconcealment> items) {
   std::vector<Deconcealment*> pending;
   pending.reserve(items.size());
@@ -91,7 +111,7 @@ void deconceal_all(const KeySet& keys, std::span<const std::string_view> texts, 
 
 std::string describe_fault(const Deconcealment& item) {
   const Fault& fault = item.fault.value();
-  if (fault.cause == Cause::invalid_scheme_output) return concat("key ", item.key->id_text(), " fails ", fault.reason);
+  if (fault.cause == Cause::invalid_scheme_output) return concat(item.key->name(), " fails ", fault.reason);
   if (fault.cause == Cause::unknown_key)
     return concat("no key has id ", item.suci.key_id, " and protection scheme ", item.suci.scheme);
   return std::string(fault.reason);

@@ -35,6 +35,9 @@ void resolve(const KeySet& keys, std::string_view text, Deconcealment& item);
 /// The costly half, for any number of pending items.
 void open_pending(std::span<Deconcealment* const> items);
 
+/// The same, and then tries the rivals of each key that fails the tag check. If all fail, the item keeps its first key.
+void open_with_rivals(const KeySet& keys, std::span<Deconcealment* const> items);
+
 /// Both halves; `items` has the size of `texts`.
 void deconceal_all(const KeySet& keys, std::span<const std::string_view> texts, std::span<Deconcealment> items);
 

@@ -16,7 +16,7 @@ bool opens(const Key& key, const Suci& suci) {
 }
 
 std::string name_beside(const Key& key, const Suci& suci) {
-  return concat("key ", key.id_text(), key.scheme_id == suci.scheme ? "" : concat(" of scheme ", key.profile->name),
+  return concat(key.name(), key.scheme_id == suci.scheme ? "" : concat(" of scheme ", key.profile->name),
                 key.network ? concat(" for ", network_name(*key.network)) : "");
 }
 
@@ -25,9 +25,12 @@ std::string what_other_keys_do(const KeySet& keys, const Deconcealment& item) {
   for (const Key& key : keys.keys()) {
     if (&key != item.key && opens(key, item.suci)) openers.push_back(name_beside(key, item.suci) + " opens it");
   }
-  if (!openers.empty()) return join(openers, "; ");
-  if (item.fault != wrong_tag) return "no other key opens it";
-  return "no other key opens it: the UE holds another public key than `sidf keys` shows, or the SUCI was damaged";
+  if (!openers.empty()) return "; " + join(openers, "; ");
+  if (item.fault == wrong_tag) {
+    return concat(keys.keys().size() > 1 ? "; no other key opens it" : "",
+                  ": the UE holds another public key, or the SUCI was damaged");
+  }
+  return item.fault->cause == Cause::unknown_key && !keys.keys().empty() ? "; no other key opens it" : "";
 }
 
 std::string length_advice(const Deconcealment& item) {
@@ -64,7 +67,7 @@ std::string diagnose(const KeySet& keys, const Deconcealment& item) {
   if (item.fault == no_identity)
     return finding + "; the tag is right, so the key is too, and the UE encodes its identity wrongly";
   if (!item.parsed || item.suci.scheme == null_scheme || item.fault->cause == Cause::invalid_identity) return finding;
-  return concat(finding, "; ", what_other_keys_do(keys, item));
+  return finding + what_other_keys_do(keys, item);
 }
 
 }  // namespace sidf

@@ -6,6 +6,7 @@
 
 #include "base/base64.hpp"
 #include "base/hex.hpp"
+#include "base/text_decoder.hpp"
 
 namespace sidf {
 namespace {
@@ -227,6 +228,19 @@ std::vector<CoreKey> find_core_keys(const std::vector<YamlValue>& documents, std
 }
 
 bool has_core_keys(const std::vector<YamlValue>& documents) { return !KeySearch(documents).places.empty(); }
+
+std::optional<SecretBytes> find_wrapped_key(const std::filesystem::path& file, ByteView content) {
+  if (as_text(decode_text(content)).find("privateKey") == std::string_view::npos) return std::nullopt;
+  try {
+    const auto documents = YamlValue::load_all(file, content);
+    if (documents.size() != 1) return std::nullopt;
+    const auto key = find_filled(documents[0].find("result").value_or(documents[0]), "privateKey");
+    if (!key) return std::nullopt;
+    return SecretBytes(key->scalar().begin(), key->scalar().end());
+  } catch (const SetupError&) {
+    return std::nullopt;  // such as PEM with a comment
+  }
+}
 
 SetupError no_core_keys(const std::filesystem::path& file) {
   return SetupError(file.string(),

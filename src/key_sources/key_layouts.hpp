@@ -28,6 +28,9 @@ std::vector<CoreKey> find_core_keys(const std::vector<YamlValue>& documents, std
 /// Whether there is any set, whole or not.
 bool has_core_keys(const std::vector<YamlValue>& documents);
 
+/// The key in an answer of Ella Core's API, whose JSON gives it no id or scheme. Unset for any other content.
+std::optional<SecretBytes> find_wrapped_key(const std::filesystem::path& file, ByteView content);
+
 /// The error for a file in which find_core_keys found nothing.
 SetupError no_core_keys(const std::filesystem::path& file);
 

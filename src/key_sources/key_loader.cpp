@@ -101,8 +101,11 @@ void KeyLoader::add_core_file(const Name& name, const YamlValue& value, Flaws fl
 
 void KeyLoader::add_file(const Name& name, const YamlValue& value, const std::filesystem::path& path,
                          const Passphrase& passphrase) {
-  add(name, value, path.string(),
-      [&](const Profile& profile) { return import_private_key(profile, read_file(path), passphrase, backend_); });
+  add(name, value, path.string(), [&](const Profile& profile) {
+    const SecretBytes content = read_file(path);
+    return import_private_key(profile, find_wrapped_key(path, content).value_or(content), passphrase, backend_);
+  });
+  keys_.back().file = path.string();
   warn_if_exposed(keys_.back(), path, warnings_);
 }
 
@@ -120,6 +123,7 @@ void KeyLoader::add(const Name& name, const YamlValue& value, const std::string&
                        concat(source, ", at ", value.place()));
   });
   keys_.back().any_id = name.any_id;
+  keys_.back().file = value.place();
 }
 
 void KeyLoader::check_public_key(const YamlValue& stated, Flaws flaws) {
@@ -137,8 +141,8 @@ void KeyLoader::check_public_key(const YamlValue& stated, Flaws flaws) {
 
 void warn_if_exposed(const Key& key, const std::filesystem::path& file, std::vector<std::string>& warnings) {
   if (!others_can_read(file) || is_published_key(key.private_key->public_key())) return;
-  warnings.push_back(
-      concat("key ", key.id_text(), ": other users can read ", file.string(), "; restrict it with chmod 600"));
+  warnings.push_back(concat(key.any_id ? "" : key.name() + ": ", "other users can read ", file.string(),
+                            "; restrict it with chmod 600"));
 }
 
 }  // namespace sidf

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <filesystem>
-#include <span>
 #include <string>
 #include <vector>
 
@@ -20,12 +19,8 @@ struct ConfiguredKeys {
 /// Loads the keys that a configuration's `keys` and `keys_from` name. Throws SetupError.
 ConfiguredKeys load_keys(const YamlValue& root, Backend backend, std::vector<std::string>& warnings);
 
-/// Loads keys without a configuration. Each file is one that `keys_from` reads, or a key, which serves any id. A key
-/// file that a core's file names may be missing, with a warning. Throws SetupError.
-std::vector<Key> load_loose_keys(std::span<const std::filesystem::path> files, Backend backend,
-                                 std::vector<std::string>& warnings);
-
 /// Whether this is a file for `keys_from`. False too if it cannot be read.
 bool holds_core_keys(const std::filesystem::path& file);
+bool holds_core_keys(const std::filesystem::path& file, ByteView content);
 
 }  // namespace sidf

@@ -1,42 +1,27 @@
 #pragma once
 
 #include <filesystem>
+#include <memory>
+#include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
 #include "keys/key_set.hpp"
 
+// Keys without a configuration.
 namespace sidf {
 
-/// Makes one set of the keys in files that nobody has given ids or schemes. Throws SetupError.
-class LooseKeys {
- public:
-  LooseKeys(Backend backend, std::vector<std::string>& warnings) : backend_(backend), warnings_(warnings) {}
+/// Each path is a file that `keys_from` reads, a key, or a folder of such files. A key serves any id of each scheme
+/// that its form allows, and keys may be rivals. What a core's file names and is missing, and what a folder holds
+/// besides keys, is left out with a warning. Throws SetupError.
+std::shared_ptr<const KeySet> load_loose_keys(std::span<const std::filesystem::path> paths, Backend backend,
+                                              std::vector<std::string>& warnings);
 
-  /// Adds the key for any id, under each scheme that its form allows.
-  void add_key_file(const std::filesystem::path& file, ByteView content);
-  void add(std::vector<Key> keys);
+/// Whether `load_loose_keys` finds a key in this file.
+bool holds_loose_keys(const std::filesystem::path& file, ByteView content);
 
-  /// Where keys would serve the same SUCIs, tells them apart by their files' names.
-  std::vector<Key> combine();
-
- private:
-  struct Candidate {
-    Key key;
-    /// Empty for a key from a core's file.
-    std::filesystem::path file;
-  };
-
-  void add_once(Key key, const std::filesystem::path& file);
-  bool fits_two_schemes(const Candidate& candidate) const;
-  const Candidate* rival_of(const Candidate& candidate) const;
-  template <typename Test>
-  void drop_readings(const Test& unlikely);
-  void take_ids_from_names();
-
-  Backend backend_;
-  std::vector<std::string>& warnings_;
-  std::vector<Candidate> candidates_;
-};
+/// What a word such as `a` or `secp256r1` in a file's name says.
+std::optional<Scheme> scheme_in_name(const std::filesystem::path& file);
 
 }  // namespace sidf

@@ -1,6 +1,7 @@
 #include "base/errors.hpp"
 #include "config/config.hpp"
 #include "key_sources/key_sources.hpp"
+#include "key_sources/loose_keys.hpp"
 #include "support/process.hpp"
 #include "support/samples.hpp"
 
@@ -49,8 +50,8 @@ class KeyLayouts : public testing::Test {
     warnings.clear();
     std::string text;
     const std::string failure = failure_of([&] {
-      const KeySet keys(load_loose_keys(files, Backend::openssl, warnings), {});
-      for (const Key& key : keys.keys()) text += concat(key.id_text(), "/", key.scheme_id, " ");
+      const auto keys = load_loose_keys(files, Backend::openssl, warnings);
+      for (const Key& key : keys->keys()) text += concat(key.id_text(), "/", key.scheme_id, " ");
     });
     return failure == "accepted" ? text : failure;
   }
@@ -217,23 +218,6 @@ TEST_F(KeyLayouts, ALooseKeyServesAnyIdOfEachSchemeItFits) {
   EXPECT_HAS(loose({"notes.yaml"}), "has no keys under");
   EXPECT_HAS(loose({"sidf.yaml"}), "give it with -c");
   EXPECT_HAS(loose({"absent"}), "absent: cannot be read");
-}
-
-TEST_F(KeyLayouts, LooseKeysThatCompeteAreToldApartByName) {
-  folder.shell(
-      "openssl genpkey -algorithm X25519 -out curve25519-1.key; openssl genpkey -algorithm X25519 -out "
-      "curve25519-3.key; cp " SIDF_SOURCE_DIR "/keys/test-profile-b.pem secp256r1-2.key; cp secp256r1-2.key home.pem");
-  char digit = '1';
-  for (const char* name : {"a.hex", "profile-b.hex", "old.hex", "new.hex"})
-    folder.write(name, std::string(64, digit++));
-  folder.write("core.yaml", profile_list(private_a));
-  EXPECT_EQ(loose({"curve25519-1.key", "secp256r1-2.key", "curve25519-3.key"}), "1/1 any/2 3/1 ");
-  EXPECT_HAS(warnings.at(1), "curve25519-3.key serves id 3 of scheme A");
-  EXPECT_EQ(loose({"profile-b.hex", "a.hex"}), "any/2 any/1 ");
-  EXPECT_EQ(loose({"old.hex", "home.pem"}), "any/1 any/2 ");
-  EXPECT_EQ(loose({"old.hex", "a.hex"}), "any/2 any/1 ");
-  EXPECT_EQ(loose({"core.yaml", "core.yaml", "old.hex"}), "1/1 any/1 any/2 ");
-  EXPECT_HAS(loose({"old.hex", "new.hex"}), "new.hex would both serve every id of scheme A");
 }
 
 }  // namespace
