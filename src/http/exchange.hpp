@@ -26,6 +26,8 @@ class Exchange {
   virtual void on_request() = 0;
   /// The request passed a limit, at any stage. Must answer.
   virtual void on_refusal(Refusal refusal) = 0;
+  /// The stream has closed between on_request and release. Must not release from here.
+  virtual void on_abandoned() {}
   virtual void clear() = 0;
 
   void accept_body(std::size_t limit) { body_limit_ = limit; }

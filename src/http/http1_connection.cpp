@@ -11,6 +11,7 @@
 
 #include "base/text.hpp"
 #include "http/message.hpp"
+#include "net/channel.hpp"
 
 namespace sidf {
 namespace {
@@ -34,6 +35,7 @@ class BoundedStream final : public httplib::Stream {
   /// Reads up to the end of the head, and lets cpp-httplib have just that.
   std::optional<Refusal> buffer_head() {
     input_.erase(0, std::exchange(position_, 0));
+    if (report_if_tls_hello(socket_, input_)) return Refusal::malformed_http1;
     std::size_t line_start = 0;
     for (std::size_t lines = 0; lines <= most_header_lines; ++lines) {
       std::size_t line_end = 0;

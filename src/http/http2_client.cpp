@@ -15,12 +15,16 @@ std::size_t Http2Client::in_flight() const {
   return count;
 }
 
-void Http2Client::send(ClientRequest request) {
+ClientStream& Http2Client::send(ClientRequest request) {
   auto stream = std::make_unique<ClientStream>();
   stream->deadline = Clock::now() + request.timeout;
   stream->request = std::move(request);
+  ClientStream& sent = *stream;
   dispatch(std::move(stream));
+  return sent;
 }
+
+void Http2Client::cancel(ClientStream& stream) { stream.connection->cancel(stream); }
 
 void Http2Client::dispatch(std::unique_ptr<ClientStream> stream) {
   if (connections_.empty() || !connections_.back()->takes_requests()) {

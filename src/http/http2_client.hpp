@@ -26,8 +26,12 @@ struct ClientStream;
 
 /// Calls one server over a kept, multiplexed connection, and opens another when that one ends. A request is
 /// sent again only if the server cannot have processed it: it was never written, or the server says so.
+/// A connection that is quiet gets a PING, and is given up if that goes unanswered.
 class Http2Client {
  public:
+  /// The reason for a failure that says nothing about the server.
+  static constexpr std::string_view cancelled = "the request was cancelled";
+
   /// `tls` gives the context for each new connection to an https origin.
   Http2Client(EventLoop& loop, Origin origin, std::function<SharedTls()> tls);
   ~Http2Client();
@@ -35,7 +39,10 @@ class Http2Client {
   const Origin& origin() const { return origin_; }
   std::size_t in_flight() const;
 
-  void send(ClientRequest request);
+  /// The stream is for cancel, and lasts until the request's callback.
+  ClientStream& send(ClientRequest request);
+  /// Keeps the request from the server, or tells it that the answer is not wanted. The callback still comes, later.
+  static void cancel(ClientStream& stream);
 
  private:
   friend class ClientConnection;
@@ -48,6 +55,8 @@ class Http2Client {
   std::function<SharedTls()> tls_;
   /// The last takes new requests; the others finish theirs.
   std::vector<std::unique_ptr<ClientConnection>> connections_;
+  /// Moves on past an address that takes connections and then says nothing.
+  std::size_t first_address_ = 0;
   Timer sweep_timer_;
   bool sweeping_ = false;
 };

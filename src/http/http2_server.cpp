@@ -18,7 +18,7 @@ void Http2Server::adopt(FileDescriptor socket, const SharedTls& tls, bool surplu
 }
 
 void Http2Server::drain() {
-  for (const auto& entry : connections_) entry.second->drain();
+  for (const auto& entry : connections_) entry.second->stop();
 }
 
 void Http2Server::close_all() {

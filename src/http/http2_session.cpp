@@ -186,7 +186,7 @@ bool Http2Session::consume(ByteView input) {
     const ssize_t result = nghttp2_session_mem_recv(session(), piece.data(), piece.size());
     if (result == NGHTTP2_ERR_BAD_CLIENT_MAGIC) {
       finishing_ = true;
-      if (write(as_bytes(answer_to_other_protocols()))) finish();
+      if (write(as_bytes(answer_to_other_protocols(piece)))) finish();
     } else if (result < 0) {
       close(nghttp2_strerror(static_cast<int>(result)));
     } else {

@@ -64,7 +64,7 @@ class Http2Session {
   /// False closes the connection.
   virtual bool on_established() { return true; }
   /// What a server writes to a peer that does not start with HTTP/2's preface.
-  virtual std::string answer_to_other_protocols() const { return {}; }
+  virtual std::string answer_to_other_protocols(ByteView /*start*/) const { return {}; }
   virtual void on_closed(std::string_view reason) = 0;
 
   virtual void on_begin_headers(const nghttp2_frame& /*frame*/) {}

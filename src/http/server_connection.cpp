@@ -71,13 +71,17 @@ void ServerConnection::on_frame(const nghttp2_frame& frame) {
 }
 
 void ServerConnection::on_stream_closed(std::int32_t stream, std::uint32_t /*error_code*/) {
-  Exchange* exchange = exchange_of(stream);
-  if (exchange == nullptr) return;
-  exchange->stream_open_ = false;
-  if (!exchange->held_) retire(*exchange);
+  if (Exchange* exchange = exchange_of(stream)) end_stream(*exchange);
 }
 
-std::string ServerConnection::answer_to_other_protocols() const {
+void ServerConnection::end_stream(Exchange& exchange) {
+  exchange.stream_open_ = false;
+  if (exchange.held_) return exchange.on_abandoned();
+  retire(exchange);
+}
+
+std::string ServerConnection::answer_to_other_protocols(ByteView start) const {
+  report_if_tls_hello(channel().fd(), as_text(start));
   return closing_http1_text(server_.listener().answer_to(Refusal::http1_on_http2_port));
 }
 
@@ -91,11 +95,7 @@ void ServerConnection::on_closed(std::string_view reason) {
   static log::Throttle endings;
   endings.write(log::Level::debug, [&] { return concat("a connection ended: ", reason); });
   if (exchanges_.empty()) return server_.remove(*this);
-  for (std::size_t place = exchanges_.size(); place-- > 0;) {
-    Exchange& exchange = *exchanges_[place];
-    exchange.stream_open_ = false;
-    if (!exchange.held_) retire(exchange);
-  }
+  for (std::size_t place = exchanges_.size(); place-- > 0;) end_stream(*exchanges_[place]);
 }
 
 void ServerConnection::submit_response(std::int32_t stream, std::span<const nghttp2_nv> fields, OutgoingBody& content) {
@@ -135,6 +135,19 @@ void ServerConnection::drain() {
   flush_soon();
 }
 
+void ServerConnection::stop() {
+  stopping_ = true;
+  drain();
+}
+
+// libcurl, and so Open5GS, does not read a connection that it is not using, and answers neither the PING nor our FIN.
+// That its kernel has the GOAWAY shows as well that no request is still on its way.
+bool ServerConnection::idle_since_stop() const {
+  constexpr auto two_sweeps = std::chrono::milliseconds(150);
+  return stopping_ && exchanges_.empty() && now() - std::max({drain_since_, active_at_, paused_at_}) > two_sweeps &&
+         !write_blocked() && channel().all_delivered();
+}
+
 void ServerConnection::on_frame_sent(const nghttp2_frame& frame) {
   // A request that was refused early stays open until its body has come, which is too long when memory is short.
   const bool ends_answer = frame.hd.type == NGHTTP2_DATA && (frame.hd.flags & NGHTTP2_FLAG_END_STREAM) != 0;
@@ -157,6 +170,7 @@ void ServerConnection::send_final_goaway() {
 void ServerConnection::check_timeouts() {
   if (closed()) return;
   if (!lingering()) open_at_ = now();
+  if (lingering() && idle_since_stop()) return close("the peer is idle, and the service is stopping");
   if (lingering()) return now() - open_at_ > farewell ? close("the peer did not close") : void();
 
   const Duration timeout = server_.listener().limits.request_timeout;
@@ -201,7 +215,8 @@ void ServerConnection::check_idleness() {
   const Duration idle_limit =
       crowded ? std::min(listener.limits.idle_timeout, listener.limits.request_timeout) : listener.limits.idle_timeout;
   if (surplus_ || (exchanges_.empty() && now() - active_at_ > idle_limit)) drain();
-  if (drain_ == Drain::announced && now() - std::max(drain_since_, paused_at_) > farewell) send_final_goaway();
+  if (drain_ == Drain::announced && (now() - std::max(drain_since_, paused_at_) > farewell || idle_since_stop()))
+    send_final_goaway();
 }
 
 }  // namespace sidf

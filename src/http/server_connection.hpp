@@ -34,17 +34,21 @@ class ServerConnection : public Http2Session {
   Clock::time_point now() const;
   void submit_response(std::int32_t stream, std::span<const nghttp2_nv> fields, OutgoingBody& content);
   void reset_stream(std::int32_t stream);
+  void end_stream(Exchange& exchange);
   void retire(Exchange& exchange);
   Exchange* exchange_of(std::int32_t stream) const;
 
   void drain();
+  /// Drains, with little patience for a peer that is idle.
+  void stop();
+  bool idle_since_stop() const;
   void send_final_goaway();
   void check_timeouts();
   void check_idleness();
   /// False if the connection cannot go on.
   bool check_timeout(Exchange& exchange);
 
-  std::string answer_to_other_protocols() const override;
+  std::string answer_to_other_protocols(ByteView start) const override;
   void on_closed(std::string_view reason) override;
   void on_frame_sent(const nghttp2_frame& frame) override;
   void on_begin_headers(const nghttp2_frame& frame) override;
@@ -57,6 +61,7 @@ class ServerConnection : public Http2Session {
   bool surplus_;
   std::vector<std::unique_ptr<Exchange>> exchanges_;
   Drain drain_ = Drain::no;
+  bool stopping_ = false;
   bool ping_after_goaway_ = false;
   bool was_paused_ = false;
   Clock::time_point drain_since_;

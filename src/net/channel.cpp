@@ -4,12 +4,14 @@
 #include <netinet/in.h>
 #include <netinet/tcp.h>
 #include <openssl/err.h>
+#include <sys/ioctl.h>
 
 #include <cerrno>
 
 #include "base/file.hpp"
 #include "base/text.hpp"
 #include "crypto/openssl.hpp"
+#include "telemetry/log.hpp"
 
 namespace sidf {
 
@@ -52,6 +54,11 @@ void Channel::finish_writing() {
   ::shutdown(fd(), SHUT_WR);
 }
 
+bool Channel::all_delivered() const {
+  int unacknowledged = 0;
+  return ::ioctl(fd(), TIOCOUTQ, &unacknowledged) == 0 && unacknowledged == 0;
+}
+
 void Channel::when_ready(Status status, Task task) {
   if (status == Status::wants_write) return watch_.when_writable(std::move(task));
   watch_.when_readable(std::move(task));
@@ -80,6 +87,16 @@ Channel::Transfer Channel::plain_transfer(ssize_t result, Status if_blocked) {
   if (result < 0 && (errno == EAGAIN || errno == EINTR)) return {if_blocked};
   failure_ = result == 0 ? "the peer closed the connection" : system_error_text();
   return {Status::closed};
+}
+
+bool report_if_tls_hello(int socket, std::string_view start) {
+  if (!start.starts_with("\x16\x03")) return false;
+  static log::Throttle hellos;
+  hellos.write(log::Level::warn, [socket] {
+    return concat("refused ", SocketAddress::peer_of(socket).text(), ": it sent a TLS hello, but ",
+                  SocketAddress::local_to(socket).text(), " is a cleartext port; call it with http://");
+  });
+  return true;
 }
 
 }  // namespace sidf

@@ -28,6 +28,8 @@ class Channel {
   Transfer write(ByteView data);
   /// Tells the peer that nothing more will come.
   void finish_writing();
+  /// Whether the peer's kernel has acknowledged all that was written.
+  bool all_delivered() const;
 
   /// Runs `task` when a call that gave `status` can go on.
   void when_ready(Status status, Task task);
@@ -49,5 +51,8 @@ class Channel {
   Ssl ssl_;
   std::string failure_;
 };
+
+/// Logs the peer, and gives true, if what it sent first to a cleartext port starts a TLS handshake.
+bool report_if_tls_hello(int socket, std::string_view start);
 
 }  // namespace sidf

@@ -1,12 +1,14 @@
 #include "net/event_loop.hpp"
 
-#include <asio/connect.hpp>
+#include <algorithm>
 #include <asio/executor_work_guard.hpp>
 #include <asio/io_context.hpp>
 #include <asio/ip/tcp.hpp>
 #include <asio/posix/stream_descriptor.hpp>
 #include <asio/post.hpp>
 #include <asio/steady_timer.hpp>
+#include <list>
+#include <vector>
 
 #include "base/text.hpp"
 #include "telemetry/log.hpp"
@@ -100,37 +102,65 @@ void Watch::soon(Task task) {
   });
 }
 
-struct Connector::State {
-  State(asio::io_context& context, Done callback) : resolver(context), socket(context), done(std::move(callback)) {}
+struct Connector::State : std::enable_shared_from_this<State> {
+  using Tcp = asio::ip::tcp;
 
-  void finish(std::error_code error) {
-    if (!done) return;
-    FileDescriptor connected(error ? -1 : socket.release(error));
-    std::exchange(done, nullptr)(std::move(connected), error.message());
+  State(EventLoop& loop, Done callback) : resolver(loop.state().context), timer(loop), done(std::move(callback)) {}
+
+  void try_next_address() {
+    constexpr Duration head_start = std::chrono::milliseconds(250);
+    // Time for three SYNs. The kernel would go on for minutes, at ever longer intervals.
+    constexpr Duration last_wait = std::chrono::seconds(4);
+    const Tcp::endpoint& address = addresses[started++];
+    const auto attempt = attempts.emplace(attempts.end(), resolver.get_executor());
+    attempt->async_connect(address, [self = shared_from_this(), attempt](const std::error_code& error) {
+      if (self->done) self->on_attempt_ended(attempt, error);
+    });
+    if (started < addresses.size()) return timer.start(head_start, [this] { try_next_address(); });
+    timer.start(last_wait, [this] { finish(FileDescriptor(), asio::error::timed_out); });
   }
 
-  asio::ip::tcp::resolver resolver;
-  asio::ip::tcp::socket socket;
+  void on_attempt_ended(std::list<Tcp::socket>::iterator attempt, std::error_code error) {
+    FileDescriptor connected(error ? -1 : attempt->release(error));
+    attempts.erase(attempt);
+    if (error && started < addresses.size()) return try_next_address();
+    if (!error || attempts.empty()) finish(std::move(connected), error);
+  }
+
+  void finish(FileDescriptor connected, std::error_code error) {
+    if (const Done callback = give_up()) callback(std::move(connected), error.message());
+  }
+
+  Done give_up() {
+    resolver.cancel();
+    timer.cancel();
+    attempts.clear();
+    return std::exchange(done, nullptr);
+  }
+
+  Tcp::resolver resolver;
+  Timer timer;
+  std::vector<Tcp::endpoint> addresses;
+  std::size_t started = 0;
+  std::list<Tcp::socket> attempts;
   Done done;
 };
 
-Connector::Connector(EventLoop& loop, const HostPort& server, Done done)
-    : state_(std::make_shared<State>(loop.state().context, std::move(done))) {
-  using asio::ip::tcp;
+Connector::Connector(EventLoop& loop, const HostPort& server, std::size_t first, Done done)
+    : state_(std::make_shared<State>(loop, std::move(done))) {
+  using Resolver = State::Tcp::resolver;
   state_->resolver.async_resolve(
-      server.host, std::to_string(server.port), tcp::resolver::numeric_service,
-      [state = state_](const std::error_code& error, const tcp::resolver::results_type& endpoints) {
-        if (error || !state->done) return state->finish(error);
-        asio::async_connect(state->socket, endpoints,
-                            [state](const std::error_code& failure, const tcp::endpoint&) { state->finish(failure); });
+      server.host, std::to_string(server.port), Resolver::numeric_service,
+      [state = state_, first](const std::error_code& error, const Resolver::results_type& found) {
+        if (error || !state->done) return state->finish(FileDescriptor(), error);
+        auto& addresses = state->addresses;
+        addresses.assign(found.begin(), found.end());
+        std::rotate(addresses.begin(), addresses.begin() + static_cast<std::ptrdiff_t>(first % addresses.size()),
+                    addresses.end());
+        state->try_next_address();
       });
 }
 
-Connector::~Connector() {
-  state_->done = nullptr;
-  state_->resolver.cancel();
-  std::error_code ignored;
-  state_->socket.close(ignored);
-}
+Connector::~Connector() { state_->give_up(); }
 
 }  // namespace sidf

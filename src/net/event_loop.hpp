@@ -69,13 +69,15 @@ class Watch {
   std::shared_ptr<State> state_;
 };
 
-/// Resolves a name and opens a TCP connection, without blocking the loop.
+/// Resolves a name and opens a TCP connection, without blocking the loop. An address that does not answer soon
+/// gets the next as a rival, and the first to connect wins (RFC 8305).
 class Connector {
  public:
   /// Gets a connected socket, or none and the reason.
   using Done = std::function<void(FileDescriptor, std::string_view)>;
 
-  Connector(EventLoop& loop, const HostPort& server, Done done);
+  /// The addresses are tried from the one at `first`, counted round.
+  Connector(EventLoop& loop, const HostPort& server, std::size_t first, Done done);
   ~Connector();
 
  private:

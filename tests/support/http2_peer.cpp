@@ -43,6 +43,7 @@ struct Http2Peer::Callbacks {
 
   static int frame(nghttp2_session* /*session*/, const nghttp2_frame* frame, void* owner) {
     const nghttp2_frame_hd& header = frame->hd;
+    peer(owner).on_frame(header);
     if (header.type == NGHTTP2_GOAWAY) peer(owner).goaway_received_ = true;
     if (header.type != NGHTTP2_HEADERS && header.type != NGHTTP2_DATA) return 0;
     Stream& stream = peer(owner).streams[header.stream_id];

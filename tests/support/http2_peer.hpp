@@ -71,6 +71,7 @@ class Http2Peer {
 
   virtual void on_message(std::int32_t id, Http2Message message) = 0;
   virtual void on_stream_closed(std::int32_t /*id*/) {}
+  virtual void on_frame(const nghttp2_frame_hd& /*frame*/) {}
 
   std::unordered_map<std::int32_t, Stream> streams;
 

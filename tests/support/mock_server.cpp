@@ -17,9 +17,19 @@ MockReply reply(int status, std::string body, const Fields& extra) {
 class MockServer::Connection final : public Http2Peer {
  public:
   Connection(FileDescriptor socket, MockServer& server)
-      : Http2Peer(std::move(socket), true, server.tls_), server_(server) {}
+      : Http2Peer(std::move(socket), true, server.tls_), server_(server) {
+    const nghttp2_settings_entry limit{NGHTTP2_SETTINGS_MAX_CONCURRENT_STREAMS, server.streams_per_connection};
+    if (limit.value != 0) nghttp2_submit_settings(session(), NGHTTP2_FLAG_NONE, &limit, 1);
+  }
+
+  bool frozen() const { return frozen_; }
 
  private:
+  void on_frame(const nghttp2_frame_hd& frame) override {
+    if (frame.type == NGHTTP2_PING) ++server_.pings_;
+    if (frame.type == NGHTTP2_RST_STREAM) ++server_.resets_;
+  }
+
   void on_message(std::int32_t id, Http2Message message) override {
     // A client's streams are numbered 1, 3, 5 and so on.
     const std::int32_t last_taken = std::max(2 * server_.requests_per_connection - 1, 0);
@@ -35,6 +45,7 @@ class MockServer::Connection final : public Http2Peer {
     switch (planned.action) {
       case Action::stay_silent: return;
       case Action::drop_connection: return close();
+      case Action::freeze_connection: frozen_ = true; return;
       case Action::refuse_stream:
         nghttp2_submit_rst_stream(session(), NGHTTP2_FLAG_NONE, id, NGHTTP2_REFUSED_STREAM);
         return;
@@ -53,6 +64,7 @@ class MockServer::Connection final : public Http2Peer {
 
   MockServer& server_;
   bool leaving_ = false;
+  bool frozen_ = false;
 };
 
 MockServer::MockServer(Handler handler, std::uint16_t port, std::optional<TlsFiles> tls)
@@ -71,7 +83,7 @@ void MockServer::serve(const std::stop_token& stop) {
   while (!stop.stop_requested()) {
     std::vector<pollfd> waiting = {{listening_.get(), POLLIN, 0}};
     for (const Connection& connection : connections)
-      waiting.push_back({connection.fd(), connection.wanted_events(), 0});
+      waiting.push_back({connection.frozen() ? -1 : connection.fd(), connection.wanted_events(), 0});
     ::poll(waiting.data(), waiting.size(), 10);
     if (waiting[0].revents != 0) {
       FileDescriptor socket(::accept4(listening_.get(), nullptr, nullptr, SOCK_CLOEXEC));
@@ -81,8 +93,8 @@ void MockServer::serve(const std::stop_token& stop) {
       connections.emplace_back(std::move(socket), *this);
     }
     for (Connection& connection : connections) {
-      connection.receive();
-      connection.send_pending();
+      if (!connection.frozen()) connection.receive();
+      if (!connection.frozen()) connection.send_pending();
     }
     connections.remove_if([](const Connection& connection) { return !connection.open(); });
   }

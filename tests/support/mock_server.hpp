@@ -16,6 +16,8 @@ struct MockReply {
     refuse_stream,
     reset_stream,
     drop_connection,
+    /// Leaves the connection open, and never reads or writes it again.
+    freeze_connection,
     answer_and_go_away
   };
 
@@ -35,9 +37,13 @@ class MockServer {
   std::uint16_t port() const { return port_of(listening_); }
   std::vector<Http2Message> requests() const;
   int connections_accepted() const { return accepted_; }
+  int pings_received() const { return pings_; }
+  int resets_received() const { return resets_; }
 
   /// Each connection then gets a GOAWAY, as from a proxy, and what is past it goes unprocessed.
   std::atomic<int> requests_per_connection{1 << 29};
+  /// For the connections that follow; 0 keeps the usual limit.
+  std::atomic<std::uint32_t> streams_per_connection{0};
 
  private:
   class Connection;
@@ -50,6 +56,8 @@ class MockServer {
   mutable std::mutex mutex_;
   std::vector<Http2Message> requests_;
   std::atomic<int> accepted_{0};
+  std::atomic<int> pings_{0};
+  std::atomic<int> resets_{0};
   std::jthread thread_;
 };
 

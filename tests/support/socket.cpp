@@ -10,12 +10,14 @@
 namespace sidf::test {
 namespace {
 
-sockaddr_in loopback(std::uint16_t port) { return {AF_INET, htons(port), {htonl(INADDR_LOOPBACK)}}; }
+sockaddr_in loopback(std::uint16_t port, std::uint8_t host = 1) {
+  return {AF_INET, htons(port), {htonl(INADDR_LOOPBACK - 1 + host)}};
+}
 
-FileDescriptor bound_to(std::uint16_t port) {
+FileDescriptor bound_to(std::uint16_t port, std::uint8_t host = 1) {
   FileDescriptor socket(::socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0));
   const int on = 1;
-  const sockaddr_in address = loopback(port);
+  const sockaddr_in address = loopback(port, host);
   setsockopt(socket.get(), SOL_SOCKET, SO_REUSEADDR, &on, sizeof on);
   if (::bind(socket.get(), reinterpret_cast<const sockaddr*>(&address), sizeof address) != 0)
     throw std::runtime_error("cannot bind");
@@ -41,8 +43,8 @@ FileDescriptor connect_to(std::uint16_t port, bool ipv6) {
   return socket;
 }
 
-FileDescriptor listen_on(std::uint16_t port) {
-  FileDescriptor socket = bound_to(port);
+FileDescriptor listen_on(std::uint16_t port, std::uint8_t host) {
+  FileDescriptor socket = bound_to(port, host);
   if (::listen(socket.get(), SOMAXCONN) != 0) throw std::runtime_error("cannot listen");
   return socket;
 }
@@ -55,6 +57,16 @@ std::uint16_t port_of(const FileDescriptor& socket) {
 }
 
 ReservedPort::ReservedPort() : socket_(bound_to(0)) {}
+
+FullListener::FullListener(std::uint16_t port, std::uint8_t host) : socket_(bound_to(port, host)) {
+  if (::listen(socket_.get(), 0) != 0) throw std::runtime_error("cannot listen");
+  const sockaddr_in address = loopback(port, host);
+  do {
+    if (waiting_.size() > 64) throw std::runtime_error("the backlog does not fill");
+    const int client = waiting_.emplace_back(::socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0)).get();
+    static_cast<void>(::connect(client, reinterpret_cast<const sockaddr*>(&address), sizeof address));
+  } while (becomes_ready(waiting_.back().get(), POLLOUT, 100ms));
+}
 
 bool RawClient::send(std::string_view octets, std::chrono::milliseconds wait) {
   while (!octets.empty()) {

@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "base/handle.hpp"
 
@@ -18,8 +19,8 @@ constexpr auto patience = 30s;
 /// Connects to loopback; throws if that fails.
 FileDescriptor connect_to(std::uint16_t port, bool ipv6 = false);
 
-/// Port 0 picks a free one.
-FileDescriptor listen_on(std::uint16_t port);
+/// On 127.0.0.`host`. Port 0 picks a free one.
+FileDescriptor listen_on(std::uint16_t port, std::uint8_t host = 1);
 std::uint16_t port_of(const FileDescriptor& socket);
 
 /// A loopback port that is held for a server yet to start: it refuses connections, and the system gives it to no one
@@ -31,6 +32,16 @@ class ReservedPort {
 
  private:
   FileDescriptor socket_;
+};
+
+/// A listener on 127.0.0.`host` whose backlog is full, so that SYNs to it are dropped.
+class FullListener {
+ public:
+  FullListener(std::uint16_t port, std::uint8_t host);
+
+ private:
+  FileDescriptor socket_;
+  std::vector<FileDescriptor> waiting_;
 };
 
 /// A client that sends octets as they are.
