@@ -12,11 +12,13 @@ constexpr Problem not_an_object = {400, "INVALID_MSG_FORMAT", "the body is not a
 constexpr Problem nested_too_deep = {400, "INVALID_MSG_FORMAT", "the body is nested deeper than 32 levels"};
 
 /// Keeps the strings of one top-level member and builds no tree, so a hostile body costs no more than its size.
+/// With a visitor it keeps nothing, and shows every top-level member.
 class MemberReader final : public nlohmann::json_sax<nlohmann::json> {
  public:
   enum class Shape : std::uint8_t { absent, string, array, other };
 
-  MemberReader(std::string_view text, std::string_view member) : member_(member) {
+  MemberReader(std::string_view text, std::string_view member, const MemberVisitor* visitor = nullptr)
+      : member_(member), visitor_(visitor) {
     // The parser would take a NUL for the end of the text.
     if (text.find('\0') != std::string_view::npos || !nlohmann::json::sax_parse(text, this))
       problem_ = problem_.value_or(not_an_object);
@@ -47,7 +49,8 @@ class MemberReader final : public nlohmann::json_sax<nlohmann::json> {
 
   bool key(string_t& name) override {
     if (depth_ != 1) return true;
-    in_member_ = name == member_;
+    if (visitor_ != nullptr) name_ = name;
+    in_member_ = visitor_ == nullptr && name == member_;
     repeated_ = repeated_ || (in_member_ && shape_ != Shape::absent);
     return true;
   }
@@ -59,6 +62,7 @@ class MemberReader final : public nlohmann::json_sax<nlohmann::json> {
 
  private:
   bool value(Shape shape, std::string_view text = {}) {
+    if (visitor_ != nullptr && depth_ == 1) (*visitor_)(name_, text);
     if (!in_member_) return depth_ != 0;
     if (depth_ == 1) shape_ = shape;
     const std::size_t wanted_depth = shape_ == Shape::array ? 2 : 1;
@@ -80,6 +84,8 @@ class MemberReader final : public nlohmann::json_sax<nlohmann::json> {
   }
 
   std::string_view member_;
+  const MemberVisitor* visitor_;
+  std::string name_;
   std::optional<Problem> problem_;
   std::size_t depth_ = 0;
   bool in_member_ = false;
@@ -141,9 +147,8 @@ std::optional<Problem> read_batch_body(std::string& body, std::vector<std::strin
   return std::nullopt;
 }
 
-bool is_object_without(std::string_view text, std::string_view member) {
-  const MemberReader reader(text, member);
-  return !reader.problem() && reader.shape() == MemberReader::Shape::absent;
+bool visit_members(std::string_view text, const MemberVisitor& visitor) {
+  return !MemberReader(text, {}, &visitor).problem();
 }
 
 }  // namespace sidf::api

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -20,7 +21,10 @@ std::optional<Problem> read_suci_body(std::string& body, std::vector<std::string
 /// Reads `{"sucis": [...]}`. An element that is no string becomes a view without data.
 std::optional<Problem> read_batch_body(std::string& body, std::vector<std::string_view>& sucis);
 
-/// Whether `text` is a JSON object, not nested too deep, without this member.
-bool is_object_without(std::string_view text, std::string_view member);
+/// `value` is empty unless it is a string.
+using MemberVisitor = std::function<void(std::string_view name, std::string_view value)>;
+
+/// Shows each top-level member in turn. False unless `text` is a JSON object to its end, and not nested too deep.
+bool visit_members(std::string_view text, const MemberVisitor& visitor);
 
 }  // namespace sidf::api

@@ -1,8 +1,11 @@
 #include "gateway/proxy.hpp"
 
+#include <ctime>
+
 #include "base/text.hpp"
 #include "gateway/rewriting.hpp"
 #include "telemetry/log.hpp"
+#include "workers/outcome_report.hpp"
 
 namespace sidf {
 namespace {
@@ -12,6 +15,11 @@ constexpr api::Problem upstream_unreachable = {504, "TARGET_NF_NOT_REACHABLE",
                                                "the UDM behind this gateway did not answer"};
 constexpr api::Problem answer_too_large = {502, "UNSPECIFIED_NF_FAILURE", "the UDM's answer is larger than 8 MiB"};
 constexpr api::Problem tunnel_refused = {405, "METHOD_NOT_ALLOWED", "the gateway opens no tunnels"};
+constexpr api::Problem path_ambiguous = {
+    400, "INVALID_MSG_FORMAT",
+    "around a SUCI, the path must have no empty or dot segment, escape, special character or other API's name"};
+constexpr api::Problem no_result = {502, "UNSPECIFIED_NF_FAILURE",
+                                    "the answer under this path's prefix is no authentication result"};
 
 class GatewayExchange final : public DeconcealingExchange {
  public:
@@ -27,15 +35,40 @@ class GatewayExchange final : public DeconcealingExchange {
     head_complete_ = true;
     if (request_.find(":path") == nullptr || request_.find(":scheme") == nullptr) return send_problem(tunnel_refused);
     if (connection().surplus()) return on_refusal(Refusal::overloaded);
+    ueau_ = find_suci_in_path(*request_.find(":path"));
+    if (ueau_) {
+      if (!admit_token()) return;
+      if (ueau_->target == UeauPath::Target::ambiguous) return send_problem(path_ambiguous);
+      // These resources have no other methods, and a server may answer TRACE or OPTIONS for anyone.
+      const std::string& method = *request_.find(":method");
+      if (ueau_->target != UeauPath::Target::suci_resource || (method != "POST" && method != "GET")) ueau_.reset();
+    }
     accept_body(largest_forwarded_body);
   }
 
+  /// Answers if it gives false.
+  bool admit_token() {
+    TokenVerifier* tokens = context().snapshot->gateway_tokens.get();
+    if (tokens == nullptr) return true;
+    Caller& caller = caller_connection().caller;
+    const std::string* authorization = request_.find("authorization");
+    const auto refusal =
+        tokens->check(authorization != nullptr ? *authorization : std::string_view(), std::time(nullptr), caller);
+    if (!refusal) {
+      subject_ = caller.last_token.grant.subject;
+      return true;
+    }
+    api::set_problem(token_refusal_, api::problem_for(*refusal));
+    report_refusal(token_refusal_.status, token_refusal_.body);
+    send(token_refusal_);
+    return false;
+  }
+
   void on_request() override {
-    ueau_ = find_suci_in_path(*request_.find(":path"));
     if (!ueau_) return forward();
     suci_ = ueau_->suci;
     resolve(*context().snapshot->keys, suci_, item_);
-    deconceal({&item_, 1}, {&suci_, 1}, {"gateway", &caller_connection().caller});
+    deconceal({&item_, 1}, {&suci_, 1}, {"gateway", &caller_connection().caller, subject_});
   }
 
   void on_done() override {
@@ -55,10 +88,14 @@ class GatewayExchange final : public DeconcealingExchange {
       return end_overloaded();
     *request_.find(":scheme") = upstream_.origin().scheme();
     request_.body = std::exchange(body(), {});
-    upstream_.send({std::move(request_), gateway_.settings.timeout,
-                    [this](int status, Message response) { relay(status, std::move(response)); },
-                    [this](std::string_view reason) { on_upstream_failure(reason); },
-                    [this](std::size_t size) { return may_keep(size); }});
+    forwarded_ = &upstream_.send({std::move(request_), gateway_.settings.timeout,
+                                  [this](int status, Message response) { relay(status, std::move(response)); },
+                                  [this](std::string_view reason) { on_upstream_failure(reason); },
+                                  [this](std::size_t size) { return may_keep(size); }});
+  }
+
+  void on_abandoned() override {
+    if (forwarded_ != nullptr) Http2Client::cancel(*forwarded_);
   }
 
   bool may_keep(std::size_t size) {
@@ -70,16 +107,23 @@ class GatewayExchange final : public DeconcealingExchange {
   bool answer_is_too_large() const { return response_size_ > largest_forwarded_body + max_header_list_size; }
 
   void relay(int status, Message response) {
+    forwarded_ = nullptr;
     context().counters.upstream_answers.add();
     if (!gateway_.upstream_up.load(std::memory_order_relaxed)) gateway_.upstream_up = true;
-    response_ = std::move(response);
-    if (ueau_) rewrite_answer(status, response_, *ueau_, item_.supi);
+    response_ = ueau_ && status >= 300 ? reworded_refusal(status, response, *ueau_) : std::move(response);
+    if (ueau_ && status < 300) {
+      const bool is_result = status == 200 && complete_result(response_, item_.supi);
+      // What looked like an apiRoot's prefix may be another route, which serves anyone and repeats its path.
+      if (!is_result && !ueau_->prefix.empty()) return end_with(no_result);
+    }
     if (!settled()) count_status(status);
     respond(to_fields(response_.headers), {response_.body, response_.trailers});
     release();
   }
 
   void on_upstream_failure(std::string_view reason) {
+    forwarded_ = nullptr;
+    if (reason == Http2Client::cancelled) return release();
     if (answer_is_too_large()) return end_with(answer_too_large);
     if (out_of_memory_) return end_overloaded();
     static log::Throttle failures;
@@ -104,6 +148,7 @@ class GatewayExchange final : public DeconcealingExchange {
     request_ = {};
     response_ = {};
     ueau_.reset();
+    subject_.clear();
     head_complete_ = false;
     response_size_ = 0;
     out_of_memory_ = false;
@@ -114,9 +159,13 @@ class GatewayExchange final : public DeconcealingExchange {
   Message request_;
   Message response_;
   bool head_complete_ = false;
+  /// Only if its SUCI is to be opened.
   std::optional<UeauPath> ueau_;
+  std::string subject_;
+  Response token_refusal_;
   std::string_view suci_;
   Deconcealment item_;
+  ClientStream* forwarded_ = nullptr;
   std::size_t response_size_ = 0;
   bool out_of_memory_ = false;
 };

@@ -1,36 +1,24 @@
 #pragma once
 
-#include <optional>
 #include <string>
 #include <string_view>
 
+#include "gateway/ueau_path.hpp"
 #include "http/message.hpp"
 
-// What the gateway reads and changes in the UDM's Nudm_UEAuthentication traffic.
+// What the gateway changes in a request whose SUCI it has opened, and in the answer.
 namespace sidf {
 
-struct UeauPath {
-  /// All that precedes the SUCI's segment, an apiRoot's prefix included.
-  std::string start;
-  /// Percent-decoded.
-  std::string suci;
-  /// All that follows the SUCI's segment.
-  std::string rest;
-};
-
-/// Empty unless the path is `.../nudm-ueau/v1/{supiOrSuci}...` with a SUCI, good or bad, in that segment.
-std::optional<UeauPath> find_suci_in_path(std::string_view path);
-
-std::string path_with_supi(const UeauPath& path, std::string_view supi);
-
-/// Puts the SUPI into the path, and asks for an answer that is not compressed, so that it can be rewritten.
+/// Puts the SUPI into the path, and asks for an answer that is not compressed, so that it can be read.
 void rewrite_request(Message& request, const UeauPath& path, std::string_view supi);
 
-/// A 200 gains the SUPI. An answer other than 2xx loses it, since the UDM did not serve that caller.
-void rewrite_answer(int status, Message& answer, const UeauPath& path, std::string_view supi);
+/// Adds the member `supi` if it is missing, and leaves every other octet as it is. False, with nothing changed, unless
+/// the body is an authentication result.
+bool complete_result(Message& answer, std::string_view supi);
 
-/// Adds the member `supi` to a JSON object that lacks it, and leaves every other octet as it is.
-/// False if there was nothing to do.
-bool add_supi_member(std::string& body, std::string_view supi);
+/// Our own words for an answer of 300 or above, with the UDM's status, its cause and the headers that a caller acts on.
+/// The UDM did not serve this caller, so nothing of the SUPI may show. This is not told the SUPI: to search for it
+/// would show which of the guesses that an error repeats is right.
+Message reworded_refusal(int status, const Message& answer, const UeauPath& path);
 
 }  // namespace sidf

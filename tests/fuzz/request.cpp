@@ -45,11 +45,11 @@ void compare_with_the_library(const std::string& body) {
   std::vector<std::string_view> sucis;
   if (!api::read_suci_body(copy, sucis))
     require(json::parse(body).at("suci").get<std::string>() == sucis.at(0), "the short path reads as the parser does");
-  copy = body;
-  if (!add_supi_member(copy, "a\"b")) return;
+  Message answer{.body = body};
+  if (!complete_result(answer, "a\"b")) return;
   json expected = json::parse(body);
-  expected["supi"] = "a\"b";
-  require(json::parse(copy) == expected, "only the member is added");
+  expected.emplace("supi", "a\"b");
+  require(json::parse(answer.body) == expected, "only the member is added");
 }
 
 }  // namespace
@@ -62,8 +62,11 @@ void try_input(ByteView input) {
   route(call, std::string(text));
   compare_with_the_library(std::string(text));
   if (const auto found = find_suci_in_path(call.head.path)) {
-    const std::string path = path_with_supi({}, found->suci);
-    require(path.find_first_of("/?#") == std::string::npos, "an identity stays one segment");
+    const std::string path = UeauPath{}.with_identity(found->suci);
+    require(path.find_first_of("/?#", UeauPath{}.with_identity("").size()) == std::string::npos,
+            "an identity stays one segment");
+    const Message answer{{{"location", text}, {"www-authenticate", text}}, std::string(text)};
+    require(json::accept(reworded_refusal(307, answer, *found).body), "a refusal is JSON");
   }
 }
 

@@ -1,3 +1,4 @@
+#include "gateway/lab.hpp"
 #include "http/percent_coding.hpp"
 #include "support/credentials.hpp"
 #include "support/mock_server.hpp"
@@ -7,19 +8,6 @@ namespace sidf::test {
 namespace {
 
 using Action = MockReply::Action;
-
-std::string gateway_config(std::uint16_t upstream, const std::string& more = "", const char* scheme = "http") {
-  return concat(lab_config(), "threads: 1\ngateway: {listen: 127.0.0.1:0, upstream: '", scheme,
-                "://127.0.0.1:", upstream, "'", more, "}\n");
-}
-
-std::string auth_data_path(std::string_view identity) {
-  return concat("/nudm-ueau/v1/", identity, "/security-information/generate-auth-data");
-}
-
-MockReply plain_udm(const Http2Message& /*request*/) {
-  return reply(200, R"({"authType":"5G_AKA"})", {{"content-length", "21"}});
-}
 
 TEST(Gateway, ForwardsTheSupiAndAddsItToTheAnswer) {
   const MockServer udm(plain_udm);
@@ -38,7 +26,7 @@ TEST(Gateway, ForwardsTheSupiAndAddsItToTheAnswer) {
 
 TEST(Gateway, EachOfManyGetsItsOwnAnswerOverOneConnectionAndRefusedOnesGoNoFurther) {
   const MockServer udm(
-      [](const Http2Message& asked) { return reply(200, concat(R"({"asked":")", asked.header(":path"), "\"}")); });
+      [](const Http2Message& asked) { return reply(200, concat(R"({"authType":")", asked.header(":path"), "\"}")); });
   const Folder folder;
   const Server server(folder, gateway_config(udm.port(), ", timeout: 60"));
   Http2Client client(server.gateway());
@@ -46,7 +34,7 @@ TEST(Gateway, EachOfManyGetsItsOwnAnswerOverOneConnectionAndRefusedOnesGoNoFurth
   for (const Case& row : cases) {
     client.submit(request("POST", auth_data_path(row.suci), "{}"), [&row](const Http2Message& answer) {
       if (row.status != 200) return expect_answer(row, answer);
-      EXPECT_EQ(answer.body, concat(R"({"asked":")", auth_data_path(row.supi), R"(","supi":")", row.supi, "\"}"));
+      EXPECT_EQ(answer.body, concat(R"({"authType":")", auth_data_path(row.supi), R"(","supi":")", row.supi, "\"}"));
     });
   }
   client.finish();
@@ -180,34 +168,6 @@ TEST(Gateway, LosesAndRepeatsNothingWhenTheUpstreamTakesAHundredAConnection) {
   udm.requests_per_connection = 0;
   expect_problem(client.get("/x"), 504, "TARGET_NF_NOT_REACHABLE");
   EXPECT_EQ(udm.connections_accepted(), 13) << "one that takes nothing is tried three times";
-}
-
-TEST(Gateway, AnAnswerOtherThan2xxHoldsTheSuciInPlaceOfTheSupi) {
-  const MockServer udm([](const Http2Message& asked) {
-    const std::string path = asked.header(":path");
-    const std::string body = concat(R"({"instance":")", path, "\"}");
-    if (asked.body == "compressed") return reply(500, path, {{"content-encoding", "gzip"}});
-    MockReply planned = reply(std::stoi(asked.body), body,
-                              {{"location", "http://other" + path}, {"content-length", concat(body.size())}});
-    planned.message.trailers = {{"x-path", path}};
-    return planned;
-  });
-  const Folder folder;
-  const Server server(folder, gateway_config(udm.port()));
-  Http2Client client(server.gateway());
-  for (const std::string& path : {auth_data_path(suci_a), auth_data_path("suci-1-example.com-0-0-0-a%2Fb%25%C3%AB")}) {
-    for (const std::string status : {"307", "404", "500"}) {
-      const Http2Message answer = client.call(request("POST", path, status));
-      EXPECT_EQ(answer.header("location"), "http://other" + path);
-      EXPECT_EQ(answer.body, concat(R"({"instance":")", path, "\"}"));
-      EXPECT_EQ(answer.trailers, (Fields{{"x-path", path}}));
-    }
-  }
-  EXPECT_EQ(client.call(request("POST", auth_data_path(suci_a), "201")).header("location"),
-            "http://other" + auth_data_path(vector_supi));
-  const Http2Message unsearchable = client.call(request("POST", auth_data_path(suci_a), "compressed"));
-  EXPECT_EQ(unsearchable.headers, (Fields{{":status", "500"}}));
-  EXPECT_EQ(unsearchable.body, "");
 }
 
 TEST(Gateway, AddsTheSupiForACallerThatAcceptsGzipAndUnderAnApiRootPrefix) {

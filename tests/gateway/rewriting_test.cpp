@@ -24,13 +24,19 @@ TEST(Ueau, LeavesOtherPathsAlone) {
   }
 }
 
-TEST(Ueau, AddsTheSupiOnlyToAnObjectThatLacksIt) {
-  const auto with_supi = [](std::string body) { return add_supi_member(body, "imsi-1") ? body : "unchanged"; };
-  EXPECT_EQ(with_supi("{ }"), R"({ "supi":"imsi-1"})");
-  EXPECT_EQ(with_supi("{\"n\": 1.50, \"x\":{\"supi\":\"{\"}}\n"),
-            "{\"n\": 1.50, \"x\":{\"supi\":\"{\"},\"supi\":\"imsi-1\"}\n");
-  for (const char* body : {R"({"supi":"imsi-2"})", "[]", "", "{", "text"})
-    EXPECT_EQ(with_supi(body), "unchanged") << body;
+TEST(Ueau, AddsTheSupiOnlyToAResultThatLacksIt) {
+  const auto with_supi = [](const std::string& body) {
+    Message answer{.body = body};
+    const bool is_result = complete_result(answer, "imsi-1");
+    return concat(is_result ? "" : "no result: ", answer.body);
+  };
+  EXPECT_EQ(with_supi(R"({"authInd":false })"), R"({"authInd":false ,"supi":"imsi-1"})");
+  EXPECT_EQ(with_supi("{\"authType\":\"A\",\"n\": 1.50, \"x\":{\"supi\":\"{\"}}\n"),
+            "{\"authType\":\"A\",\"n\": 1.50, \"x\":{\"supi\":\"{\"},\"supi\":\"imsi-1\"}\n");
+  EXPECT_EQ(with_supi(R"({"supi":"imsi-2","authType":"A"})"), R"({"supi":"imsi-2","authType":"A"})");
+  for (const std::string body : {"{}", R"({"x":{"authType":"A"}})", R"({"authType":null})", R"({"authType":["A"]})",
+                                 R"([{"authType":"A"}])", R"({"authType":"A"}})", "", "{", "text"})
+    EXPECT_EQ(with_supi(body), "no result: " + body);
 }
 
 }  // namespace

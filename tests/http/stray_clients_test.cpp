@@ -1,0 +1,33 @@
+// Clients that mean no harm, but do not do as a server expects.
+#include "gateway/lab.hpp"
+
+namespace sidf::test {
+namespace {
+
+TEST(StrayClients, OnesThatDoNotReadWhileIdleAreLetGoAtSigterm) {
+  const MockServer udm(plain_udm);
+  const Folder folder;
+  Server server(folder, gateway_config(udm.port()) + "log: {level: debug}");
+  Http2Client on_gateway(server.gateway());
+  Http2Client on_sbi(server.sbi());
+  for (Http2Client* client : {&on_gateway, &on_sbi}) ASSERT_EQ(client->get("/healthz").status(), 200);
+  EXPECT_EQ(server.stop(), 0);
+  EXPECT_EQ(count_of(server.log(), "the peer is idle, and the service is stopping"), 2) << server.log();
+  for (Http2Client* client : {&on_gateway, &on_sbi}) {
+    client->receive();
+    EXPECT_TRUE(client->goaway_received());
+  }
+}
+
+TEST(StrayClients, ATlsHelloOnACleartextPortIsLogged) {
+  const MockServer udm(plain_udm);
+  const Folder folder;
+  const Server server(folder, gateway_config(udm.port()));
+  for (const std::uint16_t port : {server.gateway(), server.sbi(), server.ops()}) {
+    EXPECT_FALSE(Http2Client(port, TlsFiles{}).open());
+    EXPECT_TRUE(server.logs(concat("it sent a TLS hello, but 127.0.0.1:", port, " is a cleartext port")));
+  }
+}
+
+}  // namespace
+}  // namespace sidf::test
