@@ -22,7 +22,8 @@ def start():
                  "disable-component-update", "disable-sync", "disable-dev-shm-usage", "no-proxy-server", "hide-scrollbars",
                  "host-resolver-rules=MAP *.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"):
         options.add_argument(f"--{flag}")
-    if os.geteuid() == 0:
+    # Chromium has no sandbox as root, or in a plain container.
+    if os.geteuid() == 0 or os.path.exists("/.dockerenv") or os.path.exists("/run/.containerenv"):
         options.add_argument("--no-sandbox")
     return webdriver.Chrome(service=Service(program("chromedriver")), options=options)
 
