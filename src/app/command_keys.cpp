@@ -6,7 +6,6 @@
 #include "api/problem.hpp"
 #include "app/terminal.hpp"
 #include "base/errors.hpp"
-#include "base/file.hpp"
 #include "base/hex.hpp"
 #include "base/json_text.hpp"
 #include "core/diagnosis.hpp"
@@ -24,20 +23,6 @@ std::string key_arguments(const KeyOptions& options) {
   std::string words = options.config_file.empty() ? "" : " -c " + shell_word(options.config_file);
   for (const auto& file : options.key_files) words += " --key " + shell_word(file.string());
   return words;
-}
-
-/// A short log can pass for a key, or quote one, so a file with a SUCI in it never counts.
-bool is_only_a_key(const std::string& file) {
-  std::error_code unreadable;
-  if (!std::filesystem::is_regular_file(file, unreadable) || std::filesystem::file_size(file, unreadable) > max_paste)
-    return false;
-  try {
-    const SecretBytes content = read_file(file);
-    return holds_loose_keys(file, content) && as_text(content).find("suci-") == std::string_view::npos &&
-           !parse_suci(read_paste(as_text(content), {}).suci);
-  } catch (const SetupError&) {
-    return false;
-  }
 }
 
 std::string public_hex(const Key& key) { return to_hex(key.private_key->public_key()); }

@@ -63,13 +63,14 @@ int conceal(const ConcealCommandOptions& options);
 struct KeygenOptions {
   std::string scheme;
   std::string file;
+  std::string config_file;
   unsigned id = 1;
   std::optional<unsigned> scheme_id;
 };
 int keygen(const KeygenOptions& options);
 
 struct KeysOptions {
-  std::string config_file;
+  KeyOptions keys;
   std::string format = "table";
   std::vector<unsigned> ids;
   std::string network;

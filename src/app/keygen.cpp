@@ -1,23 +1,32 @@
+#include <sys/stat.h>
+#include <unistd.h>
+
 #include "app/commands.hpp"
 #include "app/terminal.hpp"
+#include "base/errors.hpp"
 #include "base/file.hpp"
 #include "base/hex.hpp"
-#include "base/json_text.hpp"
-#include "identity/fields.hpp"
+#include "key_sources/key_entry.hpp"
 #include "keys/asn1_key.hpp"
 #include "service/process.hpp"
 
 namespace sidf::app {
 namespace {
 
-/// A JSON string is valid YAML too.
-std::string yaml_scalar(const std::string& text) {
-  if (std::all_of(text.begin(), text.end(),
-                  [](char c) { return is_alphanumeric(c) || c == '/' || c == '.' || c == '_' || c == '-'; }))
-    return text;
-  std::string quoted;
-  append_json_string(quoted, text);
-  return quoted;
+/// In one step, since a service may read it at any time. The owner and the mode stay, and so does a link to it.
+void replace_config(const std::filesystem::path& name, std::string_view text) {
+  const std::filesystem::path file = std::filesystem::weakly_canonical(name);
+  const std::filesystem::path fresh = concat(file.string(), ".new-", ::getpid());
+  write_new_private_file(fresh, as_bytes(text));
+  struct stat old {};
+  const bool existed = ::stat(file.c_str(), &old) == 0;
+  const mode_t mode = existed ? old.st_mode & 0777U : 0644U;
+  if ((!existed || ::chown(fresh.c_str(), old.st_uid, old.st_gid) == 0) && ::chmod(fresh.c_str(), mode) == 0 &&
+      ::rename(fresh.c_str(), file.c_str()) == 0)
+    return;
+  const std::string reason = system_error_text();
+  ::unlink(fresh.c_str());
+  throw SetupError(name.string(), " cannot be replaced: ", reason);
 }
 
 }  // namespace
@@ -27,17 +36,29 @@ int keygen(const KeygenOptions& options) {
   const Profile& profile = profile_named(options.scheme);
   KeyName name{static_cast<std::uint8_t>(options.id), profile.scheme};
   if (options.scheme_id) name.scheme_id = static_cast<std::uint8_t>(*options.scheme_id);
-  const std::uint8_t scheme_id = scheme_id_of(name);
+  const std::string entry = key_entry(name, options.file);
+  const bool edits = !options.config_file.empty();
+  const auto place_of = [](const std::string& file) {
+    return std::filesystem::weakly_canonical(std::filesystem::absolute(file));
+  };
+  if (edits && place_of(options.config_file) == place_of(options.file))
+    throw SetupError("--out and --config name the same file");
+  const std::string config = edits ? with_key_entry(options.config_file, name, options.file) : "";
 
   const Kem& kem = profile.kem();
   const SecretBytes raw = kem.generate_private_key();
   const std::string public_key = to_hex(kem.import_private_key(raw, Backend::openssl)->public_key());
   write_new_private_file(options.file, write_pem_key(kem, raw));
-  // The path is absolute, since a relative one would be read from the configuration's folder.
-  print_result(concat("  - {id: ", name.id, ", scheme: ", profile.name,
-                      scheme_id >= first_operator_scheme ? concat(", scheme_id: ", scheme_id) : "",
-                      ", file: ", yaml_scalar(std::filesystem::absolute(options.file).lexically_normal().string()),
-                      "}\n", "  # public key: ", public_key, "\n"));
+  if (edits) {
+    try {
+      replace_config(options.config_file, config);
+    } catch (const std::exception&) {
+      ::unlink(options.file.c_str());  // nobody has seen this key, and the command can then be repeated
+      throw;
+    }
+  }
+  print_result(concat("  - ", entry, "\n  # public key: ", public_key, "\n"));
+  if (edits) print_notice(concat("key ", name.id, " is added to ", options.config_file));
   return exit_done;
 }
 

@@ -1,10 +1,13 @@
 #include <CLI/CLI.hpp>
-#include <cstdio>
+#include <algorithm>
 
 #include "app/command_keys.hpp"
 #include "app/commands.hpp"
 #include "app/terminal.hpp"
+#include "app/typed_words.hpp"
+#include "base/errors.hpp"
 #include "base/version.hpp"
+#include "keys/key_import.hpp"
 
 namespace sidf::app {
 namespace {
@@ -15,10 +18,19 @@ class CommandLine {
   CommandLine() {
     app_.set_version_flag("--version", "sidf " + std::string(version));
     app_.require_subcommand(0, 1);
-    app_.footer("Exit codes: 0 done, 1 a SUCI was refused or scan found none, 2 bad usage or configuration.");
-    add_config(add("serve", "Run the service; SIGHUP reloads, SIGTERM drains", serve, config_file_), config_file_)
+    app_.footer(
+        concat("Why does a SIM not register? Give the core's keys, and the SUCI or the log that holds it:\n"
+               "  sidf deconceal --explain --key /etc/open5gs/udm.yaml SUCI\n"
+               "  sidf scan --key /etc/open5gs/udm.yaml amf.log\n\n"
+               "`sidf help COMMAND` has a command's flags and examples.\n",
+               exit_codes));
+    add_config(add("serve", "Run the service; SIGHUP reloads, SIGTERM drains", serve, config_file_,
+                   {"-c /etc/sidf/sidf.yaml"}),
+               config_file_)
         ->required();
-    add_config(add("check", "Validate all that serve would, without listening", check, config_file_), config_file_)
+    add_config(add("check", "Validate all that serve would, without listening", check, config_file_,
+                   {"-c /etc/sidf/sidf.yaml"}),
+               config_file_)
         ->required();
     add_deconceal();
     add_scan();
@@ -28,21 +40,48 @@ class CommandLine {
     add_keys();
   }
 
-  int run(int argc, char** argv) {
-    try {
-      app_.parse(argc, argv);
-    } catch (const CLI::ParseError& error) {
-      return app_.exit(error) == 0 ? exit_done : exit_usage;
+  int run(std::vector<std::string> words) {
+    if (words.empty()) {
+      print_raw_notice(app_.help());
+      return exit_usage;
     }
-    if (app_.get_subcommands().empty()) std::cerr << app_.help();
+    if (words[0] == "help") {
+      words.erase(words.begin());
+      words.resize(std::min<std::size_t>(words.size(), 1));
+      if (!words.empty() && words[0] == "help") words.clear();
+      words.emplace_back("--help");
+    }
+    const bool is_command = std::find(commands_.begin(), commands_.end(), words[0]) != commands_.end();
+    if (!is_command && app_.get_option_no_throw(words[0]) == nullptr) throw SetupError(meant_command(words, commands_));
+    try {
+      app_.parse(std::vector(words.rbegin(), words.rend()));
+    } catch (const CLI::Success& request) {
+      return app_.exit(request);
+    } catch (const CLI::ParseError& error) {
+      throw SetupError(error.what(), "; see `sidf help", is_command ? " " + words[0] : "", "`");
+    }
     return exit_code_;
   }
 
  private:
+  static constexpr std::string_view exit_codes =
+      "Exit codes: 0 done, 1 a SUCI was refused or scan found none, 2 bad usage or configuration.";
+
   template <typename Options>
-  CLI::App* add(const char* name, const char* description, int (*command)(const Options&), const Options& options) {
-    return app_.add_subcommand(name, description)->callback([this, command, &options] {
-      exit_code_ = command(options);
+  CLI::App* add(const char* name, const char* description, int (*command)(const Options&), const Options& options,
+                std::initializer_list<std::string_view> examples) {
+    commands_.emplace_back(name);
+    std::string footer = "Examples:\n";
+    for (const std::string_view example : examples) footer += concat("  sidf ", name, " ", example, "\n");
+    return app_.add_subcommand(name, description)
+        ->footer(concat(footer, "\n", exit_codes))
+        ->callback([this, command, &options] { exit_code_ = command(options); });
+  }
+
+  /// A file's name goes into results and logs too, so a key in its place must be stopped at once.
+  static CLI::Option* as_file(CLI::Option* option) {
+    return option->type_name("FILE")->each([](const std::string& name) {
+      if (may_be_a_key(name)) throw SetupError(key_was_typed);
     });
   }
 
@@ -59,18 +98,17 @@ class CommandLine {
   }
 
   static CLI::Option* add_config(CLI::App* command, std::string& file, const char* description = "The configuration") {
-    return command->add_option("-c,--config", file, description)->type_name("FILE");
+    return as_file(command->add_option("-c,--config", file, description));
   }
 
-  static void add_key_options(CLI::App* command, KeyOptions& keys) {
+  static CLI::Option* add_key_options(CLI::App* command, KeyOptions& keys) {
     CLI::Option* config = add_config(command, keys.config_file, "Take the keys from this sidf configuration");
     const auto store = [&keys](const std::vector<std::string>& files) {
       keys.key_files.assign(files.begin(), files.end());
     };
-    command
-        ->add_option_function<std::vector<std::string>>(
-            "--key", store, "A private key, or a core's file with keys; repeatable. The null scheme needs none")
-        ->type_name("FILE")
+    return as_file(
+               command->add_option_function<std::vector<std::string>>(
+                   "--key", store, "A private key's file, a core's file with keys, or a folder of them; repeatable"))
         ->allow_extra_args(false)
         ->excludes(config);
   }
@@ -89,7 +127,9 @@ class CommandLine {
   }
 
   void add_deconceal() {
-    CLI::App* command = add("deconceal", "Print the SUPI of each SUCI", deconceal_with_all_keys, deconceal_);
+    CLI::App* command = add("deconceal", "Print the SUPI of each SUCI", deconceal_with_all_keys, deconceal_,
+                            {"suci-0-208-93-0-0-0-00007488    # the null scheme needs no key",
+                             "--explain --key /etc/open5gs/udm.yaml 'SUCI or a log line'", "--key hnet <sucis.txt"});
     add_key_options(command, deconceal_.keys);
     command->add_option("SUCI", deconceal_.sucis,
                         "In any form, or a paste that holds one; - or none is standard input");
@@ -99,26 +139,32 @@ class CommandLine {
   }
 
   void add_scan() {
-    CLI::App* command = add("scan", "Find and open every SUCI in logs and captures", scan_with_all_keys, scan_);
+    CLI::App* command = add("scan", "Find and open every SUCI in logs and captures", scan_with_all_keys, scan_,
+                            {"--key /etc/open5gs/udm.yaml amf.log n2.pcapng", "--key hnet --annotate <amf.log"});
     add_key_options(command, scan_.keys);
-    command->add_option("FILE", scan_.files, "A log or a capture, compressed or not; - or none is standard input");
+    as_file(
+        command->add_option("FILE", scan_.files, "A log or a capture, compressed or not; - or none is standard input"));
     CLI::Option* json = command->add_flag("--json", scan_.json, "One JSON object a line");
     command->add_flag("--annotate", scan_.annotate, "Copy the text through, with the SUPI after each SUCI")
         ->excludes(json);
   }
 
   void add_inspect() {
-    CLI::App* command = add("inspect", "Show a SUCI's fields and its other forms; needs no key", inspect, inspect_);
+    CLI::App* command = add("inspect", "Show a SUCI's fields and its other forms; needs no key", inspect, inspect_,
+                            {"suci-0-208-93-0-0-0-00007488", "01 02 f8 39 f0 ff 00 00 00 00 47 88"});
     command
-        ->add_option("SUCI", inspect_.suci,
-                     "In any form, or a paste that holds one; - reads a paste from standard input")
+        ->add_option_function<std::vector<std::string>>(
+            "SUCI", [this](const auto& words) { inspect_.suci = join(words, " "); },
+            "In any form, or a paste that holds one; - reads a paste from standard input")
         ->required();
     add_config(command, inspect_.config_file, "A configuration whose home_networks settle an ambiguous SUCI");
     command->add_flag("--json", inspect_.json, "Print JSON");
   }
 
   void add_conceal() {
-    CLI::App* command = add("conceal", "Make SUCIs from a SUPI, as a UE would", conceal, conceal_);
+    CLI::App* command =
+        add("conceal", "Make SUCIs from a SUPI, as a UE would", conceal, conceal_,
+            {"imsi-001010123456789 --scheme null", "imsi-001010123456789 -c sidf.yaml --key-id 1 --form nas"});
     command->add_option("SUPI", conceal_.supi, "Such as imsi-001010123456789 or nai-user@example.com")->required();
     CLI::Option* config =
         add_config(command, conceal_.config_file, "Take the public key of --key-id from this configuration");
@@ -140,17 +186,25 @@ class CommandLine {
   }
 
   void add_keygen() {
-    CLI::App* command =
-        add("keygen", "Make a key file, and print its configuration line and public key", keygen, keygen_);
+    CLI::App* command = add("keygen", "Make a key file, and print its configuration line and public key", keygen,
+                            keygen_, {"--scheme A --id 3 -o 3.pem -c sidf.yaml"});
     command->add_option("--scheme", keygen_.scheme, "A, B, mlkem768 or mlkem768-x25519")->required();
-    command->add_option("-o,--out", keygen_.file, "The file to create, with mode 0600")->type_name("FILE")->required();
+    command->add_option("-o,--out", keygen_.file, "The file to create, with mode 0600")
+        ->type_name("FILE")
+        ->required()
+        ->each([](const std::string& name) {
+          // The file is new, so only its form tells a key from a name that holds a fingerprint.
+          if (looks_like_key(name)) throw SetupError(key_was_typed);
+        });
+    add_config(command, keygen_.config_file, "Add the key to this configuration, which is made if there is none");
     add_number(command, "--key-id,--id", keygen_.id, 0, 255, "The key's id, 0 to 255; by default 1");
     add_number(command, "--scheme-id", keygen_.scheme_id, 12, 15, "The id of an ML-KEM scheme, 12 to 15");
   }
 
   void add_keys() {
-    CLI::App* command = add("keys", "List the public keys, for people, UEs and SIM cards", keys, keys_);
-    add_config(command, keys_.config_file)->required();
+    CLI::App* command = add("keys", "List the public keys, for people, UEs and SIM cards", keys, keys_,
+                            {"--key hnet", "-c sidf.yaml --id 1 --format ueransim"});
+    add_key_options(command, keys_.keys)->allow_extra_args();
     CLI::Option* format = command->add_option("--format", keys_.format, "By default table")
                               ->check(CLI::IsMember({"table", "json", "ueransim", "packetrusher", "pysim"}));
     command
@@ -162,6 +216,7 @@ class CommandLine {
   }
 
   CLI::App app_{"sidf turns a 5G concealed identifier (SUCI) back into the permanent one (SUPI).", "sidf"};
+  std::vector<std::string_view> commands_;
   int exit_code_ = exit_usage;
   std::string config_file_;
   DeconcealOptions deconceal_;
@@ -176,10 +231,12 @@ class CommandLine {
 }  // namespace sidf::app
 
 int main(int argc, char** argv) {
+  std::vector<std::string> words;
   try {
-    return sidf::app::CommandLine().run(argc, argv);
+    words = sidf::app::with_octets_joined(std::vector<std::string>(argv + std::min(argc, 1), argv + argc));
+    return sidf::app::CommandLine().run(words);
   } catch (const std::exception& error) {
-    sidf::app::print_notice(error.what());
+    sidf::app::print_notice(sidf::app::without_typed_keys(error.what(), words));
     return sidf::app::exit_usage;
   }
 }

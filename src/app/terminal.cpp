@@ -6,6 +6,7 @@
 #include "base/errors.hpp"
 #include "base/file.hpp"
 #include "key_sources/key_sources.hpp"
+#include "key_sources/loose_keys.hpp"
 #include "service/process.hpp"
 
 namespace sidf::app {
@@ -38,14 +39,30 @@ std::string field_table(const std::vector<api::Field>& fields) {
   return table;
 }
 
+bool is_only_a_key(const std::string& file) {
+  std::error_code unreadable;
+  if (!std::filesystem::is_regular_file(file, unreadable) || std::filesystem::file_size(file, unreadable) > max_paste)
+    return false;
+  try {
+    const SecretBytes content = read_file(file);
+    return holds_loose_keys(file, content) && as_text(content).find("suci-") == std::string_view::npos &&
+           !parse_suci(read_paste(as_text(content), {}).suci);
+  } catch (const SetupError&) {
+    return false;
+  }
+}
+
 Config load_config_for_command(const std::string& file) {
   protect_secrets();
   Config config;
   try {
     config = load_config(file);
   } catch (const SetupError&) {
+    if (is_only_a_key(file) && !holds_core_keys(file))
+      throw SetupError(file, " holds a key, and is no configuration: give deconceal, scan and keys `--key ", file, "`");
     if (!holds_core_keys(file)) throw;
-    throw SetupError(file, " holds another core's keys, and is no sidf configuration: give deconceal and scan `--key ",
+    throw SetupError(file,
+                     " holds another core's keys, and is no sidf configuration: give deconceal, scan and keys `--key ",
                      file, "` instead of -c, or name it under keys_from");
   }
   for (const std::string& warning : config.warnings) print_notice("warning: " + warning);

@@ -26,6 +26,9 @@ std::string shell_word(std::string_view text);
 /// One `label  value` line for each field.
 std::string field_table(const std::vector<api::Field>& fields);
 
+/// Whether `--key` would take this file. A short log can pass for a key or quote one, so none with a SUCI counts.
+bool is_only_a_key(const std::string& file);
+
 /// For the commands that use keys without serving: protects the process, loads, and prints the keys' warnings.
 Config load_config_for_command(const std::string& file);
 

@@ -4,28 +4,15 @@
 
 #include <algorithm>
 #include <charconv>
-#include <numeric>
 #include <set>
 
 #include "base/file.hpp"
+#include "base/nearest_name.hpp"
 #include "base/text_decoder.hpp"
 #include "keys/key_import.hpp"
 
 namespace sidf {
 namespace {
-
-std::size_t edit_distance(std::string_view from, std::string_view to) {
-  std::vector<std::size_t> row(to.size() + 1);
-  std::iota(row.begin(), row.end(), 0);
-  for (const char c : from) {
-    std::size_t diagonal = row[0]++;
-    for (std::size_t i = 1; i < row.size(); ++i) {
-      const std::size_t substitution = diagonal + (to_lower(c) == to[i - 1] ? 0 : 1);
-      diagonal = std::exchange(row[i], std::min({substitution, row[i] + 1, row[i - 1] + 1}));
-    }
-  }
-  return row.back();
-}
 
 /// A missing space or comma can make a key part of a field's name, so only its leading word is shown.
 std::string shown_name(std::string_view name) {
@@ -166,10 +153,8 @@ void YamlValue::allow_only(std::initializer_list<std::string_view> names) const 
     if (!seen.insert(name).second) throw SetupError(where, child_name(name), " is given twice");
     if (std::find(names.begin(), names.end(), name) != names.end()) continue;
     const std::string shown = shown_name(name);
-    const auto* nearest = std::min_element(names.begin(), names.end(), [&](std::string_view a, std::string_view b) {
-      return edit_distance(shown, a) < edit_distance(shown, b);
-    });
-    throw SetupError(where, "unknown field '", child_name(shown), "'; the nearest known name is '", *nearest, "'");
+    throw SetupError(where, "unknown field '", child_name(shown), "'; the nearest known name is '",
+                     nearest_name(shown, names).name, "'");
   }
 }
 

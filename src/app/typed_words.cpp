@@ -1,0 +1,137 @@
+#include "app/typed_words.hpp"
+
+#include <algorithm>
+#include <array>
+#include <filesystem>
+#include <sidf/sidf.hpp>
+
+#include "app/terminal.hpp"
+#include "base/hex.hpp"
+#include "base/nearest_name.hpp"
+#include "finder/paste.hpp"
+#include "identity/fields.hpp"
+
+namespace sidf::app {
+namespace {
+
+bool names_a_file(const std::string& word) {
+  std::error_code unreadable;
+  return std::filesystem::exists(word, unreadable);
+}
+
+bool is_hex_digit(char c) { return hex_value(c) >= 0; }
+bool is_in_octets(char c) { return is_hex_digit(c) || is_space(c) || c == ':' || c == ',' || c == 'x' || c == '\\'; }
+bool is_in_base64(char c) { return is_alphanumeric(c) || c == '+' || c == '/' || c == '-' || c == '_'; }
+bool is_capital(char c) { return to_lower(c) != c; }
+
+/// Looser than any reader of keys, since a key with a slip in it is still a secret.
+std::vector<std::string_view> key_like_runs(const std::string& word) {
+  std::vector<std::string_view> runs;
+  const auto add_runs = [&](bool (*belongs)(char), std::ptrdiff_t length, bool (*marks)(char), std::ptrdiff_t count) {
+    for (auto start = word.begin(); (start = std::find_if(start, word.end(), belongs)) != word.end();) {
+      const auto end = std::find_if_not(start, word.end(), belongs);
+      if (end - start >= length && std::count_if(start, end, marks) >= count) runs.emplace_back(start, end);
+      start = end;
+    }
+  };
+  add_runs(is_in_octets, 24, is_hex_digit, 24);
+  add_runs(is_in_base64, 40, is_capital, 6);
+  if (!runs.empty() && (names_a_file(word) || parse_suci(word))) runs.clear();
+  return runs;
+}
+
+/// What other tools call the same job.
+std::string_view command_for_synonym(std::string_view word) {
+  constexpr std::array<std::pair<std::string_view, std::string_view>, 8> synonyms = {{{"decrypt", "deconceal"},
+                                                                                      {"decode", "deconceal"},
+                                                                                      {"encrypt", "conceal"},
+                                                                                      {"parse", "inspect"},
+                                                                                      {"genkey", "keygen"},
+                                                                                      {"run", "serve"},
+                                                                                      {"start", "serve"},
+                                                                                      {"version", "--version"}}};
+  for (const auto& [synonym, command] : synonyms) {
+    if (equals_ignoring_case(word, synonym)) return command;
+  }
+  return {};
+}
+
+std::string_view command_for_slip(std::string_view word, std::span<const std::string_view> commands) {
+  if (const std::string_view command = command_for_synonym(word); !command.empty()) return command;
+  const NearestName nearest = nearest_name(word.substr(0, 32), commands);
+  if (nearest.edits <= nearest.name.size() / 2) return nearest.name;
+  const auto begun = std::find_if(commands.begin(), commands.end(), [&](auto name) { return name.starts_with(word); });
+  return word.size() < 3 || begun == commands.end() ? std::string_view() : *begun;
+}
+
+/// The words again, to follow a command.
+std::string retyped(std::span<const std::string> words) {
+  std::string line;
+  for (const std::string& word : words) line += may_be_a_key(word) ? " '...'" : " " + shell_word(word);
+  return line;
+}
+
+}  // namespace
+
+std::vector<std::string> with_octets_joined(std::span<const std::string> words) {
+  const auto is_octets = [](const std::string& word) {
+    return !word.empty() && word.size() <= 8 && std::all_of(word.begin(), word.end(), is_in_octets) &&
+           !names_a_file(word);
+  };
+  std::vector<std::string> joined;
+  for (auto start = words.begin(); start != words.end();) {
+    const auto end = std::max(start + 1, std::find_if_not(start, words.end(), is_octets));
+    const std::string run = join({start, end}, " ");
+    const bool lists_ids = !joined.empty() && joined.back().ends_with("-id");
+    if (!lists_ids && std::count_if(run.begin(), run.end(), is_hex_digit) >= 32) {
+      joined.push_back(run);
+    } else {
+      joined.insert(joined.end(), start, end);
+    }
+    start = end;
+  }
+  return joined;
+}
+
+bool may_be_a_key(const std::string& word) { return !key_like_runs(word).empty(); }
+
+std::string without_typed_keys(std::string_view message, std::span<const std::string> words) {
+  constexpr std::size_t piece = 12;
+  for (const std::string& word : words) {
+    for (const std::string_view run : key_like_runs(word)) {
+      for (std::size_t at = 0; at + piece <= run.size(); at += piece) {
+        if (message.find(run.substr(at, piece)) != std::string_view::npos) return std::string(key_was_typed);
+      }
+    }
+  }
+  return std::string(message);
+}
+
+std::string meant_command(std::span<const std::string> words, std::span<const std::string_view> commands) {
+  const std::string& first = words.front();
+  if (const std::string_view command = command_for_slip(first, commands); !command.empty())
+    return concat(shell_word(first), " is no command; did you mean: sidf ", command, retyped(words.subspan(1)));
+
+  const std::string_view lead = "a command comes first; did you mean: sidf ";
+  const auto later = std::find_first_of(words.begin(), words.end(), commands.begin(), commands.end());
+  if (later != words.end())
+    return concat(lead, *later, retyped({words.begin(), later}), retyped({later + 1, words.end()}));
+
+  const bool has_keys = std::any_of(words.begin(), words.end(), [](const std::string& word) {
+    return word.starts_with("--key") || word.starts_with("-c") || word.starts_with("--config");
+  });
+  const std::string_view key_flag = has_keys ? "" : " --key KEYFILE";
+  for (const std::string& word : words) {
+    const Paste paste = read_paste(word, {});
+    if (paste.fault) continue;
+    const auto suci = parse_suci(paste.suci);
+    return concat(lead, "deconceal", suci && suci->scheme == null_scheme ? "" : key_flag, retyped(words));
+  }
+  if (sidf::conceal(first, {})) return concat(lead, "conceal", retyped(words));
+  if (words.size() == 2 && (first == "-c" || first == "--config")) return concat(lead, "serve", retyped(words));
+  if (names_a_file(words.back())) return concat(lead, "scan", key_flag, retyped(words));
+  return concat(shell_word(first), " is no command; these are: ", join({commands.begin(), commands.end()}, ", "),
+                ". `sidf help` says what each does");
+}
+
+}  // namespace sidf::app
