@@ -11,8 +11,8 @@ services:
     ports:
       - 127.0.0.1:${SIDF_PAGE_PORT:-8080}:8080
     volumes:
-      - ${SIDF_DIR}/docker/gateway.yaml:/etc/sidf/gateway.yaml:ro
-      - ${SIDF_DIR}/keys:/etc/sidf/keys:ro
+      - ${SIDF_DIR}/docker/gateway.yaml:/etc/sidf/gateway.yaml:ro,z
+      - ${SIDF_DIR}/keys:/etc/sidf/keys:ro,z
     networks:
       default:
         # Set it if the core's containers have fixed addresses, or sidf, which starts early, may take one of theirs.

@@ -5,7 +5,7 @@ services:
   sidf:
     command: [serve, -c, /etc/sidf/gateway.yaml]
     volumes:
-      - ./gateway.yaml:/etc/sidf/gateway.yaml:ro
+      - ./gateway.yaml:/etc/sidf/gateway.yaml:ro,z
     networks: [core]
 networks:
   core:

@@ -3,12 +3,10 @@
 gateway:
   listen: 0.0.0.0:7777
   upstream: http://udm:7777
-# sidf always opens its own API too. This keeps it inside the container, and off the gateway's port.
-sbi:
-  listen: 127.0.0.1:7778
+sbi: off
+# Health, metrics, and an inspector page that reads SUCIs but opens none.
 ops:
   listen: 0.0.0.0:8080
-  api: true
 allow_unauthenticated: true
 allow_test_keys: true
 keys:

@@ -31,13 +31,14 @@ TEST_F(Assurance, TheAnswerHoldsTheSupiUnderEachScheme) {
 }
 
 TEST_F(Assurance, APointOffTheCurveGives403) {
-  const std::string uncompressed = vector_named("P-256 point off the curve");
-  for (const std::string& suci : {uncompressed, vector_named("P-256 x with no y")})
-    expect_problem(authenticate(suci), 403, "INVALID_SCHEME_OUTPUT");
-  // The point itself is checked, not only its form.
+  // Without `refuse`, which would stop an uncompressed point for its form alone.
   ASSERT_TRUE(server.reload(
       concat(lab_config(), "gateway: {listen: 127.0.0.1:0, upstream: 'http://127.0.0.1:", udm.port(), "'}")));
-  expect_problem(authenticate(uncompressed), 403, "INVALID_SCHEME_OUTPUT");
+  for (const char* name : {"P-256 point off the curve", "P-256 x with no y"})
+    expect_problem(authenticate(vector_named(name)), 403, "INVALID_SCHEME_OUTPUT");
+  // A failed tag gives the same answer, so only the log shows that the point was checked.
+  EXPECT_TRUE(eventually([&] { return count_of(server.log(), "it is no point of the curve") == 2; })) << server.log();
+  EXPECT_EQ(udm.requests().size(), 0);
 }
 
 TEST_F(Assurance, AnUncompressedPointGives403) {

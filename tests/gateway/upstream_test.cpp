@@ -9,11 +9,12 @@ namespace {
 std::vector<std::string> with_udm_at(const Folder& folder, const std::vector<int>& hosts) {
   std::string lines;
   for (const int host : hosts) lines += concat("127.0.0.", host, " udm.test\n");
-  // AddressSanitizer wants to be loaded first, and allows no deep binding.
+  // AddressSanitizer wants to be loaded first, and allows no deep binding. ThreadSanitizer finds fault with the
+  // wrapper's own locks.
   return {"sh",
           "-c",
-          R"(ASAN_OPTIONS="$ASAN_OPTIONS:verify_asan_link_order=0" exec env "$@")",
-          "sh",
+          R"(ASAN_OPTIONS="$ASAN_OPTIONS:verify_asan_link_order=0" TSAN_OPTIONS="$TSAN_OPTIONS:$0" exec env "$@")",
+          "suppressions=" + folder.write("suppressions", "mutex:libnss_wrapper.so\n"),
           "NSS_WRAPPER_DISABLE_DEEPBIND=1",
           "LD_PRELOAD=libnss_wrapper.so",
           "NSS_WRAPPER_HOSTS=" + folder.write("hosts", lines)};
