@@ -1,11 +1,15 @@
 ARG BASE=debian:trixie-slim
 
-FROM ${BASE} AS build
+# Also where the scripts build, on a machine that cannot.
+FROM ${BASE} AS tools
 WORKDIR /sidf
-COPY scripts scripts
-RUN bash -c 'source scripts/lib.sh; install_packages build package' \
-    && apt-get install -y --no-install-recommends lib25519-dev \
-    && if [ "$(dpkg --print-architecture)" = amd64 ]; then apt-get install -y --no-install-recommends libcrypto-mb-dev; fi
+ENV LANG=C.UTF-8
+COPY scripts/lib.sh scripts/packages.txt scripts/
+RUN bash -c 'source scripts/lib.sh; apt_get update; apt_get install $(packages build backends package container)'
+ARG PACKAGE_GROUPS=build
+RUN bash -c 'source scripts/lib.sh; apt_get install $(packages $PACKAGE_GROUPS)'
+
+FROM tools AS build
 COPY . .
 RUN scripts/package
 
