@@ -1,7 +1,7 @@
 find_package(benchmark REQUIRED)
 
 add_executable(sidf_bench stages.cpp)
-target_link_libraries(sidf_bench PRIVATE sidf_api benchmark::benchmark)
+target_link_libraries(sidf_bench PRIVATE sidf_internals benchmark::benchmark)
 if(SIDF_HAS_CRYPTO_MB)
   target_sources(sidf_bench PRIVATE bare_crypto_mb.cpp)
   target_link_libraries(sidf_bench PRIVATE crypto_mb)

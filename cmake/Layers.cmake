@@ -1,19 +1,24 @@
-# sidf_layer(<folder> USES <folders>... PUBLIC <libraries>... PRIVATE <libraries>... EXCEPT <files>...)
+# sidf_layer(<folder> UNIT <unit> USES <folders>... EXCEPT <files>...)
 #
-# Makes the folder's sources the target sidf_<folder>. The build fails if one of its files includes a header from a
-# folder that it does not use, directly or through another. A folder can use only those declared before it.
+# Adds the folder's sources to sidf_core if its unit is `library`, and otherwise to sidf_internals. The build fails if
+# one of its files includes a header from a folder that it does not use, directly or through another. A folder can use
+# only those declared before it.
+#
+# A unity build compiles all folders of a unit as one file, since most of a compiler's time goes into headers.
 function(sidf_layer name)
-  cmake_parse_arguments(PARSE_ARGV 1 layer "" "" "USES;PUBLIC;PRIVATE;EXCEPT")
+  cmake_parse_arguments(PARSE_ARGV 1 layer "" UNIT "USES;EXCEPT")
   set(folder "${CMAKE_CURRENT_SOURCE_DIR}/${name}")
   file(GLOB_RECURSE files CONFIGURE_DEPENDS "${folder}/*.cpp" "${folder}/*.hpp")
 
   set(visible ${name})
   foreach(used IN LISTS layer_USES)
-    get_target_property(inherited sidf_${used} SIDF_VISIBLE_FOLDERS)
-    list(APPEND visible ${inherited})
-    list(APPEND layer_PUBLIC sidf_${used})
+    if(NOT DEFINED visible_from_${used})
+      message(FATAL_ERROR "${name}/ uses ${used}/, which is not declared before it")
+    endif()
+    list(APPEND visible ${visible_from_${used}})
   endforeach()
   list(REMOVE_DUPLICATES visible)
+  set(visible_from_${name} ${visible} PARENT_SCOPE)
   set(check "${PROJECT_SOURCE_DIR}/cmake/CheckIncludes.cmake")
   add_custom_command(OUTPUT ${name}.checked DEPENDS ${files} "${check}" COMMENT "Checking what ${name}/ includes"
     COMMAND "${CMAKE_COMMAND}" "-DFOLDER=${folder}" "-DVISIBLE=${visible}" -P "${check}"
@@ -21,7 +26,11 @@ function(sidf_layer name)
 
   list(TRANSFORM layer_EXCEPT PREPEND "${folder}/")
   list(REMOVE_ITEM files ${layer_EXCEPT})
-  add_library(sidf_${name} STATIC ${files} ${name}.checked)
-  target_link_libraries(sidf_${name} PUBLIC sidf_options ${layer_PUBLIC} PRIVATE ${layer_PRIVATE})
-  set_target_properties(sidf_${name} PROPERTIES UNITY_BUILD_BATCH_SIZE 0 SIDF_VISIBLE_FOLDERS "${visible}")
+  set(target sidf_internals)
+  if(layer_UNIT STREQUAL "library")
+    set(target sidf_core)
+  endif()
+  target_sources(${target} PRIVATE ${files} "${CMAKE_CURRENT_BINARY_DIR}/${name}.checked")
+  list(FILTER files INCLUDE REGEX "\\.cpp$")
+  set_source_files_properties(${files} PROPERTIES UNITY_GROUP ${layer_UNIT})
 endfunction()

@@ -7,7 +7,7 @@ ENV LANG=C.UTF-8
 COPY scripts/lib.sh scripts/packages.txt scripts/
 RUN bash -c 'source scripts/lib.sh; apt_get update; apt_get install $(packages build backends package container)'
 ARG PACKAGE_GROUPS=build
-RUN bash -c 'source scripts/lib.sh; apt_get install $(packages $PACKAGE_GROUPS)'
+RUN bash -c 'source scripts/lib.sh; apt_get update; apt_get install $(packages $PACKAGE_GROUPS)'
 
 FROM tools AS build
 COPY . .

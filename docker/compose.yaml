@@ -9,8 +9,8 @@ services:
       - 127.0.0.1:7777:7777
       - 127.0.0.1:8080:8080
     volumes:
-      - ./sidf.yaml:/etc/sidf/sidf.yaml:ro
-      - ../keys:/etc/sidf/keys:ro
+      - ./sidf.yaml:/etc/sidf/sidf.yaml:ro,z
+      - ../keys:/etc/sidf/keys:ro,z
     read_only: true
     cap_drop: [ALL]
     security_opt: ["no-new-privileges:true"]

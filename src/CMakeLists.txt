@@ -15,9 +15,6 @@ configure_file(api/page_files.hpp.in "${PROJECT_BINARY_DIR}/generated/api/page_f
 
 configure_file(base/version.hpp.in "${PROJECT_BINARY_DIR}/generated/base/version.hpp" @ONLY)
 
-sidf_layer(base PRIVATE OpenSSL::Crypto)
-sidf_layer(identity USES base)
-
 # An optional back end has one file for a build with its library, and one for a build without.
 set(backends "")
 set(unbuilt "")
@@ -33,53 +30,60 @@ if(SIDF_HAS_LIB25519)
 else()
   list(APPEND unbuilt x25519/lib25519.cpp)
 endif()
-sidf_layer(crypto USES base PUBLIC OpenSSL::Crypto PRIVATE ${backends} EXCEPT ${unbuilt})
-# Bounds checks would keep these loops, whose indices are fixed, from being vectorised.
-set_source_files_properties(crypto/mlkem/ring.cpp PROPERTIES COMPILE_OPTIONS -U_GLIBCXX_ASSERTIONS)
 
-sidf_layer(scheme USES crypto identity)
-sidf_layer(keys USES scheme)
-sidf_layer(core USES keys)
-sidf_layer(finder USES identity PRIVATE Threads::Threads)
-sidf_layer(telemetry USES base PRIVATE spdlog::spdlog PkgConfig::prometheus)
-sidf_layer(hsm USES scheme telemetry PRIVATE PkgConfig::p11kit)
+# What the public library is made of, and what only the program has.
+add_library(sidf_core STATIC)
+target_link_libraries(sidf_core PUBLIC sidf_options OpenSSL::Crypto PRIVATE ${backends})
+add_library(sidf_internals STATIC)
+target_link_libraries(sidf_internals PUBLIC sidf_core OpenSSL::SSL PkgConfig::nghttp2 Threads::Threads
+  PRIVATE nlohmann_json::nlohmann_json PkgConfig::httplib PkgConfig::p11kit PkgConfig::prometheus spdlog::spdlog
+  yaml-cpp::yaml-cpp)
+target_include_directories(sidf_internals SYSTEM PRIVATE "${ASIO_INCLUDE_DIR}")
+set_target_properties(sidf_core sidf_internals PROPERTIES UNITY_BUILD_MODE GROUP)
 
-sidf_layer(net USES crypto telemetry PUBLIC OpenSSL::SSL Threads::Threads)
-target_include_directories(sidf_net SYSTEM PRIVATE "${ASIO_INCLUDE_DIR}")
-# ThreadSanitizer has no fences, and Asio's add nothing to the mutex around its queue.
-if(SIDF_SANITIZERS STREQUAL "thread")
-  target_compile_definitions(sidf_net PRIVATE ASIO_DISABLE_FENCED_BLOCK)
-endif()
+sidf_layer(base UNIT library)
+sidf_layer(identity UNIT library USES base)
+sidf_layer(crypto UNIT library USES base EXCEPT ${unbuilt})
+sidf_layer(scheme UNIT library USES crypto identity)
+sidf_layer(keys UNIT library USES scheme)
+sidf_layer(core UNIT library USES keys)
+sidf_layer(finder UNIT commands USES identity)
+sidf_layer(telemetry UNIT setup USES base)
+sidf_layer(hsm UNIT setup USES scheme telemetry)
+sidf_layer(net UNIT serving USES crypto telemetry)
+sidf_layer(http UNIT serving USES net)
+sidf_layer(access UNIT serving USES core net)
+sidf_layer(api UNIT serving USES access finder http)
+sidf_layer(yaml UNIT setup USES keys)
+sidf_layer(key_sources UNIT setup USES core hsm yaml)
+sidf_layer(config UNIT setup USES key_sources net)
+sidf_layer(workers UNIT serving USES api hsm)
+sidf_layer(servers UNIT serving USES workers)
+sidf_layer(gateway UNIT serving USES config servers)
+sidf_layer(nrf UNIT serving USES http keys)
+sidf_layer(service UNIT setup USES gateway nrf)
+sidf_layer(app UNIT commands USES service EXCEPT main.cpp wiping_delete.cpp)
 
-sidf_layer(http USES net PUBLIC PkgConfig::nghttp2 PRIVATE PkgConfig::httplib)
 # Only these two see Asio and cpp-httplib, whose headers are slow to compile.
 set_source_files_properties(net/event_loop.cpp http/http1_connection.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-
-sidf_layer(access USES core net PRIVATE nlohmann_json::nlohmann_json)
-sidf_layer(api USES access finder http PRIVATE nlohmann_json::nlohmann_json)
-sidf_layer(yaml USES keys PRIVATE yaml-cpp::yaml-cpp)
-sidf_layer(key_sources USES core hsm yaml)
-sidf_layer(config USES key_sources net)
-sidf_layer(workers USES api hsm)
-sidf_layer(servers USES workers)
-sidf_layer(gateway USES config servers)
-sidf_layer(nrf USES http keys PRIVATE nlohmann_json::nlohmann_json)
-sidf_layer(service USES gateway nrf)
-sidf_layer(app USES service EXCEPT main.cpp wiping_delete.cpp)
+# Bounds checks would keep these loops, whose indices are fixed, from being vectorised.
+set_source_files_properties(crypto/mlkem/ring.cpp PROPERTIES COMPILE_OPTIONS -U_GLIBCXX_ASSERTIONS)
+# ThreadSanitizer has no fences, and Asio's add nothing to the mutex around its queue.
+if(SIDF_SANITIZERS STREQUAL "thread")
+  target_compile_definitions(sidf_internals PRIVATE ASIO_DISABLE_FENCED_BLOCK)
+endif()
 
 add_executable(sidf_program app/main.cpp)
 set_target_properties(sidf_program PROPERTIES OUTPUT_NAME sidf UNITY_BUILD OFF)
-target_link_libraries(sidf_program PRIVATE sidf_app CLI11::CLI11)
+target_link_libraries(sidf_program PRIVATE sidf_internals CLI11::CLI11)
 # Parsing flags needs no speed, and optimising CLI11 is the slowest step of the build.
 set_source_files_properties(app/main.cpp PROPERTIES COMPILE_OPTIONS -Og)
 if(NOT SIDF_SANITIZERS) # they bring their own operator new and delete
   target_sources(sidf_program PRIVATE app/wiping_delete.cpp)
 endif()
 
-# The public library: the layers up to core, exporting only what include/sidf declares.
-set(library_layers base identity crypto scheme keys core)
-list(TRANSFORM library_layers REPLACE ".+" "$<TARGET_OBJECTS:sidf_\\0>")
-add_library(sidf_library SHARED ${library_layers})
+# It exports only what include/sidf declares.
+add_library(sidf_library SHARED $<TARGET_OBJECTS:sidf_core>)
 add_library(sidf::sidf ALIAS sidf_library)
 target_link_libraries(sidf_library PRIVATE sidf_options OpenSSL::Crypto ${backends})
 target_link_options(sidf_library PRIVATE LINKER:--exclude-libs,ALL)

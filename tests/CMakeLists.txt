@@ -10,7 +10,7 @@ endif()
 add_library(sidf_test_support STATIC
   support/credentials.cpp support/jwt.cpp support/process.cpp support/samples.cpp support/server.cpp)
 target_link_libraries(sidf_test_support
-  PUBLIC sidf_service sidf_peers GTest::gtest PRIVATE nlohmann_json::nlohmann_json)
+  PUBLIC sidf_internals sidf_peers GTest::gtest PRIVATE nlohmann_json::nlohmann_json)
 target_compile_definitions(sidf_test_support PUBLIC
   SIDF_PROGRAM="$<TARGET_FILE:sidf_program>" SIDF_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
@@ -33,16 +33,21 @@ target_link_libraries(sidf_tests PRIVATE sidf_test_support GTest::gtest_main rap
 add_dependencies(sidf_tests sidf_program)
 gtest_discover_tests(sidf_tests DISCOVERY_MODE PRE_TEST PROPERTIES ENVIRONMENT "RC_PARAMS=seed=33501 max_success=300")
 
+# Where the system lacks these two, scripts/test unpacks them.
+set(services "${PROJECT_SOURCE_DIR}/.deps/services/usr")
+find_program(haproxy haproxy PATHS /usr/sbin "${services}/sbin" NO_CACHE)
+target_compile_definitions(sidf_tests PRIVATE SIDF_HAPROXY="${haproxy}")
+
 include(hsm/tools.cmake)
 
 # These check the optimised code, or add nothing under a sanitizer.
 if(NOT SIDF_SANITIZERS)
   # NIST's vectors are not in the repository, so this takes their file as its argument, and is no CTest test.
   add_executable(sidf_nist_mlkem crypto/nist_mlkem.cpp)
-  target_link_libraries(sidf_nist_mlkem PRIVATE sidf_crypto nlohmann_json::nlohmann_json)
+  target_link_libraries(sidf_nist_mlkem PRIVATE sidf_core nlohmann_json::nlohmann_json)
 
   add_executable(sidf_mlkem_constant_time crypto/mlkem_constant_time.cpp)
-  target_link_libraries(sidf_mlkem_constant_time PRIVATE sidf_crypto)
+  target_link_libraries(sidf_mlkem_constant_time PRIVATE sidf_core)
   add_test(NAME MlKem.IsConstantTime
     COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/crypto/check-constant-time" $<TARGET_FILE:sidf_mlkem_constant_time>)
 
@@ -53,7 +58,8 @@ if(NOT SIDF_SANITIZERS)
   foreach(suite IN LISTS suites)
     add_test(NAME Documents.${suite} COMMAND "${SIDF_PYTHON}" -B -m unittest -v test_${suite}
       WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}/documents")
-    set_tests_properties(Documents.${suite} PROPERTIES ENVIRONMENT "SIDF=$<TARGET_FILE:sidf_program>")
+    set_tests_properties(Documents.${suite} PROPERTIES ENVIRONMENT "SIDF=$<TARGET_FILE:sidf_program>"
+      ENVIRONMENT_MODIFICATION "PATH=path_list_append:${services}/bin")
   endforeach()
 
   add_test(NAME Browser.Inspector COMMAND "${SIDF_PYTHON}" -B -m unittest -v test_inspector

@@ -7,13 +7,13 @@
 namespace sidf {
 namespace {
 
-constexpr std::string_view hex_digits = "0123456789abcdef";
+constexpr std::string_view hex_alphabet = "0123456789abcdef";
 
 constexpr auto hex_values = [] {
   std::array<std::int16_t, 256> values{};
   values.fill(-1);
   for (std::size_t i = 0; i < 16; ++i) {
-    values[static_cast<std::uint8_t>(hex_digits[i])] = static_cast<std::int16_t>(i);
+    values[static_cast<std::uint8_t>(hex_alphabet[i])] = static_cast<std::int16_t>(i);
     values[static_cast<std::uint8_t>("0123456789ABCDEF"[i])] = static_cast<std::int16_t>(i);
   }
   return values;
@@ -23,7 +23,7 @@ constexpr auto hex_values = [] {
 
 int hex_value(char digit) { return hex_values[static_cast<std::uint8_t>(digit)]; }
 
-char hex_digit(unsigned nibble) { return hex_digits[nibble & 0xf]; }
+char hex_digit(unsigned nibble) { return hex_alphabet[nibble & 0xf]; }
 
 bool is_hex(std::string_view text) {
   return std::all_of(text.begin(), text.end(), [](char c) { return hex_value(c) >= 0; });

@@ -33,7 +33,7 @@ TEST(Replicas, ARollingRestartBehindHaproxyLosesNoRequest) {
   const std::string configuration = SIDF_SOURCE_DIR "/deploy/haproxy/haproxy.cfg";
   const Process haproxy({"env", concat("SIDF_FRONT=127.0.0.1:", front.number()),
                          "SIDF_REPLICA_1=" + replicas[0].address(), "SIDF_REPLICA_2=" + replicas[1].address(),
-                         "/usr/sbin/haproxy", "-db", "-f", configuration});
+                         SIDF_HAPROXY, "-db", "-f", configuration});
   ASSERT_TRUE(eventually([&] {
     try {
       return Http2Client(front.number()).deconceal(suci_a).status() == 200;
