@@ -2,10 +2,11 @@ find_package(GTest REQUIRED)
 find_package(rapidcheck REQUIRED)
 include(GoogleTest)
 
-# Optimising the tests themselves would double their compile time.
+# Optimising the tests themselves would double their compile time, and so would compiling them one by one.
 if(NOT SIDF_SANITIZERS)
   add_compile_options(-Og)
 endif()
+set(CMAKE_UNITY_BUILD ON)
 
 add_library(sidf_test_support STATIC
   support/credentials.cpp support/jwt.cpp support/process.cpp support/samples.cpp support/server.cpp)
