@@ -33,7 +33,7 @@ struct Settings {
     seconds = Seconds(std::stod(given["seconds"]));
     rate = std::stod(given["rate"]);
     requests = static_cast<std::size_t>(std::stod(given["requests"]));
-    if (given.contains("ca")) tls = TlsFiles{given["ca"]};
+    if (given.contains("ca")) tls = TlsFiles{given["ca"], given["cert"], given["key"]};
     if (given.contains("token")) headers = {{"authorization", "Bearer " + given["token"]}};
     through_udm = given.contains("ueau");
   }

@@ -7,7 +7,7 @@ import re
 import socket
 import subprocess
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,6 +16,7 @@ SERVER_CPU, CLIENT_CPU = (str(cpu) for cpu in sorted(os.sched_getaffinity(0))[:2
 KEY_IDS = {"A": 1, "B": 2, "mlkem768": 4, "mlkem768-x25519": 5}
 FIRST_IMSI = 1010000000000
 DISTINCT_SUCIS = 10000
+INSTANCE = "5c1f0c1e-8f3b-4d0a-9d57-0b1c2d3e4f50"
 
 
 def output(*command: str | Path, stdin: bytes = b"") -> bytes:
@@ -91,10 +92,10 @@ class Rig:
 
     @contextmanager
     def server(self, settings: str = "", sbi: str = "", cpus: str = SERVER_CPU,
-               keys: str | None = None) -> Iterator[Server]:
+               keys: str | None = None, build: Path | None = None) -> Iterator[Server]:
         config, log = self.folder / "sidf.yaml", self.folder / "sidf.log"
         config.write_text(f"sbi: {{listen: 127.0.0.1:0{sbi}}}\n{settings}\n{self.keys if keys is None else keys}")
-        command = ["taskset", "-c", cpus, str(self.build / "sidf"), "serve", "-c", str(config)]
+        command = ["taskset", "-c", cpus, str((build or self.build) / "sidf"), "serve", "-c", str(config)]
         with log.open("w") as sink, subprocess.Popen(command, stderr=sink) as process:
             try:
                 while "sbi listening" not in log.read_text() and process.poll() is None:
@@ -102,6 +103,21 @@ class Rig:
                 yield Server(process.pid, log.read_text())
             finally:
                 process.terminate()
+
+    @contextmanager
+    def production(self, token: str, settings: str = "", build: Path | None = None) -> Iterator[Callable[[str], float]]:
+        """Serves with all of the production configuration that costs a request time. Gives a scheme's rate."""
+        audit, cert, key = (self.folder / name for name in ("audit.jsonl", "tls.crt", "tls.key"))
+        sbi = (", tls: {cert: tls.crt, key: tls.key, client_ca: tls.crt, client_names: [udm.example.com]}"
+               f", oauth2: {{public_key: nrf.crt, issuer: {INSTANCE}, bind_to_certificate: true}}")
+        settings += f"\nhome_networks: [{{mcc: 001, mnc: 01}}]\nrefuse: [uncompressed_points]\naudit: {{file: {audit}}}"
+
+        def rate(scheme: str) -> float:
+            audit.write_bytes(b"")
+            return self.load(server.port(), scheme, ca=str(cert), cert=str(cert), key=str(key), token=token).good_per_second
+
+        with self.server(settings, sbi, build=build) as server:
+            yield rate
 
     @contextmanager
     def udm(self) -> Iterator[int]:
@@ -153,16 +169,16 @@ class Rig:
         return dict(sorted(rates.items()))
 
     def make_token(self, algorithm: str) -> str:
-        """Makes a certificate for TLS and a key for the NRF, and gives a token as the NRF would issue it."""
+        """Makes a certificate for both ends of TLS and a key for the NRF, and gives a token as the NRF would issue it."""
         def encoded(octets: bytes) -> bytes:
             return base64.urlsafe_b64encode(octets).rstrip(b"=")
 
         curve = ["ec", "-pkeyopt", "ec_paramgen_curve:P-256"]
         for name, kind in (("tls", curve), ("nrf", curve if algorithm == "ES256" else ["rsa:2048"])):
-            output("openssl", "req", "-x509", "-newkey", *kind, "-nodes", "-subj", f"/CN={name}", "-keyout",
-                   self.folder / f"{name}.key", "-out", self.folder / f"{name}.crt")
-        instance = "5c1f0c1e-8f3b-4d0a-9d57-0b1c2d3e4f50"
-        claims = {"iss": instance, "sub": instance, "aud": "UDM", "scope": "nudm-ueid", "exp": int(time.time()) + 3600}
+            output("openssl", "req", "-x509", "-newkey", *kind, "-nodes", "-subj", f"/CN={name}",
+                   "-addext", f"subjectAltName=DNS:udm.example.com,URI:urn:uuid:{INSTANCE}",
+                   "-keyout", self.folder / f"{name}.key", "-out", self.folder / f"{name}.crt")
+        claims = {"iss": INSTANCE, "sub": INSTANCE, "aud": "UDM", "scope": "nudm-ueid", "exp": int(time.time()) + 3600}
         content = b".".join(encoded(json.dumps(part, separators=(",", ":")).encode())
                             for part in ({"alg": algorithm, "typ": "JWT"}, claims))
         signature = output("openssl", "dgst", "-sha" + algorithm[2:], "-sign", self.folder / "nrf.key", stdin=content)

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from functools import partial
@@ -15,14 +16,18 @@ from pathlib import Path
 from rig import CLIENT_CPU, FIRST_IMSI, SERVER_CPU, Rig, find, output
 
 ROUNDS = 5
-# The margin there is less than a shared machine's noise, so it takes the median of many.
-OVERLOAD_PAIRS = 11
+# Where the margin is less than a shared machine's noise, the median of this many pairs counts.
+PAIRS = 11
 CLASSICAL = ("A", "B")
 
 
 def schemes_on(backend: str) -> Sequence[str]:
     """lib25519 leaves P-256 to OpenSSL."""
     return ("A",) if backend == "lib25519" else CLASSICAL
+
+
+def gateway_to(udm: int) -> str:
+    return f"gateway: {{listen: 127.0.0.1:0, upstream: 'http://127.0.0.1:{udm}'}}"
 
 
 def best_of_each(*measurements: Callable[[], float]) -> list[float]:
@@ -154,7 +159,7 @@ class Report:
             with self.rig.server(setting) as server:
                 for scheme in schemes_on(backend):
                     shares, refusals = [], []
-                    for _ in range(OVERLOAD_PAIRS):
+                    for _ in range(PAIRS):
                         peak = self.rate(server.port(), scheme)
                         flood = self.rig.load(server.port(), scheme, rate=5 * peak, connections=10, streams=4096)
                         shares.append(flood.good_per_second / peak)
@@ -190,6 +195,37 @@ class Report:
         print_table("throughput", ["Profile A", "Profile B"],
                     {"with `audit.file` ÷ without": [f"{recorded / bare:.2f}" for bare, recorded in rates]})
 
+    def production(self) -> None:
+        rig = self.rig
+        token = rig.make_token("RS256")
+        rows: dict[str, list[str]] = {}
+        for backend, setting in self.backends().items():
+            with rig.server(setting) as plain, rig.production(token, setting) as production_rate:
+                cases = {f"Profile {scheme} on {backend}": scheme for scheme in schemes_on(backend)}
+                for name, scheme in (cases if rows else {"null scheme": "null", **cases}).items():
+                    bare, whole = best_of_each(partial(self.rate, plain.port(), scheme), partial(production_rate, scheme))
+                    rows[name] = [f"{bare:,.0f}", f"{whole:,.0f}", f"{whole / bare:.2f}"]
+        print_table("requests/s", ["cleartext", "production", "production ÷ cleartext"], rows)
+
+    def against(self, other: Path) -> None:
+        """Compares this build's service with another's."""
+        rig = self.rig
+        token = rig.make_token("RS256")
+        rig.write_sucis("one-subscriber", "A", increment=False)
+        loads: dict[str, list[Callable[[], float]]] = defaultdict(list)
+        with rig.udm() as udm, ExitStack() as servers:
+            for build in (rig.build, other):
+                server = servers.enter_context(rig.server(gateway_to(udm), build=build))
+                for scheme in ("null", *CLASSICAL, "mlkem768-x25519"):
+                    loads[scheme].append(partial(self.rate, server.port(), scheme))
+                loads["A through the gateway"].append(partial(self.rate, server.port("gateway"), "one-subscriber", ueau=1))
+                loads["A in production"].append(partial(servers.enter_context(rig.production(token, build=build)), "A"))
+            rows = {}
+            for name, (ours, theirs) in loads.items():
+                ratios = [ours() / theirs() for _ in range(PAIRS)]
+                rows[name] = [f"{statistics.median(ratios):.2f}", f"{min(ratios):.2f} to {max(ratios):.2f}"]
+        print_table("requests/s", ["this build ÷ the other", "range"], rows)
+
     def networks(self) -> None:
         rig = self.rig
         rows = {}
@@ -210,7 +246,7 @@ class Report:
         rig = self.rig
         rig.write_sucis("one-subscriber", "A", increment=False)
         (rig.folder / "supi.sucis").write_text(f"imsi-{FIRST_IMSI:015} 5G_AKA\n")
-        with rig.udm() as udm, rig.server(f"gateway: {{listen: 127.0.0.1:0, upstream: 'http://127.0.0.1:{udm}'}}") as server:
+        with rig.udm() as udm, rig.server(gateway_to(udm)) as server:
             direct = self.median(udm, "supi", ueau=1)
             rows = {"straight to the upstream": [f"{direct:.0f}", "", f"{self.rate(udm, 'supi', ueau=1):,.0f}"]}
             for name, sucis in (("through the gateway, a SUPI", "supi"), ("through the gateway, Profile A", "one-subscriber")):
@@ -224,16 +260,20 @@ class Report:
 
 
 def main() -> None:
-    sections = ["throughput", "stages", "post_quantum", "cores", "memory", "overload", "tls", "audit", "networks", "gateway", "scan"]
+    sections = ["throughput", "production", "stages", "post_quantum", "cores", "memory", "overload", "tls", "audit",
+                "networks", "gateway", "scan"]
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
     parser.add_argument("--only", nargs="+", choices=sections, default=sections)
     parser.add_argument("--seconds", type=int, default=2, help="for each load")
     parser.add_argument("--plot", type=Path, help="an SVG file to draw the throughput in")
     parser.add_argument("--build", type=Path, default=Path("build"))
+    parser.add_argument("--against", type=Path, metavar="BUILD", help="only compare the service with that of another build")
     options = parser.parse_args()
     print(find(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()), output("openssl", "version").decode(), sep="; ", end="")
     with tempfile.TemporaryDirectory() as folder:
         report = Report(Rig(options.build.resolve(), Path(folder), options.seconds), options.plot)
+        if options.against:
+            return report.against(options.against.resolve())
         for section in options.only:
             getattr(report, section)()
 

@@ -13,7 +13,7 @@ install(FILES cmake/sidfConfig.cmake "${PROJECT_BINARY_DIR}/sidfConfigVersion.cm
 
 install(FILES README.md TYPE DOC)
 install(FILES LICENSE TYPE DOC RENAME copyright)
-install(DIRECTORY deploy docs examples openapi TYPE DOC)
+install(DIRECTORY deploy docs examples openapi TYPE DOC PATTERN secrets EXCLUDE)
 install(FILES packaging/sidf.bash DESTINATION "${CMAKE_INSTALL_DATADIR}/bash-completion/completions" RENAME sidf)
 install(FILES packaging/wireshark/sidf.lua DESTINATION "${CMAKE_INSTALL_DATADIR}/sidf")
 file(ARCHIVE_CREATE OUTPUT "${PROJECT_BINARY_DIR}/sidf.1.gz" PATHS "${PROJECT_SOURCE_DIR}/packaging/sidf.1"

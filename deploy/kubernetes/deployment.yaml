@@ -3,6 +3,7 @@ kind: Deployment
 metadata:
   name: sidf
 spec:
+  # No replicas: the autoscaler owns the count, and each apply would reset it.
   selector:
     matchLabels: {app.kubernetes.io/name: sidf}
   strategy:
@@ -16,6 +17,8 @@ spec:
       terminationGracePeriodSeconds: 40
       securityContext:
         runAsNonRoot: true
+        runAsUser: 65532
+        runAsGroup: 65532
         fsGroup: 65532
         seccompProfile: {type: RuntimeDefault}
       topologySpreadConstraints:
@@ -38,7 +41,7 @@ spec:
             httpGet: {path: /healthz, port: ops}
             periodSeconds: 10
           resources:
-            requests: {cpu: "2", memory: 64Mi}
+            requests: {cpu: 500m, memory: 64Mi}
             limits: {memory: 320Mi}
           securityContext:
             allowPrivilegeEscalation: false

@@ -3,8 +3,8 @@ sbi:
   tls: {cert: /run/sidf/tls/tls.crt, key: /run/sidf/tls/tls.key, client_ca: /run/sidf/tls/ca.crt}
   oauth2:
     public_key: /run/sidf/nrf/nrf.pem
-    # Replace this by your NRF's instance id; until then every token is refused.
-    issuer: 00000000-0000-0000-0000-000000000000
+    # Your NRF's instance id. sidf does not start without it.
+    issuer: ""
     # Remove this behind an SCP or another proxy that ends TLS.
     bind_to_certificate: true
 ops:
@@ -14,8 +14,10 @@ keys:
 refuse: [uncompressed_points]
 # Standard output, for the cluster's log collector. The log goes to standard error.
 audit: {file: "-"}
-# A CPU request, unlike a limit, does not show inside the container, so it is repeated here.
-threads: 2
+# A CPU request, unlike a limit, does not show inside the container, so it is repeated here, rounded up.
+threads: 1
+# Takes up a certificate that cert-manager has renewed.
+reload_on_change: true
 # Time for the endpoints to drop this pod before it stops accepting.
 drain_delay: 5
 log: {format: json}

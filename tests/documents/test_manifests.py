@@ -1,3 +1,4 @@
+import math
 import re
 import subprocess
 import tempfile
@@ -17,7 +18,7 @@ def load(path):
 
 
 class Manifests(unittest.TestCase):
-    def check(self, text):
+    def check(self, text, status=0):
         """Runs `sidf check` with the files that the configuration names replaced by fresh ones of their kind."""
         with tempfile.TemporaryDirectory() as folder:
             subprocess.run(f"openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=x -keyout tls.key -out tls.crt; "
@@ -30,7 +31,7 @@ class Manifests(unittest.TestCase):
             text = text.replace("/var/log/sidf/", "")
             Path(folder, "sidf.yaml").write_text(text)
             result = subprocess.run([SIDF, "check", "-c", f"{folder}/sidf.yaml"], capture_output=True, text=True)
-            self.assertEqual(result.returncode, 0, result.stderr)
+            self.assertEqual(result.returncode, status, result.stderr)
             return result.stderr
 
     def test_the_lab_configurations_are_valid(self):
@@ -40,7 +41,10 @@ class Manifests(unittest.TestCase):
 
     def test_the_production_configurations_need_no_exception(self):
         documented = re.search(r"```yaml\n(.*?)```", (ROOT / "docs/security.md").read_text(), re.DOTALL)[1]
-        for text in (documented, (KUBERNETES / "sidf.yaml").read_text()):
+        cluster = (KUBERNETES / "sidf.yaml").read_text()
+        self.assertIn("sbi.oauth2.issuer", self.check(cluster, status=2))
+        for text in (documented, cluster.replace('issuer: ""', "issuer: 0b1c2d3e-8f3b-4d0a-9d57-5c1f0c1e4f50")):
+            self.assertIs(yaml.safe_load(text)["reload_on_change"], True)
             self.assertNotIn("allow_", text)
             self.assertNotRegex(self.check(text), "unmask|cleartext")
 
@@ -49,6 +53,12 @@ class Manifests(unittest.TestCase):
         self.assertEqual(service["ports"], ["127.0.0.1:7777:7777", "127.0.0.1:8080:8080"])
         for volume in service["volumes"] + load(ROOT / "docker/compose.gateway.yaml")["services"]["sidf"]["volumes"]:
             self.assertTrue((ROOT / "docker" / volume.split(":")[0]).exists(), volume)
+
+    def test_every_compose_mount_is_read_only_and_labelled_for_selinux(self):
+        volumes = [volume for file in ROOT.glob("docker/compose*.yaml") for volume in load(file)["services"]["sidf"]["volumes"]]
+        self.assertGreater(len(volumes), 4)
+        for volume in volumes:
+            self.assertRegex(volume, ":ro,z$")
 
     def test_the_kubernetes_objects_agree_with_each_other_and_the_configuration(self):
         objects = [load(KUBERNETES / name) for name in load(KUBERNETES / "kustomization.yaml")["resources"]]
@@ -60,8 +70,14 @@ class Manifests(unittest.TestCase):
         (container,) = pod["spec"]["containers"]
         for port in container["ports"]:
             self.assertEqual(config[port["name"]]["listen"], f"0.0.0.0:{port['containerPort']}")
-        mounts = {mount["mountPath"] for mount in container["volumeMounts"]}
+        generated = {secret["name"]: secret["files"] for secret in load(KUBERNETES / "kustomization.yaml")["secretGenerator"]}
+        secrets = {volume["name"]: volume["secret"]["secretName"] for volume in pod["spec"]["volumes"] if "secret" in volume}
+        mounted = {f"{mount['mountPath']}/{Path(file).name}" for mount in container["volumeMounts"]
+                   if mount["name"] in secrets for file in generated[secrets[mount["name"]]]}
         for path in [*config["sbi"]["tls"].values(), config["sbi"]["oauth2"]["public_key"], config["keys"][0]["file"]]:
-            self.assertIn(str(Path(path).parent), mounts)
-        self.assertEqual(str(config["threads"]), container["resources"]["requests"]["cpu"])
+            self.assertIn(path, mounted)
+        self.assertEqual(config["threads"], math.ceil(int(container["resources"]["requests"]["cpu"].removesuffix("m")) / 1000))
+        self.assertNotIn("replicas", spec["Deployment"])
+        for setting in ("runAsUser", "runAsGroup", "fsGroup"):
+            self.assertEqual(pod["spec"]["securityContext"][setting], 65532)
         self.assertGreater(pod["spec"]["terminationGracePeriodSeconds"], config["drain_delay"] + LONGEST_DRAIN)
