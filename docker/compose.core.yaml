@@ -7,7 +7,7 @@ services:
       dockerfile: docker/Dockerfile
     image: sidf
     command: [serve, -c, /etc/sidf/gateway.yaml]
-    # The inspector page.
+    # Metrics, and the inspector page.
     ports:
       - 127.0.0.1:${SIDF_PAGE_PORT:-8080}:8080
     volumes:

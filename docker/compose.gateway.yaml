@@ -1,6 +1,6 @@
-# Joins the network of a core that is already running:
+# Joins a core's network, by the name that `docker network ls` shows. Stop the core's functions, and in this folder:
 #   CORE_NETWORK=core_default docker compose -f compose.yaml -f compose.gateway.yaml up -d --wait
-# Only then make the UDM advertise sidf. compose.core.yaml keeps that order by itself.
+# Only then make the UDM advertise sidf, and start them again. compose.core.yaml keeps that order by itself.
 services:
   sidf:
     command: [serve, -c, /etc/sidf/gateway.yaml]
