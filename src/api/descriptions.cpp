@@ -22,6 +22,12 @@ const Profile* presumed_profile(std::uint8_t scheme, const KeySet* keys) {
   return nullptr;
 }
 
+std::string scheme_name(std::uint8_t scheme, const KeySet* keys) {
+  if (const Profile* profile = presumed_profile(scheme, keys)) return std::string(profile->name);
+  if (scheme == null_scheme) return "null";
+  return scheme < first_operator_scheme ? "reserved" : "operator-specific";
+}
+
 std::string json_members(const std::vector<Field>& fields) {
   std::string out;
   for (const Field& field : fields) {
@@ -91,14 +97,10 @@ std::vector<Field> describe_fields(const Suci& suci, const KeySet* keys) {
   }
   if (!suci.nid.empty()) fields.push_back({"nid", "NID", suci.nid});
   fields.push_back({"routingIndicator", "routing indicator", suci.routing_indicator});
-  const Profile* profile = presumed_profile(suci.scheme, keys);
-  const std::string_view unnamed = suci.scheme == null_scheme            ? "null"
-                                   : suci.scheme < first_operator_scheme ? "reserved"
-                                                                         : "operator-specific";
-  fields.push_back({"scheme", "scheme", std::string(profile != nullptr ? profile->name : unnamed)});
+  fields.push_back({"scheme", "scheme", scheme_name(suci.scheme, keys)});
   fields.push_back({"schemeId", "scheme id", unsigned{suci.scheme}});
   fields.push_back({"keyId", "key id", unsigned{suci.key_id}});
-  describe_output(suci, profile, fields);
+  describe_output(suci, presumed_profile(suci.scheme, keys), fields);
   if (suci.scheme != null_scheme) fields.push_back({"digest", "digest", audit_digest(suci)});
   return fields;
 }
@@ -125,12 +127,17 @@ std::string inspection_json(Inspection inspection, std::string_view recognised) 
   return concat("{", json_members(inspection.fields), R"(,"forms":{)", json_members(inspection.forms), "}}");
 }
 
-std::string reading_json(const Paste& paste, ServedNetworks served, const KeySet* keys) {
+std::string reading_json(const Paste& paste, ServedNetworks served, const KeySet* keys, std::string_view config_file) {
   std::vector<Field> fields = {{"suci", {}, paste.suci}, {"recognised", {}, std::string(paste.recognised)}};
   Suci suci;
   const MaybeFault doubt = read_suci(paste.suci, served, suci);
   if (doubt) fields.push_back({"doubt", {}, std::string(doubt->reason)});
-  return concat("{", json_members(fields),
+  if (keys != nullptr) fields.push_back({"configFile", {}, printable(config_file)});
+  const std::vector<Field> wanted = {{"network", {}, network_name(suci.home_network)},
+                                     {"scheme", {}, scheme_name(suci.scheme, keys)},
+                                     {"schemeId", {}, unsigned{suci.scheme}},
+                                     {"keyId", {}, unsigned{suci.key_id}}};
+  return concat("{", json_members(fields), R"(,"wanted":{)", json_members(wanted), "}",
                 doubt ? "" : R"(,"inspection":)" + inspection_json(describe_suci(suci, keys)), "}");
 }
 

@@ -36,8 +36,9 @@ MaybeFault inspect_text(std::string_view text, ServedNetworks served, const KeyS
 /// The fields, with the forms as the member `forms`, and what a paste was `recognised` as.
 std::string inspection_json(Inspection inspection, std::string_view recognised = {});
 
-/// For the page: the SUCI of a paste without a fault, and its inspection, or the doubt that only opening it settles.
-std::string reading_json(const Paste& paste, ServedNetworks served, const KeySet* keys);
+/// For the page: the SUCI of a paste without a fault, the key that it asks for, and its inspection, or the doubt that
+/// only opening it settles. `config_file` is told only with `keys`.
+std::string reading_json(const Paste& paste, ServedNetworks served, const KeySet* keys, std::string_view config_file);
 
 std::string keys_json(std::span<const OfferedKey> keys);
 

@@ -142,10 +142,10 @@ void inspect(Call& call, std::string& body, const KeySet& keys) {
 }
 
 /// Without `keys`, the answer depends on the paste alone, and so reveals nothing of this service.
-void read_for_page(Call& call, std::string& body, const KeySet* keys) {
+void read_for_page(Call& call, std::string& body, const KeySet* keys, std::string_view config_file) {
   const ServedNetworks served = keys != nullptr ? keys->served() : ServedNetworks();
   if (const auto paste = read_pasted(call, body, served))
-    call.response.set(200, json_type, reading_json(*paste, served, keys));
+    call.response.set(200, json_type, reading_json(*paste, served, keys, config_file));
 }
 
 }  // namespace
@@ -198,7 +198,7 @@ bool Router::start(Call& call, std::string& body, const KeySet& keys) const {
     case Route::metrics: response.set(200, "text/plain; version=0.0.4; charset=utf-8", routes_.metrics()); break;
     case Route::openapi: response.set(200, "application/yaml", openapi_text); break;
     case Route::page: serve_page(call.head.path, response); break;
-    case Route::page_read: read_for_page(call, body, routes_.api ? &keys : nullptr); break;
+    case Route::page_read: read_for_page(call, body, routes_.api ? &keys : nullptr, routes_.config_file); break;
     case Route::page_keys: response.set(200, json_type, keys_and_settings_json(offered_keys(keys))); break;
   }
   return false;

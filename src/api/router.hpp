@@ -20,6 +20,8 @@ class Router {
     std::function<std::string()> metrics;
     /// The names under which a browser may use the ops listener, beside localhost and IP addresses.
     std::vector<std::string> hosts;
+    /// Absolute. The page writes it into the commands that it suggests, but only with `api`.
+    std::string config_file;
   };
 
   explicit Router(Routes routes) : routes_(std::move(routes)) {}

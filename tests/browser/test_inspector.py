@@ -1,9 +1,11 @@
 """The inspector page in Chromium, against the real binary. With SIDF_SCREENSHOTS set to a folder, it leaves pictures."""
 
 import base64
+import colorsys
 import contextlib
 import json
 import os
+import re
 import subprocess
 import tempfile
 import time
@@ -15,7 +17,9 @@ from running import ROOT, SIDF, SUCI, curl, eventually, serving
 from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.common.by import By
 
+PUBLIC_A = "5a8d38864820197c3394b92613b20b91633cbd897119273bf8e4a6f4eec0a650"
 SUPI = "imsi-274012001002086"
+POST_QUANTUM = "suci-0-001-01-0-c-1-" + "ab" * 1101
 LAB = (ROOT / "config/sidf.yaml").read_text().replace(":7777", ":0").replace(":8080", ":0").replace("../keys", f"{ROOT}/keys")
 
 # The least contrast, as WCAG 2 defines it, of any text against the colour behind it.
@@ -116,6 +120,9 @@ class Inspector(unittest.TestCase):
             colours = {box.value_of_css_property("background-color")
                        for box in self.browser.find_elements(By.CSS_SELECTOR, "#octets > div")}
             self.assertEqual(len(colours), 8)
+            for colour in colours:
+                hue = 360 * colorsys.rgb_to_hls(*(int(part) / 255 for part in re.findall(r"\d+", colour)[:3]))[0]
+                self.assertTrue(200 < hue < 262, f"{colour} could pass for a status")
             self.assertEqual(self.texts("#forms code")[0], SUCI)
             loaded = self.browser.execute_script("return performance.getEntriesByType('resource').map((r) => r.name)")
             self.assertEqual({url.startswith(self.origin + "/") for url in loaded}, {True})
@@ -142,6 +149,46 @@ class Inspector(unittest.TestCase):
             self.assertFalse(self.find("#details").is_displayed())
             self.process.kill()
             self.assertIn("No answer came from sidf", self.paste(SUCI))
+
+    def test_the_verdict_on_a_wrong_key_has_the_key_the_cause_and_a_command_that_runs(self):
+        def under_another_key(supi, *options):
+            return sidf("conceal", supi, "--scheme", "A", "--key-id", "1", "--public-key", "09" + "00" * 31, *options)
+
+        own = "{id: 1, scheme: A, network: 999-70, hex: '" + "1" * 64 + "'}"
+        with self.page(LAB.replace("\nkeys:\n", f"\nkeys:\n  - {own}\n")):
+            for suci in (under_another_key("nai-a@example.com", "--form", "nai"), under_another_key(SUPI),
+                         under_another_key("imsi-001010123456789", "--form", "nai")):
+                self.assertIn("403 INVALID_SCHEME_OUTPUT", self.paste(suci))
+                key, command = self.texts("#verdict .copyable code")
+                self.assertEqual(key, PUBLIC_A)
+                command = command.replace("sidf", SIDF, 1)
+                self.assertIn(PUBLIC_A, subprocess.run(command, shell=True, capture_output=True, text=True).stdout)
+            own_key = json.loads(curl(self.port, "/sidf/v1/keys")[2])["keys"][0]["publicKey"]
+            self.assertIn(own_key, self.paste(under_another_key("imsi-999700000000001")))
+            self.assertIn("Id 2 belongs to Profile B, and the UE uses Profile A", self.paste(SUCI.replace("-1-1-", "-1-2-")))
+            self.assertEqual(["pull request 791" in text for text in self.browser.execute_script(
+                "return [...document.querySelectorAll('#keys details')].map((key) => key.textContent)")],
+                [False, False, True, False, True])
+            self.assertIn("should send scheme 1", self.paste(SUCI.replace("-1-1-", "-7-1-")))
+
+    def test_garbage_gets_one_message_with_a_next_step(self):
+        with self.page():
+            verdicts = {self.paste(text) for text in ("hello", "hello, world", "deadbeef", "12345", "a@b.c", "{}")}
+            self.assertEqual(len(verdicts), 1, verdicts)
+            self.assertIn("sidf scan", verdicts.pop())
+
+    def test_a_clipped_field_offers_the_rest(self):
+        def offers():
+            return self.texts("#octets .clip > button:not([hidden])")
+
+        with self.page():
+            self.paste(POST_QUANTUM)
+            self.assertEqual(eventually(offers), ["Show all"])
+            field = self.find("#octets .encapsulation .hex")
+            self.assertLess(field.get_property("clientHeight"), field.get_property("scrollHeight"))
+            self.find("#octets .encapsulation button").click()
+            self.assertEqual(field.get_property("clientHeight"), field.get_property("scrollHeight"))
+            self.assertEqual(offers(), ["Show less"])
 
     def test_a_nai_whose_mnc_only_the_key_settles_is_opened(self):
         with self.page():
@@ -207,7 +254,7 @@ class Inspector(unittest.TestCase):
             self.assertEqual(status, 403)
         with self.page(config, "lab.test"):
             self.assertIn(SUPI, self.paste(SUCI))
-            self.find("#verdict button").click()
+            self.find("#verdict .copyable > button").click()
             eventually(lambda: self.text("#announcement") == "SUPI copied")
             self.assertEqual(self.clipboard(), SUPI)
 
@@ -218,13 +265,19 @@ class Inspector(unittest.TestCase):
             self.find("#examples button").click()
             eventually(lambda: SUPI in self.text("#verdict") and "41" in self.text("#counts"))
             self.find("#keys summary").click()
-            grounds = set()
-            for name, width, height, scheme in (("light", 1200, 1075, "light"), ("dark", 1200, 1075, "dark"),
-                                                ("phone", 320, 2000, "light")):
-                chromium.emulate(self.browser, width, height, scheme)
-                if folder := os.environ.get("SIDF_SCREENSHOTS"):
-                    self.browser.save_screenshot(f"{folder}/{name}.png")
-                self.assertLessEqual(self.find("html").get_property("scrollWidth"), width)
-                self.assertGreaterEqual(self.browser.execute_script(LEAST_CONTRAST), 4.5, name)
-                grounds.add(self.find("body").value_of_css_property("background-color"))
-            self.assertEqual(len(grounds), 2)
+            self.assert_legible("")
+            for prefix, suci in (("wrong-key-", SUCI[:-2] + "00"), ("long-", POST_QUANTUM)):
+                self.paste(suci)
+                self.assert_legible(prefix)
+
+    def assert_legible(self, prefix):
+        grounds = set()
+        for name, width, height, scheme in (("light", 1200, 1075, "light"), ("dark", 1200, 1075, "dark"),
+                                            ("phone", 320, 2000, "light")):
+            chromium.emulate(self.browser, width, height, scheme)
+            if folder := os.environ.get("SIDF_SCREENSHOTS"):
+                self.browser.save_screenshot(f"{folder}/{prefix}{name}.png")
+            self.assertLessEqual(self.find("html").get_property("scrollWidth"), width)
+            self.assertGreaterEqual(self.browser.execute_script(LEAST_CONTRAST), 4.5, prefix + name)
+            grounds.add(self.find("body").value_of_css_property("background-color"))
+        self.assertEqual(len(grounds), 2)

@@ -1,5 +1,5 @@
 // A SUCI's octets by field, and its other forms.
-import { byId, copyable, element } from "./dom.js";
+import { byId, clipped, copyable, element } from "./dom.js";
 
 /**
  * @typedef {import("./service.js").Inspection} Inspection
@@ -86,7 +86,9 @@ function naiParts(suci) {
 /** @param {Part} part */
 function partBox({ name, tone, hex, meaning }) {
   const spaced = hex.match(/..?/g)?.join(" ") ?? "";
-  return element("div", tone, element("dt", "", name), element("dd", "hex", spaced), element("dd", "", meaning));
+  const octets = element("dd", "", clipped(element("span", "hex", spaced)));
+  const words = element("dd", "", clipped(element("span", "", meaning)));
+  return element("div", tone, element("dt", "", name), octets, words);
 }
 
 /** @param {import("./service.js").Reading | undefined} reading */

@@ -39,6 +39,24 @@ export function withCode(sentence) {
   return sentence.split("`").map((part, index) => (index % 2 ? element("code", "", part) : part));
 }
 
+/**
+ * Cuts a long text to a few lines, and then offers the rest.
+ * @param {HTMLElement} text
+ */
+export function clipped(text) {
+  const whole = element("div", "clip", text);
+  const more = button("Show all", () => {
+    const open = whole.classList.toggle("open");
+    more.textContent = open ? "Show less" : "Show all";
+  });
+  more.hidden = true;
+  whole.append(more);
+  new ResizeObserver(() => {
+    more.hidden = !whole.classList.contains("open") && text.scrollHeight <= text.clientHeight + 1;
+  }).observe(text);
+  return whole;
+}
+
 /** @param {HTMLElement} source */
 async function copyText(source) {
   try {
@@ -66,5 +84,5 @@ export function copyable(name, value, { labelled = true } = {}) {
     setTimeout(() => (copy.textContent = "Copy"), 1500);
   });
   copy.setAttribute("aria-label", `Copy ${name}`);
-  return element("div", "copyable", ...(labelled ? [element("span", "quiet", name)] : []), text, copy);
+  return element("div", "copyable", ...(labelled ? [element("span", "quiet", name)] : []), clipped(text), copy);
 }

@@ -17,7 +17,8 @@ function keyEntry(key) {
   const entry = element("details", "", summary);
   if (key.testKey) entry.append(element("p", "quiet", "Its private half is published, so it protects nobody."));
   const { ueransim, packetrusher, pysim } = key.ueSettings;
-  const values = { "Public key": key.publicKey, UERANSIM: ueransim, PacketRusher: packetrusher, pySim: pysim };
+  const simulator = key.scheme === "B" ? "UERANSIM, only with its pull request 791" : "UERANSIM";
+  const values = { "Public key": key.publicKey, [simulator]: ueransim, PacketRusher: packetrusher, pySim: pysim };
   for (const [name, value] of Object.entries(values)) {
     if (value) entry.append(copyable(name, value.trimEnd()));
   }

@@ -4,7 +4,7 @@ import { showDetails } from "./details.js";
 import { button, byId } from "./dom.js";
 import { showKeys } from "./keys.js";
 import { deconceal, listKeys, readPaste, useToken } from "./service.js";
-import { clearVerdict, showProblem, showSupi } from "./verdict.js";
+import { clearVerdict, showProblem, showSupi, showUnread } from "./verdict.js";
 
 /** The first two hold the SUCIs of TS 33.501 annex C.4, which the lab's keys open. */
 const examples = {
@@ -51,12 +51,11 @@ async function inspect() {
   // The keys are asked for each time, since a reload may have changed them.
   const [reading, listed] = await Promise.all([readPaste(pasteField.value), refreshKeys()]);
   if (turn !== latest) return;
-  const keys = listed.value?.keys ?? [];
-  if (reading.problem) return showProblem(reading.problem, undefined, keys);
+  if (reading.problem) return showUnread(reading.problem, pasteField.value);
   showDetails(reading.value);
   const opened = await deconceal(reading.value.suci);
   if (turn !== latest) return;
-  if (opened.problem) showProblem(opened.problem, reading.value, keys);
+  if (opened.problem) showProblem(opened.problem, reading.value, listed.value?.keys ?? []);
   else showSupi(opened.value.supi, reading.value.inspection);
   await refreshCounts();
 }

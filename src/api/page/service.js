@@ -23,9 +23,13 @@
  * @property {string} [digest]
  * @property {{serviceString?: string, nai?: string, nas?: string}} forms
  *
+ * @typedef {{network: string, scheme: string, schemeId: number, keyId: number}} WantedKey
+ *
  * @typedef {object} Reading
  * @property {string} suci
  * @property {string} recognised Empty for a bare SUCI.
+ * @property {WantedKey} wanted
+ * @property {string} [configFile] Absent without `ops.api`.
  * @property {Inspection} [inspection] Absent if only opening the SUCI can settle its fields.
  * @property {string} [doubt] Why it is absent.
  *
