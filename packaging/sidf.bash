@@ -3,7 +3,7 @@
 _sidf() {
   local program=$1 current=$2 previous=$3 words=""
   if [[ $COMP_CWORD -eq 1 ]]; then
-    words="serve deconceal scan inspect conceal keygen keys check --help --version"
+    words="serve deconceal scan inspect conceal keygen keys check help --help --version"
   elif [[ $previous == --scheme ]]; then
     words="A B mlkem768 mlkem768-x25519"
     [[ ${COMP_WORDS[1]} != conceal ]] || words+=" null"

@@ -1,4 +1,4 @@
-# Add a key with:  sidf keygen --scheme A --id 1 -o /etc/sidf/1.pem >>/etc/sidf/sidf.yaml
+# Add a key with:  sidf keygen --scheme A --id 1 -o /etc/sidf/1.pem -c /etc/sidf/sidf.yaml
 #                  chown sidf /etc/sidf/1.pem
 # See /usr/share/doc/sidf/docs/configuration.md, and security.md before listening beyond loopback.
 sbi:

@@ -64,6 +64,7 @@ struct KeygenOptions {
   std::string scheme;
   std::string file;
   std::string config_file;
+  std::string seen_as;
   unsigned id = 1;
   std::optional<unsigned> scheme_id;
 };

@@ -36,14 +36,16 @@ int keygen(const KeygenOptions& options) {
   const Profile& profile = profile_named(options.scheme);
   KeyName name{static_cast<std::uint8_t>(options.id), profile.scheme};
   if (options.scheme_id) name.scheme_id = static_cast<std::uint8_t>(*options.scheme_id);
-  const std::string entry = key_entry(name, options.file);
+  // A relative path would be read from the configuration's folder.
+  const std::string path =
+      options.seen_as.empty() ? std::filesystem::absolute(options.file).lexically_normal().string() : options.seen_as;
   const bool edits = !options.config_file.empty();
   const auto place_of = [](const std::string& file) {
     return std::filesystem::weakly_canonical(std::filesystem::absolute(file));
   };
   if (edits && place_of(options.config_file) == place_of(options.file))
     throw SetupError("--out and --config name the same file");
-  const std::string config = edits ? with_key_entry(options.config_file, name, options.file) : "";
+  const std::string config = edits ? with_key_entry(options.config_file, name, path) : "";
 
   const Kem& kem = profile.kem();
   const SecretBytes raw = kem.generate_private_key();
@@ -57,7 +59,7 @@ int keygen(const KeygenOptions& options) {
       throw;
     }
   }
-  print_result(concat("  - ", entry, "\n  # public key: ", public_key, "\n"));
+  print_result(concat("  - ", key_entry(name, path), "\n  # public key: ", public_key, "\n"));
   if (edits) print_notice(concat("key ", name.id, " is added to ", options.config_file));
   return exit_done;
 }

@@ -7,6 +7,7 @@
 #include "app/typed_words.hpp"
 #include "base/errors.hpp"
 #include "base/version.hpp"
+#include "hsm/process_end.hpp"
 #include "keys/key_import.hpp"
 
 namespace sidf::app {
@@ -197,6 +198,8 @@ class CommandLine {
           if (looks_like_key(name)) throw SetupError(key_was_typed);
         });
     add_config(command, keygen_.config_file, "Add the key to this configuration, which is made if there is none");
+    command->add_option("--seen-as", keygen_.seen_as, "The file's path for the service, if that runs in a container")
+        ->type_name("PATH");
     add_number(command, "--key-id,--id", keygen_.id, 0, 255, "The key's id, 0 to 255; by default 1");
     add_number(command, "--scheme-id", keygen_.scheme_id, 12, 15, "The id of an ML-KEM scheme, 12 to 15");
   }
@@ -227,16 +230,22 @@ class CommandLine {
   KeysOptions keys_;
 };
 
+int run_command_line(const std::vector<std::string>& typed) {
+  std::vector<std::string> words;
+  try {
+    words = with_octets_joined(typed);
+    return CommandLine().run(words);
+  } catch (const std::exception& error) {
+    print_notice(without_typed_keys(error.what(), words));
+    return exit_usage;
+  }
+}
+
 }  // namespace
 }  // namespace sidf::app
 
 int main(int argc, char** argv) {
-  std::vector<std::string> words;
-  try {
-    words = sidf::app::with_octets_joined(std::vector<std::string>(argv + std::min(argc, 1), argv + argc));
-    return sidf::app::CommandLine().run(words);
-  } catch (const std::exception& error) {
-    sidf::app::print_notice(sidf::app::without_typed_keys(error.what(), words));
-    return sidf::app::exit_usage;
-  }
+  const int exit_code = sidf::app::run_command_line({argv + std::min(argc, 1), argv + argc});
+  sidf::hsm::end_process_if_in_use(exit_code);
+  return exit_code;
 }

@@ -4,6 +4,7 @@
 #include <array>
 #include <filesystem>
 #include <sidf/sidf.hpp>
+#include <utility>
 
 #include "app/terminal.hpp"
 #include "base/hex.hpp"
@@ -14,9 +15,10 @@
 namespace sidf::app {
 namespace {
 
+/// A path into a closed folder counts, as that of a container's log, with its long id, often is.
 bool names_a_file(const std::string& word) {
-  std::error_code unreadable;
-  return std::filesystem::exists(word, unreadable);
+  std::error_code error;
+  return std::filesystem::exists(word, error) || error == std::errc::permission_denied;
 }
 
 bool is_hex_digit(char c) { return hex_value(c) >= 0; }
@@ -74,26 +76,36 @@ std::string retyped(std::span<const std::string> words) {
 }  // namespace
 
 std::vector<std::string> with_octets_joined(std::span<const std::string> words) {
+  // No SUCI has fewer, so none is taken for a part.
+  constexpr std::size_t least_digits = 18;
   const auto is_octets = [](const std::string& word) {
-    return !word.empty() && word.size() <= 8 && std::all_of(word.begin(), word.end(), is_in_octets) &&
-           !names_a_file(word);
+    return !word.empty() && word.size() < least_digits && std::all_of(word.begin(), word.end(), is_in_octets);
+  };
+  // What else follows stays with the octets: without a "..." or a mistyped one they would be another subscriber's.
+  const auto stands_alone = [&](const std::string& word) {
+    return word.starts_with('-') || (!is_octets(word) && (names_a_file(word) || parse_suci(word)));
   };
   std::vector<std::string> joined;
   for (auto start = words.begin(); start != words.end();) {
-    const auto end = std::max(start + 1, std::find_if_not(start, words.end(), is_octets));
-    const std::string run = join({start, end}, " ");
-    const bool lists_ids = !joined.empty() && joined.back().ends_with("-id");
-    if (!lists_ids && std::count_if(run.begin(), run.end(), is_hex_digit) >= 32) {
-      joined.push_back(run);
-    } else {
+    const std::string octets =
+        names_a_file(*start) ? "" : join({start, std::find_if_not(start, words.end(), is_octets)}, " ");
+    if (std::cmp_less(std::count_if(octets.begin(), octets.end(), is_hex_digit), least_digits)) {
+      joined.push_back(*start++);
+      continue;
+    }
+    const auto end = std::find_if(start, words.end(), stands_alone);
+    const bool are_numbers = words[0] == "conceal" || (!joined.empty() && joined.back().ends_with("-id"));
+    if (are_numbers) {
       joined.insert(joined.end(), start, end);
+    } else {
+      joined.push_back(join({start, end}, " "));
     }
     start = end;
   }
   return joined;
 }
 
-bool may_be_a_key(const std::string& word) { return !key_like_runs(word).empty(); }
+bool may_be_a_key(const std::string& word) { return word.starts_with("-----BEGIN") || !key_like_runs(word).empty(); }
 
 std::string without_typed_keys(std::string_view message, std::span<const std::string> words) {
   constexpr std::size_t piece = 12;

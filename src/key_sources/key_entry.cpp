@@ -82,19 +82,19 @@ bool has_entries(const std::filesystem::path& config, std::string_view text, std
 
 }  // namespace
 
-std::string key_entry(const KeyName& name, const std::filesystem::path& key_file) {
+std::string key_entry(const KeyName& name, const std::string& key_file) {
   const std::uint8_t scheme_id = scheme_id_of(name);
   return concat("{id: ", name.id, ", scheme: ", profile_of(name.scheme).name,
                 scheme_id >= first_operator_scheme ? concat(", scheme_id: ", scheme_id) : "",
-                ", file: ", yaml_scalar(std::filesystem::absolute(key_file).lexically_normal().string()), "}");
+                ", file: ", yaml_scalar(key_file), "}");
 }
 
-std::string with_key_entry(const std::filesystem::path& config, const KeyName& name,
-                           const std::filesystem::path& key_file) {
+std::string with_key_entry(const std::filesystem::path& config, const KeyName& name, const std::string& key_file) {
   std::error_code unreadable;
-  const SecretBytes content = std::filesystem::exists(config, unreadable)
-                                  ? with_context(config.string(), [&] { return read_file(config); })
-                                  : SecretBytes();
+  const bool exists = std::filesystem::exists(config, unreadable);
+  if (exists && !std::filesystem::is_regular_file(config, unreadable))
+    throw SetupError(config.string(), " is no regular file, so keygen cannot edit it");
+  const SecretBytes content = exists ? with_context(config.string(), [&] { return read_file(config); }) : SecretBytes();
   const auto documents = YamlValue::load_all(config, content);
   if (has_core_keys(documents))
     throw SetupError(config.string(), " holds another core's keys, and is no sidf configuration");

@@ -8,12 +8,11 @@
 // Writing an entry of a configuration's `keys`.
 namespace sidf {
 
-/// On one line, in braces. The path is made absolute, since a relative one is read from the configuration's folder.
-std::string key_entry(const KeyName& name, const std::filesystem::path& key_file);
+/// On one line, in braces.
+std::string key_entry(const KeyName& name, const std::string& key_file);
 
 /// The text of `config`, which need not exist, with the entry first under `keys` and all else as it is. Throws
 /// SetupError if the id is taken, or the file has a shape that the entry cannot safely be put into.
-std::string with_key_entry(const std::filesystem::path& config, const KeyName& name,
-                           const std::filesystem::path& key_file);
+std::string with_key_entry(const std::filesystem::path& config, const KeyName& name, const std::string& key_file);
 
 }  // namespace sidf

@@ -52,6 +52,53 @@ TEST(KeyCommands, KeygenNeverOverwritesAndOpenSslReadsItsKeys) {
   }
 }
 
+Outcome add_key(const Folder& folder, const std::string& config) {
+  return run_sidf(
+      {"keygen", "--scheme", "A", "--id", "7", "-o", folder.path("7.pem"), "--seen-as", "7.pem", "-c", config});
+}
+
+TEST(KeyCommands, KeygenAddsItsLineToAnyLayoutAndKeepsTheRest) {
+  const std::string entry = "{id: 7, scheme: A, file: 7.pem}";
+  const std::string old = concat("{id: 7, scheme: B, hex: ", private_b, "}");
+  const std::vector<std::pair<std::string, std::string>> layouts = {
+      {"threads: 1 # keys:", "threads: 1 # keys:\nkeys:\n  - " + entry + "\n"},
+      {"keys:\r\nthreads: 1\r\n", "keys:\r\n  - " + entry + "\r\nthreads: 1\r\n"},
+      {"keys: # ours\n  # old\n- " + old + "\n", "keys: # ours\n- " + entry + "\n  # old\n- " + old + "\n"},
+      {"\ufeffkeys: []\n", "\ufeffkeys: [" + entry + "]\n"},
+      {"keys: [" + old + "]\n", "keys: [" + entry + ", " + old + "]\n"}};
+  for (const auto& [before, after] : layouts) {
+    const Folder folder;
+    const std::string config = folder.write("c.yaml", before);
+    folder.shell("chmod 640 c.yaml; ln -s c.yaml link");
+    EXPECT_EQ(add_key(folder, folder.path("link")).code, 0) << before;
+    EXPECT_EQ(file_text(config), after);
+    EXPECT_EQ(folder.shell("stat -c %a c.yaml; ls"), "640\n7.pem\nc.yaml\nlink\n");
+    EXPECT_HAS(run_sidf({"keys", "-c", config}).out, "7    A");
+  }
+}
+
+TEST(KeyCommands, KeygenChangesNothingWhereItCannotAddItsLine) {
+  const Folder folder;
+  const std::string core = "udm: {hnet: [{id: 7, scheme: 1, key: absent.pem}]}";
+  folder.write("udm.yaml", core);
+  const std::vector<std::pair<std::string, std::string>> obstacles = {
+      {"keys: [{id: 7, scheme: A, file: absent.pem}]", "already has a key 7"},
+      {"keys_from: udm.yaml", "already has a key 7"},
+      {"{threads: 1}", "cannot safely edit"},
+      {"keys: [", "c.yaml"},
+      {core, "another core's keys"}};
+  for (const auto& [text, reason] : obstacles) {
+    const Outcome outcome = add_key(folder, folder.write("c.yaml", text));
+    EXPECT_EQ(outcome.code, 2);
+    EXPECT_HAS(outcome.err, reason);
+    EXPECT_EQ(file_text(folder.path("c.yaml")), text);
+  }
+  EXPECT_HAS(add_key(folder, folder.path()).err, "no regular file");
+  EXPECT_HAS(add_key(folder, folder.path("7.pem")).err, "the same file");
+  EXPECT_EQ(add_key(folder, folder.path("absent/c.yaml")).code, 2);
+  EXPECT_EQ(folder.shell("ls"), "c.yaml\nudm.yaml\n");
+}
+
 TEST(KeyCommands, ConcealMakesManyDistinctSucisForTheConfiguredNetwork) {
   const Folder folder;
   const std::string config =
