@@ -50,14 +50,25 @@ std::string id_warning(const Deconcealment& item) {
                 ", so check that the core has this key under id ", item.suci.key_id);
 }
 
+std::shared_ptr<const KeySet> load_command_keys(const KeyOptions& options) {
+  if (!options.config_file.empty()) {
+    const Config config = load_config_for_command(options.config_file);
+    run_self_test(config.backend);
+    return config.keys;
+  }
+  if (options.key_files.empty())
+    return std::make_shared<const KeySet>(std::vector<Key>(), std::vector<ServedNetwork>());
+  auto keys = load_key_files(options);
+  run_self_test(fastest_backend());
+  return keys;
+}
+
 }  // namespace
 
 CommandKeys::CommandKeys(KeyOptions options) : options_(std::move(options)), keys_(load_command_keys(options_)) {
-  const auto keys = keys_->keys();
-  const auto is_loose = [](const Key& key) { return key.any_id; };
-  const auto is_elsewhere = [&](const Key& key) { return key.file != keys[0].file; };
-  several_files_ = options_.config_file.empty() && std::any_of(keys.begin(), keys.end(), is_elsewhere) &&
-                   (options_.key_files.size() > 1 || std::any_of(keys.begin(), keys.end(), is_loose));
+  const auto& files = options_.key_files;
+  std::error_code unreadable;
+  several_files_ = files.size() > 1 || (files.size() == 1 && std::filesystem::is_directory(files[0], unreadable));
 }
 
 void CommandKeys::open(std::span<Deconcealment> items) const {
@@ -121,7 +132,8 @@ std::string CommandKeys::explanation(const Deconcealment& item) const {
 
 std::string CommandKeys::json_members(const Deconcealment& item, bool explain) const {
   std::string out;
-  if (item.key != nullptr && (explain || several_files_)) {
+  const bool won = !item.fault && item.key != nullptr && !keys_->rivals_of(*item.key, item.suci.key_id).empty();
+  if (won || (explain && item.key != nullptr)) {
     out += R"(,"keyFile":)";
     append_json_string(out, printable(item.key->file));
   }
@@ -184,25 +196,6 @@ void suggest_scan_for_file(const std::string& argument, const KeyOptions& option
     print_notice(concat(argument, " is a file; for the SUCIs in a capture or a log, type: sidf scan",
                         key_arguments(options), " ", shell_word(argument)));
   }
-}
-
-std::shared_ptr<const KeySet> load_command_keys(const KeyOptions& options) {
-  if (!options.config_file.empty()) {
-    const Config config = load_config_for_command(options.config_file);
-    run_self_test(config.backend);
-    return config.keys;
-  }
-  if (options.key_files.empty())
-    return std::make_shared<const KeySet>(std::vector<Key>(), std::vector<ServedNetwork>());
-  auto keys = load_key_files(options);
-  run_self_test(fastest_backend());
-  return keys;
-}
-
-std::string refusal_text(const Deconcealment& item, const KeyOptions& options) {
-  const bool lacks_keys = item.fault->cause == Cause::unknown_key && options.config_file.empty();
-  return concat(api::problem_for(*item.fault).cause, ": ", describe_fault(item),
-                lacks_keys ? "; give the home network's private key with --key FILE" : "");
 }
 
 }  // namespace sidf::app

@@ -31,7 +31,7 @@ class CommandKeys {
   /// The table of `--explain`.
   std::string explanation(const Deconcealment& item) const;
 
-  /// What `--json` says about the key, and with `explain` about the fields. Each member follows a comma.
+  /// What `--json` adds: the file of a key that won over rivals, and all that `explain` shows. Each follows a comma.
   std::string json_members(const Deconcealment& item, bool explain) const;
 
   /// Which of several key files opened the item, once for each file and key id. Mostly empty.
@@ -60,8 +60,5 @@ void take_key_files(std::vector<std::string>& arguments, KeyOptions& options);
 
 /// If `argument`, which is no SUCI, names a file, prints the command that reads it.
 void suggest_scan_for_file(const std::string& argument, const KeyOptions& options);
-
-std::shared_ptr<const KeySet> load_command_keys(const KeyOptions& options);
-std::string refusal_text(const Deconcealment& item, const KeyOptions& options);
 
 }  // namespace sidf::app

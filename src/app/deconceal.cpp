@@ -10,7 +10,6 @@
 #include "app/progress_line.hpp"
 #include "app/terminal.hpp"
 #include "base/json_text.hpp"
-#include "core/diagnosis.hpp"
 #include "finder/paste.hpp"
 #include "finder/sighting.hpp"
 
@@ -29,7 +28,7 @@ struct SuciChunk {
 
 class DeconcealRun {
  public:
-  DeconcealRun(const DeconcealOptions& options, const KeySet& keys) : options_(options), keys_(keys) {}
+  DeconcealRun(const DeconcealOptions& options, CommandKeys& keys) : options_(options), keys_(keys) {}
 
   bool any_refused() const { return refused_ != 0; }
 
@@ -62,10 +61,10 @@ class DeconcealRun {
 
   /// Gives what the text was read as. A well-formed bare SUCI, the bulk of any list, is parsed only once.
   std::string_view resolve_paste(const std::string& text, Deconcealment& item) const {
-    resolve(keys_, text, item);
+    resolve(keys_.set(), text, item);
     if (item.parsed && is_plausible(item.suci)) return {};
-    const Paste paste = read_paste(text, keys_.served());
-    resolve(keys_, paste.suci, item);
+    const Paste paste = read_paste(text, keys_.set().served());
+    resolve(keys_.set(), paste.suci, item);
     if (paste.fault) item.fault = paste.fault;
     return paste.recognised;
   }
@@ -73,12 +72,10 @@ class DeconcealRun {
   void open_all(SuciChunk& chunk) const {
     chunk.items.resize(chunk.lines.size());
     chunk.recognised.clear();
-    std::vector<Deconcealment*> pending;
     for (std::size_t i = 0; i < chunk.lines.size(); ++i) {
       chunk.recognised.push_back(resolve_paste(chunk.lines[i].text, chunk.items[i]));
-      if (chunk.items[i].pending()) pending.push_back(&chunk.items[i]);
     }
-    open_pending(pending);
+    keys_.open(chunk.items);
   }
 
   void process(SuciChunk& chunk, std::string_view unit) const {
@@ -91,12 +88,12 @@ class DeconcealRun {
       const std::uint64_t number = chunk.lines[i].number;
       if (item.fault) {
         ++chunk.refused;
-        chunk.notices += notice_line(concat(unit, " ", number, ": ", refusal_text(item, options_.keys)));
+        chunk.notices += notice_line(concat(unit, " ", number, ": ", keys_.refusal_notice(item)));
       }
       if (options_.json) {
         append_json(chunk.results, item, unit, number);
       } else if (options_.explain) {
-        chunk.results += concat(unit, " ", number, "\n", explanation(item), "\n");
+        chunk.results += concat(unit, " ", number, "\n", keys_.explanation(item), "\n");
       } else if (!item.fault) {
         chunk.results.append(item.supi).append("\n");
       }
@@ -112,21 +109,8 @@ class DeconcealRun {
       out += R"({"supi":)";
       append_json_string(out, item.supi);
     }
-    if (options_.explain) {
-      if (item.parsed) out += R"(,"fields":)" + api::inspection_json(api::describe_suci(item.suci, &keys_));
-      out += R"(,"explanation":)";
-      append_json_string(out, diagnose(keys_, item));
-    }
+    out += keys_.json_members(item, options_.explain);
     out += "}\n";
-  }
-
-  std::string explanation(const Deconcealment& item) const {
-    std::vector<api::Field> fields;
-    if (item.parsed) fields = api::describe_fields(item.suci, &keys_);
-    if (item.key != nullptr) fields.push_back({{}, "key", printable(item.key->origin)});
-    fields.push_back({{}, "result", diagnose(keys_, item)});
-    if (!item.fault) fields.push_back({{}, "SUPI", item.supi});
-    return field_table(fields);
   }
 
   void emit(const SuciChunk& chunk, std::string_view unit) {
@@ -135,6 +119,9 @@ class DeconcealRun {
       if (chunk.recognised[i].empty() || !announced_.insert(chunk.recognised[i]).second) continue;
       print_notice(concat(unit, " ", chunk.lines[i].number, ": read as ", chunk.recognised[i]));
     }
+    for (const Deconcealment& item : chunk.items) {
+      if (const std::string news = keys_.news_of_opener(item); !news.empty() && !options_.explain) print_notice(news);
+    }
     print_result(chunk.results);
     print_raw_notice(chunk.notices);
     done_ += chunk.lines.size();
@@ -142,7 +129,7 @@ class DeconcealRun {
   }
 
   const DeconcealOptions& options_;
-  const KeySet& keys_;
+  CommandKeys& keys_;
   std::set<std::string_view> announced_;
   std::uint64_t done_ = 0;
   std::uint64_t refused_ = 0;
@@ -151,8 +138,8 @@ class DeconcealRun {
 }  // namespace
 
 int deconceal(const DeconcealOptions& options) {
-  const auto keys = load_command_keys(options.keys);
-  DeconcealRun run(options, *keys);
+  CommandKeys keys(options.keys);
+  DeconcealRun run(options, keys);
   for (std::size_t i = 0; i < options.sucis.size(); ++i) {
     if (options.sucis[i] == "-") {
       run.run_standard_input();

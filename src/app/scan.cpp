@@ -26,7 +26,7 @@ struct ScanChunk {
 
 class ScanRun {
  public:
-  ScanRun(const ScanOptions& options, const KeySet& keys) : options_(options), keys_(keys) {}
+  ScanRun(const ScanOptions& options, CommandKeys& keys) : options_(options), keys_(keys) {}
 
   std::uint64_t found() const { return found_; }
   bool any_refused() const { return refused_ != 0; }
@@ -53,7 +53,7 @@ class ScanRun {
  private:
   // Both give a warning, or nothing.
   std::string scan_log(Input& input, ProgressLine& progress) {
-    LogScanner scanner(keys_.served());
+    LogScanner scanner(keys_.set().served());
     bool ended = false;
     run(input, progress, [&](ScanChunk& chunk) {
       if (ended) return false;
@@ -68,7 +68,7 @@ class ScanRun {
 
   std::string scan_capture(Input& input, ProgressLine& progress) {
     if (options_.annotate) throw InputError("is a capture, and --annotate is for text; leave it out");
-    CaptureReader reader(input, keys_.served());
+    CaptureReader reader(input, keys_.set().served());
     run(input, progress, [&](ScanChunk& chunk) { return reader.read(chunk.findings); });
     const std::string cut_short = reader.finish();
     const std::string warning = input.finish();
@@ -88,6 +88,12 @@ class ScanRun {
       if (!chunk.results.empty() || !chunk.notices.empty()) progress.erase();
       if (!chunk.results.empty()) print_result(chunk.results);
       print_raw_notice(chunk.notices);
+      for (const Deconcealment& item : chunk.items) {
+        const std::string news = item.fault ? keys_.news_of_refusal(item) : keys_.news_of_opener(item);
+        if (news.empty()) continue;
+        progress.erase();
+        print_notice(news);
+      }
       found_ += chunk.findings.size();
       refused_ += chunk.refused;
       if (shows_progress)
@@ -99,15 +105,13 @@ class ScanRun {
 
   void open_all(ScanChunk& chunk) const {
     chunk.items.resize(chunk.findings.size());
-    std::vector<Deconcealment*> pending;
     for (std::size_t i = 0; i < chunk.items.size(); ++i) {
       const Sighting& sighting = chunk.findings[i].sighting;
       Deconcealment& item = chunk.items[i];
-      resolve(keys_, sighting.suci, item);
+      resolve(keys_.set(), sighting.suci, item);
       if (sighting.doubt && item.parsed) item.fault = sighting.doubt;
-      if (item.pending()) pending.push_back(&item);
     }
-    open_pending(pending);
+    keys_.open(chunk.items);
   }
 
   void process(ScanChunk& chunk) const {
@@ -124,9 +128,9 @@ class ScanRun {
         append_json(chunk.results, finding, item);
       } else if (!options_.annotate) {
         chunk.results += concat(place(finding), "\t", printable(finding.sighting.suci), "\t",
-                                item.fault ? refusal_text(item, options_.keys) : item.supi, "\n");
+                                item.fault ? keys_.refusal_text(item) : item.supi, "\n");
       } else if (item.fault) {
-        chunk.notices += notice_line(concat(place(finding), ": ", refusal_text(item, options_.keys)));
+        chunk.notices += notice_line(concat(place(finding), ": ", keys_.refusal_text(item)));
       } else {
         chunk.results.append(chunk.text, copied, finding.sighting.end - copied).append(" (").append(item.supi) += ')';
         copied = finding.sighting.end;
@@ -151,11 +155,11 @@ class ScanRun {
       out += R"(,"supi":)";
       append_json_string(out, item.supi);
     }
-    out += "}\n";
+    out += keys_.json_members(item, false) + "}\n";
   }
 
   const ScanOptions& options_;
-  const KeySet& keys_;
+  CommandKeys& keys_;
   std::string name_;
   bool in_capture_ = false;
   std::uint64_t found_ = 0;
@@ -166,8 +170,8 @@ class ScanRun {
 
 int scan(const ScanOptions& options) {
   if (options.files.empty() && isatty(STDIN_FILENO) == 1) throw SetupError("scan needs a FILE, or a pipe to read");
-  const auto keys = load_command_keys(options.keys);
-  ScanRun run(options, *keys);
+  CommandKeys keys(options.keys);
+  ScanRun run(options, keys);
   bool all_read = true;
   for (const std::string& file : options.files.empty() ? std::vector<std::string>{"-"} : options.files) {
     all_read = run.scan_file(file) && all_read;

@@ -45,8 +45,11 @@ bool is_only_a_key(const std::string& file) {
     return false;
   try {
     const SecretBytes content = read_file(file);
-    return holds_loose_keys(file, content) && as_text(content).find("suci-") == std::string_view::npos &&
-           !parse_suci(read_paste(as_text(content), {}).suci);
+    const std::string_view text = as_text(content);
+    // One that is encrypted or damaged must be reported as a key, not searched as a log.
+    const bool is_pem_key = text.starts_with("-----BEGIN") && text.find("PRIVATE KEY-----") != std::string_view::npos;
+    return (is_pem_key || holds_loose_keys(file, content)) && text.find("suci-") == std::string_view::npos &&
+           !parse_suci(read_paste(text, {}).suci);
   } catch (const SetupError&) {
     return false;
   }

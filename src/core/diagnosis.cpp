@@ -33,6 +33,14 @@ std::string what_other_keys_do(const KeySet& keys, const Deconcealment& item) {
   return item.fault->cause == Cause::unknown_key && !keys.keys().empty() ? "; no other key opens it" : "";
 }
 
+std::string scheme_advice(const KeySet& keys, const Suci& suci) {
+  for (const Key& key : keys.keys()) {
+    if (!key.any_id && keys.find(suci.home_network, key.scheme_id, suci.key_id) == &key)
+      return concat("; id ", key.id, " belongs to scheme ", key.profile->name);
+  }
+  return {};
+}
+
 std::string length_advice(const Deconcealment& item) {
   if (item.suci.output_misaligned) return ": the output has half an octet, or parts of the wrong size";
   const std::size_t overhead = item.key->profile->kem().encapsulation_size(item.suci.output) + tag_size;
@@ -63,6 +71,7 @@ std::string diagnose(const KeySet& keys, const Deconcealment& item) {
   std::string finding = describe_fault(item);
   if (item.fault == wrong_length) finding += length_advice(item);
   if (item.fault->cause == Cause::unknown_home_network) finding += zeros_advice(keys.served(), item.suci);
+  if (item.fault->cause == Cause::unknown_key) finding += scheme_advice(keys, item.suci);
   if (item.fault == uncompressed_point) return finding;
   if (item.fault == no_identity)
     return finding + "; the tag is right, so the key is too, and the UE encodes its identity wrongly";
