@@ -114,7 +114,7 @@ std::string CommandKeys::refusal_text(const Deconcealment& item) const {
 }
 
 std::string CommandKeys::refusal_notice(const Deconcealment& item) const {
-  return refusal_text(item) + (keys_->keys().empty() ? "" : after_semicolon(advice(item)));
+  return refusal_text(item) + (item.fault == wrong_tag ? after_semicolon(advice(item)) : "");
 }
 
 std::string CommandKeys::explanation(const Deconcealment& item) const {

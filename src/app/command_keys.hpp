@@ -25,7 +25,7 @@ class CommandKeys {
   /// The API's cause and the step that failed, as one printable line. For standard output.
   std::string refusal_text(const Deconcealment& item) const;
 
-  /// The same with advice, if any can help. For standard error.
+  /// The same, with the UE's public key after a failed tag. For standard error, and so for Wireshark's field.
   std::string refusal_notice(const Deconcealment& item) const;
 
   /// The table of `--explain`.
