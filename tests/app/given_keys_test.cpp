@@ -4,7 +4,7 @@
 namespace sidf::test {
 namespace {
 
-constexpr const char* subscriber = "imsi-001010123456789";
+constexpr const char* concealed_imsi = "imsi-001010123456789";
 
 /// A folder like Open5GS's, and a udm.yaml that names some of its keys.
 class GivenKeys : public testing::Test {
@@ -25,7 +25,7 @@ class GivenKeys : public testing::Test {
 
   static std::string suci_under(const std::string& key, const char* id, const char* scheme = "A") {
     return std::string(
-        trim(run_sidf({"conceal", subscriber, "--scheme", scheme, "--key-id", id, "--public-key", key}).out));
+        trim(run_sidf({"conceal", concealed_imsi, "--scheme", scheme, "--key-id", id, "--public-key", key}).out));
   }
 
   Folder folder;
@@ -79,13 +79,13 @@ TEST_F(GivenKeys, EachFileOfAFolderOrAGlobIsTriedAndTheOneThatOpensIsNamed) {
     const Outcome outcome = run_sidf(arguments);
     EXPECT_EQ(outcome.code, 0) << outcome.err;
     EXPECT_EQ(lines_of(outcome.out).size(), 1);
-    EXPECT_HAS(outcome.out, subscriber);
+    EXPECT_HAS(outcome.out, concealed_imsi);
     EXPECT_HAS(outcome.err, third + " opens key id 1 of scheme A; the file is named for id 3");
     EXPECT_EQ(count_of(outcome.err, "left out " + hnet + "/meson.build"), arguments[2] == hnet ? 1 : 0);
   }
   EXPECT_EQ(json_at(run_sidf({"scan", "--json", "--key", hnet, log}).out, "/keyFile"), third);
   EXPECT_EQ(run_sidf({"deconceal", "--json", "--key", third, "--key", second, suci}).out,
-            concat(R"({"supi":")", subscriber, "\"}\n"));
+            concat(R"({"supi":")", concealed_imsi, "\"}\n"));
   EXPECT_EQ(run_sidf({"deconceal", "--key", third, suci}).err, "");
 }
 
@@ -101,7 +101,7 @@ TEST_F(GivenKeys, FilesWhoseNamesSayNothingAreAllTriedAsEachSchemeThatTheyFit) {
   }
   const auto answers = lines_of(run_sidf(arguments).out);
   for (std::size_t i = 0; i < 4; ++i) {
-    EXPECT_EQ(json_at(answers.at(i), "/supi"), subscriber);
+    EXPECT_EQ(json_at(answers.at(i), "/supi"), concealed_imsi);
     EXPECT_EQ(json_at(answers.at(i), "/keyFile"), files[i / 2]);
   }
 }

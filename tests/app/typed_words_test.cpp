@@ -6,10 +6,10 @@
 namespace sidf::test {
 namespace {
 
-using Words = std::vector<std::string>;
+using CommandWords = std::vector<std::string>;
 
-Words words_of(std::string_view line) {
-  Words words;
+CommandWords command_words(std::string_view line) {
+  CommandWords words;
   while (!line.empty()) words.emplace_back(consume_until(line, ' '));
   return words;
 }
@@ -21,7 +21,7 @@ TEST(TypedWords, EachHelpHasAnExampleWhoseFlagsExist) {
     EXPECT_EQ(help.out, run_sidf({command, "--help"}).out);
     const std::size_t examples = help.out.find(concat("Examples:\n  sidf ", command, " "));
     ASSERT_NE(examples, std::string::npos) << help.out;
-    for (const std::string& word : words_of(help.out.substr(examples))) {
+    for (const std::string& word : command_words(help.out.substr(examples))) {
       if (!word.starts_with('-')) continue;
       EXPECT_HAS(help.out.substr(0, examples), trim(word));
     }
@@ -32,16 +32,17 @@ TEST(TypedWords, EachHelpHasAnExampleWhoseFlagsExist) {
 TEST(TypedWords, AWrongFirstWordGetsTheCommandThatWasMeant) {
   const Folder folder;
   const std::string log = folder.write("amf.log", "");
-  const std::vector<std::pair<Words, std::string>> slips = {{{"decnceal", "a b"}, "sidf deconceal 'a b'\n"},
-                                                            {{"decrypt"}, "sidf deconceal\n"},
-                                                            {{"help", "scna"}, "sidf scan --help\n"},
-                                                            {{"--key", "hnet", "scan"}, "sidf scan --key hnet\n"},
-                                                            {{suci_a}, concat("sidf deconceal --key KEYFILE ", suci_a)},
-                                                            {{null_suci}, concat("sidf deconceal ", null_suci)},
-                                                            {{vector_supi}, concat("sidf conceal ", vector_supi)},
-                                                            {{log}, "sidf scan --key KEYFILE " + log},
-                                                            {{"frobnicate"}, "these are: serve, check"},
-                                                            {{"keys", "--bogus"}, "`sidf help keys`"}};
+  const std::vector<std::pair<CommandWords, std::string>> slips = {
+      {{"decnceal", "a b"}, "sidf deconceal 'a b'\n"},
+      {{"decrypt"}, "sidf deconceal\n"},
+      {{"help", "scna"}, "sidf scan --help\n"},
+      {{"--key", "hnet", "scan"}, "sidf scan --key hnet\n"},
+      {{suci_a}, concat("sidf deconceal --key KEYFILE ", suci_a)},
+      {{null_suci}, concat("sidf deconceal ", null_suci)},
+      {{vector_supi}, concat("sidf conceal ", vector_supi)},
+      {{log}, "sidf scan --key KEYFILE " + log},
+      {{"frobnicate"}, "these are: serve, check"},
+      {{"keys", "--bogus"}, "`sidf help keys`"}};
   for (const auto& [words, advice] : slips) {
     const Outcome outcome = run_sidf(words);
     EXPECT_EQ(outcome.code, 2);
@@ -53,7 +54,7 @@ TEST(TypedWords, AWrongFirstWordGetsTheCommandThatWasMeant) {
 TEST(TypedWords, NoErrorRepeatsAPrivateKey) {
   const std::string base64 = "xTwiIIthhgsGxi5UBqezMMK1d6pVWJgVENEoJH04vR0=";
   const std::string pem = file_text(SIDF_SOURCE_DIR "/keys/test-profile-a.pem");
-  for (const Words& words : std::vector<Words>{
+  for (const CommandWords& words : std::vector<CommandWords>{
            {"deconceal", "--key", private_a, suci_a},
            {"deconceal", concat("--key=0x", private_a), suci_a},
            {"deconceal", "--key", &private_a[1], suci_a},
@@ -64,7 +65,7 @@ TEST(TypedWords, NoErrorRepeatsAPrivateKey) {
            {"inspect", null_suci, concat("--key=", private_a)},
            {"keygen", "--scheme", "A", "-o", private_a},
            {private_a},
-           words_of("keys --key c53c2220 8b61860b 06c62e54 06a7b330 c2b577aa 55589815 10d12824 7d38bd1d")}) {
+           command_words("keys --key c53c2220 8b61860b 06c62e54 06a7b330 c2b577aa 55589815 10d12824 7d38bd1d")}) {
     const Outcome outcome = run_sidf(words);
     EXPECT_EQ(outcome.code, 2);
     EXPECT_EQ(outcome.out + outcome.err, concat("sidf: ", app::key_was_typed, "\n")) << join(words, " ");
@@ -75,16 +76,17 @@ TEST(TypedWords, NoErrorRepeatsAPrivateKey) {
 
 TEST(TypedWords, OctetsWithoutQuotesAreOneArgumentWithWhateverMayHaveCutThem) {
   const std::string octets = "01 02 f8 39 f0 ff 00 00 00 00 47";
-  EXPECT_EQ(run_sidf(words_of("deconceal " + octets + " 88")).out, "imsi-2089300007488\n");
+  EXPECT_EQ(run_sidf(command_words("deconceal " + octets + " 88")).out, "imsi-2089300007488\n");
   for (const char* end : {" ...", " 8g", " ** 88"}) {
-    const Outcome cut = run_sidf(words_of("deconceal " + octets + end));
+    const Outcome cut = run_sidf(command_words("deconceal " + octets + end));
     EXPECT_EQ(cut.code, 1);
     EXPECT_EQ(cut.out, "") << end;
   }
-  EXPECT_EQ(app::with_octets_joined(words_of(concat("deconceal ", octets, " ", null_suci, " ", octets, " --json"))),
-            (Words{"deconceal", octets, null_suci, octets, "--json"}));
+  EXPECT_EQ(
+      app::with_octets_joined(command_words(concat("deconceal ", octets, " ", null_suci, " ", octets, " --json"))),
+      (CommandWords{"deconceal", octets, null_suci, octets, "--json"}));
   for (const char* numbers : {"keys --id 10 11 12 13 14 15 16 17 18 19 20 21", "conceal -n 1000 001010123456789"})
-    EXPECT_EQ(app::with_octets_joined(words_of(numbers)), words_of(numbers));
+    EXPECT_EQ(app::with_octets_joined(command_words(numbers)), command_words(numbers));
 }
 
 }  // namespace
