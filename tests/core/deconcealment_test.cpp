@@ -18,13 +18,15 @@ int status_of(const KeySet& keys, std::string_view text) {
   return fault ? api::problem_for(*fault).status : 200;
 }
 
-TEST(Deconcealment, GivesEveryVectorsAnswerOnBothBackEnds) {
+TEST(Deconcealment, GivesEveryVectorsAnswerOnEachBackEnd) {
   ASSERT_EQ(vector_cases().size(), 101);
   std::vector<std::string_view> texts;
   for (const Case& row : vector_cases()) texts.push_back(row.suci);
   std::vector<Deconcealment> items(texts.size());
-  for (const Backend backend : {Backend::openssl, fastest_backend()}) {
-    // Reversed the second time, so each item is reused for another SUCI.
+  for (const Backend backend : {Backend::openssl, Backend::lib25519, Backend::crypto_mb}) {
+    if (backend > fastest_backend()) break;  // this CPU or build lacks it
+    SCOPED_TRACE(backend_name(backend));
+    // Reversed each time, so each item is reused for another SUCI.
     std::reverse(items.begin(), items.end());
     deconceal_all(*vector_keys(backend), texts, items);
     for (std::size_t i = 0; i < items.size(); ++i) {
