@@ -1,10 +1,12 @@
 #include "core/self_test.hpp"
 
+#include <algorithm>
 #include <array>
 
 #include "base/errors.hpp"
 #include "base/hex.hpp"
 #include "core/deconcealment.hpp"
+#include "scheme/envelope.hpp"
 
 namespace sidf {
 namespace {
@@ -79,10 +81,25 @@ void check_known_answer(const KnownAnswer& answer, Backend backend) {
   }
 }
 
+/// For a FIPS provider that has ML-KEM, which it tests itself, but not the hybrid's X25519.
+void check_mlkem_round_trip(Backend backend) {
+  const Profile& profile = profile_of(Scheme::mlkem768);
+  const SecretBytes seed = profile.kem().generate_private_key();
+  const auto key = profile.kem().import_private_key(seed, backend);
+  const Bytes output = seal_envelope(profile, key->public_key(), from_hex("1032547698"));
+  check_known_answer(
+      {{4, profile.scheme}, to_hex(seed), "suci-0-001-01-0-c-4-" + to_hex(output), "imsi-001010123456789"}, backend);
+}
+
 }  // namespace
 
 void run_self_test(Backend backend) {
-  for (const KnownAnswer& answer : known_answers) check_known_answer(answer, backend);
+  require_usable(KeyAlgorithm::p256);
+  for (const KnownAnswer& answer : known_answers) {
+    const auto parts = profile_of(answer.name.scheme).kem().parts();
+    if (std::all_of(parts.begin(), parts.end(), is_usable)) check_known_answer(answer, backend);
+  }
+  if (is_usable(KeyAlgorithm::mlkem768) && !is_usable(KeyAlgorithm::x25519)) check_mlkem_round_trip(backend);
 }
 
 }  // namespace sidf

@@ -1,19 +1,31 @@
 #include "crypto/kem.hpp"
 
+#include <openssl/err.h>
+
 #include <algorithm>
 #include <array>
 #include <typeinfo>
 
 #include "base/errors.hpp"
+#include "crypto/mlkem/mlkem_kem.hpp"
 #include "crypto/multi_buffer.hpp"
 #include "crypto/openssl.hpp"
 #include "crypto/x25519/lib25519.hpp"
 
 namespace sidf {
+namespace {
+
+bool openssl_has_agreement(const char* name) {
+  const Handle<EVP_KEYEXCH, EVP_KEYEXCH_free> agreement(EVP_KEYEXCH_fetch(nullptr, name, nullptr));
+  ERR_clear_error();
+  return agreement != nullptr;
+}
+
+}  // namespace
 
 std::string_view backend_name(Backend backend) {
   constexpr std::array<std::string_view, 3> names = {"openssl", "lib25519", "crypto_mb"};
-  return names[static_cast<std::size_t>(backend)];
+  return fips_mode() ? "fips" : names[static_cast<std::size_t>(backend)];
 }
 
 Backend fastest_backend() {
@@ -24,6 +36,20 @@ Backend fastest_backend() {
 std::string_view algorithm_name(KeyAlgorithm algorithm) {
   constexpr std::array<std::string_view, 3> names = {"X25519", "P-256", "ML-KEM-768"};
   return names[static_cast<std::size_t>(algorithm)];
+}
+
+bool is_usable(KeyAlgorithm algorithm) {
+  if (!fips_mode()) return true;
+  static const std::array in_provider = {openssl_has_agreement("X25519"), openssl_has_agreement("ECDH"),
+                                         openssl_has_mlkem()};
+  return in_provider[static_cast<std::size_t>(algorithm)];
+}
+
+void require_usable(KeyAlgorithm algorithm) {
+  if (is_usable(algorithm)) return;
+  if (!is_usable(KeyAlgorithm::p256))
+    throw SetupError("OpenSSL is in FIPS mode, but its FIPS provider is not loaded; see `openssl list -providers`");
+  throw SetupError("OpenSSL is in FIPS mode, which has no ", algorithm_name(algorithm), "; use a key of scheme B");
 }
 
 void decapsulate_all(std::span<Decapsulation> items) {
@@ -46,7 +72,10 @@ std::size_t Kem::private_size() const {
   return size;
 }
 
-SecretBytes Kem::generate_private_key() const { return random_secret(private_size()); }
+SecretBytes Kem::generate_private_key() const {
+  for (const KeyAlgorithm part : parts()) require_usable(part);
+  return random_secret(private_size());
+}
 
 Encapsulated Kem::agree_ephemerally(ByteView public_key) const {
   const auto ephemeral = import_private_key(generate_private_key(), Backend::openssl);

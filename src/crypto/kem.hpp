@@ -10,9 +10,11 @@
 
 namespace sidf {
 
-/// Each leaves to those before it what it cannot do, or would do more slowly.
+/// Each leaves to those before it what it cannot do, or would do more slowly. In FIPS mode, keys use OpenSSL's provider
+/// alone, whichever is asked for.
 enum class Backend : std::uint8_t { openssl, lib25519, crypto_mb };
 
+/// Of what serves when `backend` is asked for: in FIPS mode, "fips".
 std::string_view backend_name(Backend backend);
 
 /// crypto_mb if this build has it and the CPU has AVX-512 IFMA, else lib25519 if this build has it, else OpenSSL.
@@ -22,6 +24,11 @@ Backend fastest_backend();
 enum class KeyAlgorithm : std::uint8_t { x25519, p256, mlkem768 };
 
 std::string_view algorithm_name(KeyAlgorithm algorithm);
+
+/// False only in FIPS mode, for what the provider lacks.
+bool is_usable(KeyAlgorithm algorithm);
+/// Throws SetupError.
+void require_usable(KeyAlgorithm algorithm);
 
 /// The size of the raw private key; for ML-KEM, of the seed.
 constexpr std::size_t private_key_size(KeyAlgorithm algorithm) { return algorithm == KeyAlgorithm::mlkem768 ? 64 : 32; }

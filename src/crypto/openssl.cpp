@@ -2,12 +2,20 @@
 
 #include <openssl/core_names.h>
 #include <openssl/err.h>
+#include <openssl/provider.h>
 #include <openssl/rand.h>
 
 #include <array>
 #include <stdexcept>
 
 namespace sidf {
+
+bool fips_mode() {
+  static const bool on =
+      EVP_default_properties_is_fips_enabled(nullptr) == 1 ||
+      (OSSL_PROVIDER_available(nullptr, "fips") == 1 && OSSL_PROVIDER_available(nullptr, "default") != 1);
+  return on;
+}
 
 std::string take_openssl_error() {
   const char* reason = ERR_reason_error_string(ERR_peek_error());

@@ -21,6 +21,9 @@ using DigestContext = Handle<EVP_MD_CTX, EVP_MD_CTX_free>;
 using Pkey = Handle<EVP_PKEY, EVP_PKEY_free>;
 using PkeyContext = Handle<EVP_PKEY_CTX, EVP_PKEY_CTX_free>;
 
+/// Whether OpenSSL is set up to use its FIPS provider alone.
+bool fips_mode();
+
 /// The reason of this thread's oldest OpenSSL error. Empties the error queue.
 std::string take_openssl_error();
 

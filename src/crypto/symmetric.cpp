@@ -6,7 +6,20 @@
 
 namespace sidf {
 
+X963Kdf::X963Kdf(Hash hash) : hasher_(hash) {
+  if (!fips_mode()) return;
+  const Handle<EVP_KDF, EVP_KDF_free> algorithm(required(EVP_KDF_fetch(nullptr, OSSL_KDF_NAME_X963KDF, nullptr)));
+  in_provider_.reset(required(EVP_KDF_CTX_new(algorithm.get())));
+  const std::array parameters = {text_parameter(OSSL_KDF_PARAM_DIGEST, openssl_name(hash)), OSSL_PARAM_construct_end()};
+  require_openssl(EVP_KDF_CTX_set_params(in_provider_.get(), parameters.data()) == 1);
+}
+
 void X963Kdf::derive(ByteView secret, ByteView shared_info, MutableBytes out) {
+  if (in_provider_) {
+    const std::array parameters = {octets_parameter(OSSL_KDF_PARAM_KEY, secret),
+                                   octets_parameter(OSSL_KDF_PARAM_INFO, shared_info), OSSL_PARAM_construct_end()};
+    return require_openssl(EVP_KDF_derive(in_provider_.get(), out.data(), out.size(), parameters.data()) == 1);
+  }
   SecretArray<32> block;
   for (std::array<std::uint8_t, 4> counter = {0, 0, 0, 1}; !out.empty(); ++counter.back()) {
     hasher_.digest({secret, counter, shared_info}, block);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <openssl/kdf.h>
+
 #include <array>
 
 #include "crypto/hash.hpp"
@@ -17,15 +19,17 @@ enum class Mac : std::uint8_t { hmac_sha256, kmac256 };
 
 using Tag = std::array<std::uint8_t, 8>;
 
-/// ANSI X9.63, on a hash of 32 octets. OpenSSL's own takes over twice as long, most of it to copy its parameters.
+/// ANSI X9.63, on a hash of 32 octets. OpenSSL's own takes over twice as long, most of it to copy its parameters,
+/// and so serves in FIPS mode only.
 class X963Kdf {
  public:
-  explicit X963Kdf(Hash hash) : hasher_(hash) {}
+  explicit X963Kdf(Hash hash);
   /// `out` has under 8 KiB.
   void derive(ByteView secret, ByteView shared_info, MutableBytes out);
 
  private:
   Hasher hasher_;
+  Handle<EVP_KDF_CTX, EVP_KDF_CTX_free> in_provider_;
 };
 
 class CounterCipher {

@@ -18,7 +18,17 @@ namespace {
 
 using PrivateKeyInfo = Handle<PKCS8_PRIV_KEY_INFO, PKCS8_PRIV_KEY_INFO_free>;
 
-constexpr std::string_view wrong_passphrase = "the passphrase does not decrypt the key";
+std::string wrong_passphrase() {
+  return concat("the passphrase does not decrypt the key",
+                fips_mode() ? ", or FIPS mode lacks its cipher; use PKCS#8 with AES" : "");
+}
+
+/// OpenSSL takes a key for damaged if FIPS mode lacks its algorithm.
+void require_readable(const ASN1_OBJECT* algorithm) {
+  const int id = OBJ_obj2nid(algorithm);
+  if (id == NID_X25519) require_usable(KeyAlgorithm::x25519);
+  if (id == NID_X9_62_id_ecPublicKey) require_usable(KeyAlgorithm::p256);
+}
 
 /// OpenSSL before 3.5 does not know ML-KEM, so its structures are told by their object identifier.
 bool is_mlkem768(const ASN1_OBJECT* algorithm) {
@@ -82,6 +92,7 @@ KeyPart private_part(const PKCS8_PRIV_KEY_INFO& info) {
   int size = 0;
   PKCS8_pkey_get0(&algorithm, &content, &size, nullptr, &info);
   if (is_mlkem768(algorithm)) return read_mlkem_private_key({content, static_cast<std::size_t>(size)});
+  require_readable(algorithm);
   const Pkey key(EVP_PKCS82PKEY(&info));
   if (!key) throw SetupError("the PKCS#8 key is damaged, out of range or of an unknown algorithm");
   return private_part(*key);
@@ -94,6 +105,7 @@ KeyPart public_part(const X509_PUBKEY& info) {
   X509_PUBKEY_get0_param(&algorithm, &content, &size, nullptr, &info);
   Bytes octets(content, content + size);
   if (is_mlkem768(algorithm)) return {KeyAlgorithm::mlkem768, {}, std::move(octets)};
+  require_readable(algorithm);
   const EVP_PKEY* key = X509_PUBKEY_get0(&info);
   if (key == nullptr) throw SetupError("the file holds a public key that is damaged or of an unknown algorithm");
   return {algorithm_of(*key), {}, std::move(octets)};
@@ -138,7 +150,7 @@ class PemBlock {
     if (cipher.cipher == nullptr) return false;
     SecretBytes phrase = required_passphrase(passphrase);
     phrase.push_back(0);
-    if (PEM_do_header(&cipher, data_, &size_, nullptr, phrase.data()) != 1) throw SetupError(wrong_passphrase);
+    if (PEM_do_header(&cipher, data_, &size_, nullptr, phrase.data()) != 1) throw SetupError(wrong_passphrase());
     return true;
   }
 
@@ -167,7 +179,7 @@ std::optional<KeyPart> read_der_key(ByteView der, const Passphrase& passphrase) 
     const SecretBytes& phrase = required_passphrase(passphrase);
     const PrivateKeyInfo info(
         PKCS8_decrypt(encrypted.get(), phrase.empty() ? "" : as_text(phrase).data(), static_cast<int>(phrase.size())));
-    if (!info) throw SetupError(wrong_passphrase);
+    if (!info) throw SetupError(wrong_passphrase());
     return private_part(*info);
   }
   if (const Handle<X509_PUBKEY, X509_PUBKEY_free> info{parse_der(d2i_X509_PUBKEY, der)}) return public_part(*info);
@@ -193,7 +205,7 @@ std::vector<KeyPart> read_pem_keys(ByteView text, const Passphrase& passphrase) 
     const bool was_encrypted = block.decrypt(passphrase);
     auto part = read_der_key(block.der(), passphrase);
     if (!part)
-      throw SetupError(was_encrypted ? wrong_passphrase : "a PEM block holds no valid key in PKCS#8 or SEC1 form");
+      throw SetupError(was_encrypted ? wrong_passphrase() : "a PEM block holds no valid key in PKCS#8 or SEC1 form");
     parts.push_back(std::move(*part));
   }
 }

@@ -31,10 +31,12 @@ class MlKem : public Kem {
 
   std::unique_ptr<PrivateKey> import_private_key(ByteView raw, Backend /*backend*/) const final {
     if (raw.size() != mlkem::seed_size) throw SetupError("an ML-KEM-768 seed has 64 octets, not ", raw.size());
+    require_usable(KeyAlgorithm::mlkem768);
     return key_from_seed(raw);
   }
 
   Encapsulated encapsulate(ByteView public_key) const final {
+    require_usable(KeyAlgorithm::mlkem768);
     Encapsulated result{Bytes(mlkem::ciphertext_size), SecretBytes(mlkem::secret_size)};
     encapsulate_into(public_key, result.encapsulation, result.secret);
     return result;

@@ -10,6 +10,7 @@
 #include "crypto/multi_buffer.hpp"
 #include "crypto/openssl.hpp"
 #include "crypto/p256/point.hpp"
+#include "crypto/p256/provider_key.hpp"
 
 namespace sidf {
 namespace {
@@ -121,11 +122,15 @@ class P256Kem final : public Kem {
     if (raw.size() != 32) throw SetupError("a P-256 private key has 32 octets, not ", raw.size());
     BigNumber scalar = scalar_in_range(raw);
     if (!scalar) throw SetupError("the scalar is out of range: it must be above 0 and below the order of P-256");
+    require_usable(KeyAlgorithm::p256);
+    if (fips_mode()) return provider_p256_key(raw);
     auto key = std::make_unique<OpensslP256Key>(std::move(scalar));
     return backend == Backend::crypto_mb ? multi_buffer_p256_key(raw, std::move(key)) : std::move(key);
   }
 
   SecretBytes generate_private_key() const override {
+    require_usable(KeyAlgorithm::p256);
+    if (fips_mode()) return generate_p256_in_provider();
     while (true) {
       SecretBytes raw = Kem::generate_private_key();
       if (scalar_in_range(raw)) return raw;

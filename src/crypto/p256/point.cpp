@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "crypto/kem.hpp"
+#include "crypto/openssl.hpp"
+#include "crypto/p256/provider_key.hpp"
 
 namespace sidf {
 namespace {
@@ -18,10 +20,16 @@ constexpr Element montgomery_factor_squared = {0x300, 0xffffffff00000, 0xffffeff
 constexpr Element curve_a = {0xfffffffffffcf, 0x30fffffffffff, 0x0, 0x31000000000, 0xffffffcf0000};
 constexpr Element curve_b = {0xdf6229c4bddfd, 0xca8843090d89c, 0x212ed6acf005c, 0x83415a220abf7, 0xc30061dd4874};
 
-/// Reads 32 big-endian octets. Empty unless the number is below p.
-std::optional<Element> read_coordinate(ByteView octets) {
+/// Reads 32 big-endian octets.
+Words read_words(ByteView octets) {
   Words w{};
   for (std::size_t i = 0; i < 32; ++i) w[3 - i / 8] = w[3 - i / 8] << 8 | octets[i];
+  return w;
+}
+
+/// Empty unless the number is below p.
+std::optional<Element> read_coordinate(ByteView octets) {
+  const Words w = read_words(octets);
   const Element value = {w[0] & limb_mask, (w[0] >> 52 | w[1] << 12) & limb_mask, (w[1] >> 40 | w[2] << 24) & limb_mask,
                          (w[2] >> 28 | w[3] << 36) & limb_mask, w[3] >> 16};
   if (!std::lexicographical_compare(value.rbegin(), value.rend(), p256::prime.rbegin(), p256::prime.rend()))
@@ -74,6 +82,15 @@ bool is_uncompressed(ByteView encoded) {
   return encoded.size() == p256_uncompressed_size && encoded[0] == p256_uncompressed_prefix;
 }
 
+std::optional<P256Point> decode_in_provider(ByteView encoded) {
+  if (!is_compressed(encoded) && !is_uncompressed(encoded)) return std::nullopt;
+  require_usable(KeyAlgorithm::p256);
+  const auto octets = decompress_p256_in_provider(encoded);
+  if (!octets) return std::nullopt;
+  return P256Point{read_words(ByteView(*octets).subspan(1)),
+                   read_words(ByteView(*octets).subspan(p256_compressed_size))};
+}
+
 }  // namespace
 
 void decode_p256_points(std::span<const ByteView> encoded, RootCandidates roots,
@@ -108,13 +125,14 @@ void decode_p256_points(std::span<const ByteView> encoded, RootCandidates roots,
 }
 
 std::optional<P256Point> decode_p256_point(ByteView encoded) {
+  if (fips_mode()) return decode_in_provider(encoded);
   std::optional<P256Point> point;
   decode_p256_points({&encoded, 1}, p256::root_candidates, {&point, 1});
   return point;
 }
 
-std::array<std::uint8_t, p256_uncompressed_size> encode_uncompressed(const P256Point& point) {
-  std::array<std::uint8_t, p256_uncompressed_size> encoded = {p256_uncompressed_prefix};
+UncompressedP256Point encode_uncompressed(const P256Point& point) {
+  UncompressedP256Point encoded = {p256_uncompressed_prefix};
   for (std::size_t i = 0; i < 32; ++i) {
     encoded[32 - i] = static_cast<std::uint8_t>(point.x[i / 8] >> i % 8 * 8);
     encoded[64 - i] = static_cast<std::uint8_t>(point.y[i / 8] >> i % 8 * 8);

@@ -71,10 +71,12 @@ class X25519Kem final : public Kem {
   std::unique_ptr<PrivateKey> import_private_key(ByteView raw, Backend backend) const override {
     if (raw.size() != x25519_size) throw SetupError("an X25519 private key has 32 octets, not ", raw.size());
     if (is_all_zeros(raw)) throw SetupError("the private key is all zeros, which is out of range");
+    require_usable(KeyAlgorithm::x25519);
     // OpenSSL 3.0 imports a key into ordinary memory, but makes a copy in its locked heap.
     const Pkey imported(required(EVP_PKEY_new_raw_private_key(EVP_PKEY_X25519, nullptr, raw.data(), raw.size())));
     std::unique_ptr<PrivateKey> key = std::make_unique<OpensslX25519Key>(Pkey(required(EVP_PKEY_dup(imported.get()))));
-    if (backend != Backend::openssl) key = lib25519_key(raw, std::move(key));
+    if (fips_mode() || backend == Backend::openssl) return key;
+    key = lib25519_key(raw, std::move(key));
     return backend == Backend::crypto_mb ? multi_buffer_x25519_key(raw, std::move(key)) : std::move(key);
   }
 
