@@ -55,11 +55,18 @@ std::vector<CK_OBJECT_HANDLE> Session::find(CK_OBJECT_CLASS object_class, std::s
 }
 
 Bytes Session::attribute(CK_OBJECT_HANDLE object, CK_ATTRIBUTE_TYPE type) {
-  Bytes value(512);
-  CK_ATTRIBUTE request = {type, value.data(), value.size()};
-  const CK_RV status = module_->C_GetAttributeValue(handle_, object, &request, 1);
-  if (is_outage(status)) expect_ok(status, "reading from the HSM");
-  value.resize(status == CKR_OK && request.ulValueLen <= value.size() ? request.ulValueLen : 0);
+  CK_ATTRIBUTE request = {type, nullptr, 0};
+  const auto ask = [&] {
+    const CK_RV status = module_->C_GetAttributeValue(handle_, object, &request, 1);
+    if (is_outage(status)) expect_ok(status, "reading from the HSM");
+    return status == CKR_OK;
+  };
+  // The size comes first: some modules refuse a buffer of any other for a number. No key or point is this long.
+  constexpr CK_ULONG longest = 65536;
+  if (!ask() || request.ulValueLen > longest) return {};
+  Bytes value(request.ulValueLen);
+  request.pValue = value.data();
+  value.resize(ask() && request.ulValueLen <= value.size() ? request.ulValueLen : 0);
   return value;
 }
 
@@ -95,6 +102,7 @@ CK_RV Session::derive_once(CK_OBJECT_HANDLE key, ByteView peer, MutableBytes sec
 CK_RV Session::derive(CK_OBJECT_HANDLE key, ByteView peer, MutableBytes secret) {
   CK_RV status = derive_once(key, peer, secret);
   for (int retries = 0; status != CKR_OK && retries < 2; ++retries) status = derive_once(key, peer, secret);
+  if (status == CKR_OK) module_.note_agreement();
   return status;
 }
 
