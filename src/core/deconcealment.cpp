@@ -44,20 +44,27 @@ MaybeFault read_plaintext(Deconcealment& item) {
   return {};
 }
 
-void open_batch(std::span<Deconcealment* const> items) {
-  std::array<Opening, max_batch> openings;
-  for (std::size_t i = 0; i < items.size(); ++i) {
-    Deconcealment& item = *items[i];
-    openings[i] = {item.key->profile, item.key->private_key.get(), item.suci.output, &item.plaintext};
-  }
+Opening opening_of(Deconcealment& item) {
+  return {item.key->profile, item.key->private_key.get(), item.suci.output, &item.plaintext};
+}
+
+template <typename Open>
+void open_and_read(std::span<Deconcealment* const> items, std::span<Opening> openings, const Open& open) {
   try {
-    open_envelopes(std::span(openings).first(items.size()));
+    open();
   } catch (const std::exception&) {
     // Out of memory, or a library failed: no SUCI can cause either.
     for (Opening& opening : openings) opening.fault = key_unavailable;
   }
   for (std::size_t i = 0; i < items.size(); ++i)
     items[i]->fault = openings[i].fault ? openings[i].fault : read_plaintext(*items[i]);
+}
+
+void open_batch(std::span<Deconcealment* const> items) {
+  std::array<Opening, max_batch> storage;
+  const std::span<Opening> openings = std::span(storage).first(items.size());
+  for (std::size_t i = 0; i < items.size(); ++i) openings[i] = opening_of(*items[i]);
+  open_and_read(items, openings, [&] { open_envelopes(openings); });
 }
 
 }  // namespace
@@ -97,6 +104,17 @@ void open_with_rivals(const KeySet& keys, std::span<Deconcealment* const> items)
     std::erase_if(failed,
                   [](const auto& each) { return each.first->fault != wrong_tag || each.first->key == each.second; });
   }
+}
+
+std::optional<ByteView> begin_opening(Deconcealment& item) {
+  if (const auto envelope = split_envelope(*item.key->profile, item.suci.output)) return envelope->encapsulation;
+  item.fault = wrong_length;
+  return std::nullopt;
+}
+
+void end_opening(Deconcealment& item, KemStatus status, ByteView secret) {
+  Opening opening = opening_of(item);
+  open_and_read(std::array{&item}, {&opening, 1}, [&] { open_decapsulated(opening, status, secret); });
 }
 
 void deconceal_all(const KeySet& keys, std::span<const std::string_view> texts, std::span<Deconcealment> items) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -37,6 +38,11 @@ void open_pending(std::span<Deconcealment* const> items);
 
 /// The same, and then tries the rivals of each key that fails the tag check. If all fail, the item keeps its first key.
 void open_with_rivals(const KeySet& keys, std::span<Deconcealment* const> items);
+
+/// open_pending in two steps, for a key whose agreement is made elsewhere. The first gives what that key must
+/// decapsulate, or else gives the item a fault.
+std::optional<ByteView> begin_opening(Deconcealment& item);
+void end_opening(Deconcealment& item, KemStatus status, ByteView secret);
 
 /// Both halves; `items` has the size of `texts`.
 void deconceal_all(const KeySet& keys, std::span<const std::string_view> texts, std::span<Deconcealment> items);

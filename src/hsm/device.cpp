@@ -11,7 +11,19 @@ namespace {
 
 constexpr const char* refused_before = "the HSM refused this PIN before; correct it and reload";
 
-std::string name_of(const CK_TOKEN_INFO& info) { return concat(as_text(info.label), as_text(info.serialNumber)); }
+std::string identity_of(const CK_TOKEN_INFO& info) { return concat(as_text(info.label), as_text(info.serialNumber)); }
+
+std::string label_of(const CK_TOKEN_INFO& info) {
+  const std::string_view padded = as_text(info.label);
+  const std::string_view label = trim(padded.substr(0, padded.find('\0')));
+  return label.empty() ? "unlabelled" : printable(label);
+}
+
+/// Closing its sessions may hang, so only a job does it.
+void delete_in_job(Device* device) {
+  if (CallThreads::given_up() == nullptr) return device->module().threads().post([device] { delete device; });
+  delete device;
+}
 
 }  // namespace
 
@@ -23,16 +35,17 @@ std::shared_ptr<Device> Device::at(Module& module, CK_SLOT_ID slot, const CK_TOK
   static std::mutex mutex;
   static auto& all = *new std::map<std::tuple<Module*, CK_SLOT_ID, std::string>, Known>;
   const std::lock_guard lock(mutex);
-  Known& known = all[{&module, slot, name_of(info)}];
+  Known& known = all[{&module, slot, identity_of(info)}];
   std::shared_ptr<Device> device = known.device.lock();
-  if (!device) known.device = device = std::make_shared<Device>(module, slot, name_of(info), known.refused_pins);
+  if (!device) known.device = device = {new Device(module, slot, info, known.refused_pins), delete_in_job};
   return device;
 }
 
-Device::Device(Module& module, CK_SLOT_ID slot, std::string name, std::vector<SecretBytes>& refused_pins)
+Device::Device(Module& module, CK_SLOT_ID slot, const CK_TOKEN_INFO& info, std::vector<SecretBytes>& refused_pins)
     : module_(module),
       slot_(slot),
-      name_(std::move(name)),
+      identity_(identity_of(info)),
+      label_(label_of(info)),
       sessions_([this] { return open_session(); }),
       refused_pins_(refused_pins) {}
 
@@ -44,10 +57,10 @@ void Device::close_sessions() {
 }
 
 std::unique_ptr<Session> Device::open_session() {
+  const auto one_at_a_time = module_.opening();
   // Slots may be renumbered, and the PIN must not go to another HSM.
   const auto info = module_.hsm_in(slot_);
-  if (!info || name_of(*info) != name_) throw HsmUnavailable("the HSM has left its slot");
-  const auto one_at_a_time = module_.opening();
+  if (!info || identity_of(*info) != identity_) throw HsmUnavailable("the HSM has left its slot");
   CK_SESSION_HANDLE handle = CK_INVALID_HANDLE;
   // Nothing is stored, but some HSMs have only read-write sessions, and others none.
   const CK_RV writable = module_->C_OpenSession(slot_, CKF_SERIAL_SESSION | CKF_RW_SESSION, nullptr, nullptr, &handle);
@@ -69,15 +82,30 @@ void Device::log_in(Session& session) {
   const auto one_at_a_time = module_.opening();
   if (session.logged_in() || !pin_) return;
   if (was_refused(*pin_)) throw PinRefused(refused_before);
-  check_login(session.log_in(*pin_), *pin_);
+  // Nobody asked for this login, and every replica makes it.
+  if ((wrong_pin_flags() & CKF_USER_PIN_FINAL_TRY) != 0)
+    throw PinRefused("one more wrong PIN would lock the HSM, so sidf does not log in by itself; run sidf check");
+  check_login(try_pin(session, *pin_), *pin_);
 }
 
-void Device::check_login(CK_RV status, const SecretBytes& pin) {
-  if (status == CKR_OK || status == CKR_USER_ALREADY_LOGGED_IN) return;
+CK_RV Device::try_pin(Session& session, const SecretBytes& pin) {
+  const CK_FLAGS flags_before = wrong_pin_flags();
+  const CK_RV status = session.log_in(pin);
+  if (status == CKR_OK || status == CKR_USER_ALREADY_LOGGED_IN) {
+    std::erase_if(refused_pins_, [&](const SecretBytes& refused) { return equal_in_constant_time(refused, pin); });
+    return CKR_OK;
+  }
+  // Whatever the status says, a PIN that the HSM has counted as wrong is refused.
+  const bool counted = (wrong_pin_flags() & ~flags_before) != 0;
+  if ((is_about_pin(status) || counted) && !was_refused(pin)) refused_pins_.push_back(pin);
+  return status;
+}
+
+void Device::check_login(CK_RV status, const SecretBytes& pin) const {
+  if (status == CKR_OK) return;
+  if (was_refused(pin)) throw PinRefused("the HSM refused the PIN: ", describe(status));
   if (is_outage(status)) expect_ok(status, "logging in to the HSM");
-  if (!is_about_pin(status)) throw SetupError("logging in to the HSM failed: ", describe(status));
-  if (!was_refused(pin)) refused_pins_.push_back(pin);
-  throw PinRefused("the HSM refused the PIN: ", describe(status));
+  throw SetupError("logging in to the HSM failed: ", describe(status));
 }
 
 bool Device::was_refused(const SecretBytes& pin) const {
@@ -85,9 +113,9 @@ bool Device::was_refused(const SecretBytes& pin) const {
                      [&](const SecretBytes& refused) { return equal_in_constant_time(refused, pin); });
 }
 
-bool Device::counts_wrong_pins() {
+CK_FLAGS Device::wrong_pin_flags() {
   const auto info = module_.hsm_in(slot_);
-  return info && (info->flags & (CKF_USER_PIN_COUNT_LOW | CKF_USER_PIN_FINAL_TRY | CKF_USER_PIN_LOCKED)) != 0;
+  return info ? info->flags & (CKF_USER_PIN_COUNT_LOW | CKF_USER_PIN_FINAL_TRY | CKF_USER_PIN_LOCKED) : 0;
 }
 
 bool Device::uses_pin(const SecretBytes& pin) {
@@ -100,20 +128,17 @@ void Device::adopt_pin(const SecretBytes& pin) {
   if (uses_pin(pin)) return;
   const auto alone = module_.use_alone();
   // It may have become right, but it gets another try only where that brings no lock nearer.
-  if (was_refused(pin) && counts_wrong_pins()) throw PinRefused(refused_before);
+  if (was_refused(pin) && wrong_pin_flags() != 0) throw PinRefused(refused_before);
   // An HSM judges no PIN while the process is logged in, and a logout voids the handles of keys.
   sessions_.close_all();
   // SoftHSM, for one, learns of a changed PIN only in this way.
   if (pin_ || !refused_pins_.empty()) module_.initialise_again();
   const SessionPool::Loan session = sessions_.borrow();
   if (session->logged_in()) session->log_out();
-  const CK_RV status = session->log_in(pin);
-  if (status != CKR_OK && pin_ && !was_refused(*pin_)) {
-    // At once, because a good login clears the HSM's count of wrong ones.
-    if (is_about_pin(session->log_in(*pin_))) refused_pins_.push_back(*pin_);
-  }
+  const CK_RV status = try_pin(*session, pin);
+  // At once, because a good login clears the HSM's count of wrong ones.
+  if (status != CKR_OK && pin_ && !was_refused(*pin_)) try_pin(*session, *pin_);
   check_login(status, pin);
-  std::erase_if(refused_pins_, [&](const SecretBytes& refused) { return equal_in_constant_time(refused, pin); });
   pin_ = pin;
 }
 

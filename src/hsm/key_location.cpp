@@ -11,7 +11,6 @@ namespace {
 std::string text_or_empty(const char* text) { return text != nullptr ? text : ""; }
 
 std::vector<CK_SLOT_ID> filled_slots(Module& module) {
-  const auto one_at_a_time = module.opening();
   CK_ULONG count = 0;
   if (module.status() != CKR_OK || module->C_GetSlotList(CK_TRUE, nullptr, &count) != CKR_OK) return {};
   std::vector<CK_SLOT_ID> slots(count);
@@ -42,7 +41,6 @@ KeyLocation::KeyLocation(const std::string& uri, const std::filesystem::path& fo
 }
 
 bool KeyLocation::matches(Module& module, CK_SLOT_ID slot, const CK_TOKEN_INFO& info) const {
-  const auto one_at_a_time = module.opening();
   const CK_SLOT_ID wanted = p11_kit_uri_get_slot_id(uri_.get());
   CK_SLOT_INFO reader{};
   return (wanted == static_cast<CK_SLOT_ID>(-1) || wanted == slot) && module->C_GetSlotInfo(slot, &reader) == CKR_OK &&
@@ -50,17 +48,19 @@ bool KeyLocation::matches(Module& module, CK_SLOT_ID slot, const CK_TOKEN_INFO& 
          p11_kit_uri_match_token_info(uri_.get(), const_cast<CK_TOKEN_INFO*>(&info)) == 1;
 }
 
-std::shared_ptr<Device> KeyLocation::find_device() const {
-  std::vector<std::shared_ptr<Device>> devices;
-  std::string hint;
-  for (Module* module : modules_) {
-    const auto in_use = module->use();
-    if (module->status() != CKR_OK) hint = "; a PKCS#11 module cannot be initialised: " + describe(module->status());
-    for (const CK_SLOT_ID slot : filled_slots(*module)) {
-      const auto info = module->hsm_in(slot);
-      if (info && matches(*module, slot, *info)) devices.push_back(Device::at(*module, slot, *info));
-    }
+Matches KeyLocation::search(Module& module) const {
+  Matches found;
+  const auto in_use = module.use();
+  const auto one_at_a_time = module.opening();
+  if (module.status() != CKR_OK) found.hint = "; a PKCS#11 module cannot be initialised: " + describe(module.status());
+  for (const CK_SLOT_ID slot : filled_slots(module)) {
+    const auto info = module.hsm_in(slot);
+    if (info && matches(module, slot, *info)) found.devices.push_back(Device::at(module, slot, *info));
   }
+  return found;
+}
+
+std::shared_ptr<Device> Matches::the_one() const {
   if (devices.empty()) throw HsmUnavailable("no HSM matches the PKCS#11 URI", hint);
   if (devices.size() > 1) throw SetupError("several HSMs match the PKCS#11 URI; name one with token= or serial=");
   return devices[0];
@@ -74,10 +74,6 @@ CK_OBJECT_HANDLE KeyLocation::find_key(Session& session) const {
     throw SetupError("no private key on the HSM matches the PKCS#11 URI", pin_ ? "" : ", which gives no PIN");
   if (keys.size() > 1) throw SetupError("several private keys match the PKCS#11 URI; name one with object= or id=");
   return keys[0];
-}
-
-void KeyLocation::restart_modules() const {
-  for (Module* module : modules_) module->restart();
 }
 
 }  // namespace sidf::hsm

@@ -10,6 +10,16 @@
 
 namespace sidf::hsm {
 
+/// The HSMs that a URI fits.
+struct Matches {
+  /// Throws SetupError unless there is exactly one.
+  std::shared_ptr<Device> the_one() const;
+
+  std::vector<std::shared_ptr<Device>> devices;
+  /// Why some may be missing.
+  std::string hint;
+};
+
 /// What an RFC 7512 URI says about where a key is. Methods throw SetupError, which never repeats the URI.
 class KeyLocation {
  public:
@@ -19,11 +29,11 @@ class KeyLocation {
   const std::optional<SecretBytes>& pin() const { return pin_; }
   void replace_pin(const SecretBytes& pin) { pin_ = pin; }
 
-  std::shared_ptr<Device> find_device() const;
-  CK_OBJECT_HANDLE find_key(Session& session) const;
+  const std::vector<Module*>& modules() const { return modules_; }
 
-  /// Has the modules look for their HSMs anew.
-  void restart_modules() const;
+  // These two are for jobs of CallThreads.
+  Matches search(Module& module) const;
+  CK_OBJECT_HANDLE find_key(Session& session) const;
 
  private:
   bool matches(Module& module, CK_SLOT_ID slot, const CK_TOKEN_INFO& info) const;

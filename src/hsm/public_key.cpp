@@ -12,11 +12,9 @@ namespace {
 
 constexpr CK_KEY_TYPE montgomery_key_type = 0x41;  // CKK_EC_MONTGOMERY of PKCS#11 3.0
 
-Bytes base_point(KeyAlgorithm algorithm) {
-  return from_hex(algorithm == KeyAlgorithm::x25519
-                      ? "0900000000000000000000000000000000000000000000000000000000000000"
-                      : "046b17d1f2e12c4247f8bce6e563a440f277037d812deb33a0f4a13945d898c296"
-                        "4fe342e2fe1a7f9b8ee7eb4a7c0f9e162bce33576b315ececbb6406837bf51f5");
+ByteView base_point(KeyAlgorithm algorithm) {
+  static constexpr std::array<std::uint8_t, 32> x25519_base_point = {9};
+  return algorithm == KeyAlgorithm::x25519 ? ByteView(x25519_base_point) : ByteView(p256_base_point);
 }
 
 void check_curve(Session& session, CK_OBJECT_HANDLE key, KeyAlgorithm algorithm) {
@@ -36,7 +34,7 @@ void check_curve(Session& session, CK_OBJECT_HANDLE key, KeyAlgorithm algorithm)
 }  // namespace
 
 Bytes public_coordinate(Session& session, CK_OBJECT_HANDLE key, KeyAlgorithm algorithm) {
-  const Bytes point = base_point(algorithm);
+  const ByteView point = base_point(algorithm);
   Bytes coordinate(32);
   const CK_RV status = session.derive(key, point, coordinate);
   if (status == CKR_OK) return coordinate;

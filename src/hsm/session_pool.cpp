@@ -5,7 +5,6 @@
 namespace sidf::hsm {
 
 SessionPool::Loan SessionPool::borrow() {
-  using Clock = std::chrono::steady_clock;
   const std::lock_guard next_in_line(queue_);
   std::unique_lock lock(mutex_);
   while (true) {

@@ -44,7 +44,7 @@ class SessionPool {
   std::uint64_t era_ = 0;
   /// How many the HSM allowed when it last refused one. Others share its limit, so it is asked again later.
   std::size_t allowed_ = 0;
-  std::chrono::steady_clock::time_point ask_again_;
+  Clock::time_point ask_again_;
 };
 
 }  // namespace sidf::hsm

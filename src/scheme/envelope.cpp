@@ -80,15 +80,15 @@ ThreadSuites& thread_suites() {
   return suites;
 }
 
-MaybeFault finish_opening(const Opening& opening, const Decapsulation& decapsulation, Suite& suite) {
-  switch (decapsulation.status) {
+MaybeFault finish_opening(const Opening& opening, KemStatus status, ByteView secret, Suite& suite) {
+  switch (status) {
     case KemStatus::bad_point: return bad_point;
     case KemStatus::zero_secret: return zero_secret;
     case KemStatus::unavailable: return key_unavailable;
     case KemStatus::ok: break;
   }
   const Envelope envelope = *split_envelope(*opening.profile, opening.output);
-  suite.derive_keys(decapsulation.secret, envelope.encapsulation, opening.key->public_key());
+  suite.derive_keys(secret, envelope.encapsulation, opening.key->public_key());
   if (!suite.verify(envelope)) return wrong_tag;
   opening.plaintext->resize(envelope.ciphertext.size());
   suite.apply_cipher(envelope.ciphertext, *opening.plaintext);
@@ -120,14 +120,16 @@ void open_envelopes(std::span<Opening> openings) {
   ThreadSuites& suites = thread_suites();
   std::size_t next = 0;
   for (Opening& opening : openings) {
-    if (!opening.fault) opening.fault = finish_opening(opening, decapsulations[next++], suites.of(*opening.profile));
+    if (opening.fault) continue;
+    const Decapsulation& done = decapsulations[next++];
+    opening.fault = finish_opening(opening, done.status, done.secret, suites.of(*opening.profile));
   }
   suites.forget_keys();
 }
 
-void open_decapsulated(Opening& opening, const Decapsulation& decapsulation) {
+void open_decapsulated(Opening& opening, KemStatus status, ByteView secret) {
   Suite& suite = thread_suites().of(*opening.profile);
-  opening.fault = finish_opening(opening, decapsulation, suite);
+  opening.fault = finish_opening(opening, status, secret, suite);
   suite.forget_keys();
 }
 

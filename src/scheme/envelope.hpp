@@ -38,7 +38,7 @@ struct Opening {
 void open_envelopes(std::span<Opening> openings);
 
 /// Opens one output whose encapsulation, as split_envelope gives it, was decapsulated elsewhere.
-void open_decapsulated(Opening& opening, const Decapsulation& decapsulation);
+void open_decapsulated(Opening& opening, KemStatus status, ByteView secret);
 
 /// Takes a key from Kem::import_public_key.
 Bytes seal_envelope(const Profile& profile, ByteView public_key, ByteView plaintext);

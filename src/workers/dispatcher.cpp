@@ -7,7 +7,11 @@
 namespace sidf {
 
 Dispatcher::Dispatcher(EventLoop& loop, WorkerCounters& counters, AuditTrail* audit, std::size_t queue_limit)
-    : loop_(loop), counters_(counters), audit_gate_(loop, audit), computed_(queue_limit), blocking_(queue_limit) {}
+    : loop_(loop),
+      counters_(counters),
+      audit_gate_(loop, audit),
+      computed_(queue_limit),
+      at_hsms_(loop, queue_limit, [this](const Slice& slice) { complete(slice); }) {}
 
 bool Dispatcher::submit(Client& client, Work& work) {
   work.arrived_ = Clock::now();
@@ -16,29 +20,43 @@ bool Dispatcher::submit(Client& client, Work& work) {
     work.on_done();
     return true;
   }
-  std::size_t pending = 0;
-  bool blocks = false;
-  for (const Deconcealment& item : work.items) {
-    if (!item.pending()) continue;
-    ++pending;
-    blocks = blocks || item.key->private_key->blocks();
-  }
-  if (pending == 0) {
+  divide(work);
+  if (work.unfinished_ == 0) {
     finish(work, work.arrived_);
     return true;
   }
-  if (!(blocks ? blocking_.push(client.blocking, work, pending) : computed_.push(client.computed, work, pending)))
-    return false;
-  if (blocks) {
-    feed_hsm_threads();
-    return true;
+  const bool computes = work.computed_.untaken != 0;
+  if (!work.at_hsms_.empty() && !at_hsms_.have_room(client.at_hsms, work.at_hsms_)) return false;
+  if (computes && !computed_.push(client.computed, work.computed_)) return false;
+  if (!work.at_hsms_.empty()) {
+    at_hsms_.push(client.at_hsms, work.at_hsms_);
+    counters_.queue_depth.set(computed_.size() + at_hsms_.size());
   }
+  if (!computes) return true;
   if (client.connection != nullptr) backpressure_.on_queued(*client.connection, client.computed);
   if (!busy_.load(std::memory_order_relaxed)) {
     busy_.store(true, std::memory_order_relaxed);
     loop_.post([this] { run_slice(); });
   }
   return true;
+}
+
+void Dispatcher::divide(Work& work) {
+  work.computed_ = {&work};
+  work.at_hsms_.clear();
+  work.unfinished_ = 0;
+  const auto share_at = [&](const hsm::Hsm* hsm) -> Share& {
+    for (Share& share : work.at_hsms_) {
+      if (share.hsm == hsm) return share;
+    }
+    return work.at_hsms_.emplace_back(Share{&work, hsm});
+  };
+  for (const Deconcealment& item : work.items) {
+    if (!item.pending()) continue;
+    const hsm::Hsm* hsm = hsm_of(item);
+    ++(hsm == nullptr ? work.computed_ : share_at(hsm)).untaken;
+    ++work.unfinished_;
+  }
 }
 
 void Dispatcher::on_refusal(ServerConnection& connection) {
@@ -81,26 +99,9 @@ void Dispatcher::lend_to_idle_peers() {
   }
 }
 
-void Dispatcher::feed_hsm_threads() {
-  constexpr std::size_t most_per_slice = 4;
-  while (blocking_.size() != 0 && slices_at_hsms_ < hsm_threads_.size()) {
-    ++slices_at_hsms_;
-    hsm_threads_.post([this, slice = blocking_.take(
-                                 std::clamp<std::size_t>(blocking_.size() / hsm_threads_.size(), 1, most_per_slice))] {
-      slice.open();
-      loop_.post([this, slice] {
-        --slices_at_hsms_;
-        complete(slice);
-        feed_hsm_threads();
-      });
-    });
-  }
-  counters_.queue_depth.set(computed_.size() + blocking_.size());
-}
-
 void Dispatcher::complete(const Slice& slice) {
   if (slice.wanted != 0) counters_.batch_size.observe(slice.wanted);
-  counters_.queue_depth.set(computed_.size() + blocking_.size());
+  counters_.queue_depth.set(computed_.size() + at_hsms_.size());
   const Clock::time_point now = Clock::now();
   for (Work* work : std::span(slice.works).first(slice.size)) {
     if (--work->unfinished_ == 0) finish(*work, now);

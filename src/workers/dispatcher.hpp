@@ -3,31 +3,28 @@
 #include <atomic>
 #include <vector>
 
-#include "net/thread_pool.hpp"
 #include "telemetry/counters.hpp"
 #include "workers/audit_gate.hpp"
 #include "workers/backpressure.hpp"
 #include "workers/fair_queue.hpp"
+#include "workers/hsm_queues.hpp"
 
 namespace sidf {
 
 /// Runs one worker's key agreements on its own thread, a slice at a time between rounds of I/O, so that a slice
 /// holds whatever was waiting and nothing waits for a slice. It lends slices to workers that are idle, and
-/// gives keys that block to the HSM threads.
+/// leaves keys in HSMs to HsmQueues.
 class Dispatcher {
  public:
   /// One caller's places in the queues.
   struct Client {
     FairQueue::Lane computed;
-    FairQueue::Lane blocking;
+    HsmQueues::Lanes at_hsms;
     /// The connection to stop reading when it is too far ahead, if it is one that multiplexes.
     ServerConnection* connection = nullptr;
   };
 
   Dispatcher(EventLoop& loop, WorkerCounters& counters, AuditTrail* audit, std::size_t queue_limit);
-  Dispatcher(EventLoop& loop, WorkerCounters& counters, ThreadPool& /*unused*/, AuditTrail* audit,
-             std::size_t queue_limit)
-      : Dispatcher(loop, counters, audit, queue_limit) {}
 
   /// Call it before any worker runs.
   void add_peer(Dispatcher& peer) { peers_.push_back(&peer); }
@@ -40,22 +37,20 @@ class Dispatcher {
   void forget(ServerConnection& connection) { backpressure_.forget(connection); }
 
  private:
+  static void divide(Work& work);
   void run_slice();
   void lend_to_idle_peers();
   std::size_t share_for_lending() const;
-  void feed_hsm_threads();
   void complete(const Slice& slice);
   void finish(Work& work, Clock::time_point now);
 
   EventLoop& loop_;
   WorkerCounters& counters_;
-  ThreadPool hsm_threads_{8};
   AuditGate audit_gate_;
   std::vector<Dispatcher*> peers_;
   FairQueue computed_;
-  FairQueue blocking_;
+  HsmQueues at_hsms_;
   Backpressure backpressure_{computed_};
-  std::size_t slices_at_hsms_ = 0;
   // Peers read these two.
   std::atomic<bool> busy_{false};
   std::atomic<unsigned> borrowed_slices_{0};

@@ -14,16 +14,17 @@ bool FairQueue::is_modest(const Lane& lane) const {
   return lane.size_ == 0 || lane.size_ < std::min(limit_ / 16, room_for_the_modest * limit_ / (turns_.size() + 1));
 }
 
-bool FairQueue::push(Lane& lane, Work& work, std::size_t pending) {
-  if (size_ != 0 && size_ + pending > (is_modest(lane) ? room_for_the_modest * limit_ : limit_)) return false;
+bool FairQueue::has_room(const Lane& lane, std::size_t count) const {
+  return size_ == 0 || size_ + count <= (is_modest(lane) ? room_for_the_modest * limit_ : limit_);
+}
+
+bool FairQueue::push(Lane& lane, Share& share) {
+  if (!has_room(lane, share.untaken)) return false;
   if (lane.first_ == nullptr) turns_.push_back(&lane);
-  work.next_ = nullptr;
-  work.cursor_ = 0;
-  work.untaken_ = work.unfinished_ = pending;
-  (lane.first_ == nullptr ? lane.first_ : lane.last_->next_) = &work;
-  lane.last_ = &work;
-  lane.size_ += pending;
-  size_ += pending;
+  (lane.first_ == nullptr ? lane.first_ : lane.last_->next) = &share;
+  lane.last_ = &share;
+  lane.size_ += share.untaken;
+  size_ += share.untaken;
   return true;
 }
 
@@ -34,13 +35,18 @@ Slice FairQueue::take(std::size_t most) {
     Lane& lane = *turns_.front();
     turns_.pop_front();
     while (slice.size < most && lane.first_ != nullptr) {
-      Work& work = *lane.first_;
-      while (!work.items[work.cursor_].pending()) ++work.cursor_;
-      Deconcealment& item = work.items[work.cursor_++];
+      Share& share = *lane.first_;
+      Work& work = *share.work;
+      // The key comes first, since a peer may be opening an item of another share.
+      const auto belongs = [&](const Deconcealment& candidate) {
+        return (work.at_hsms_.empty() || hsm_of(candidate) == share.hsm) && candidate.pending();
+      };
+      while (!belongs(work.items[share.cursor])) ++share.cursor;
+      Deconcealment& item = work.items[share.cursor++];
       if (!work.abandoned()) slice.items[slice.wanted++] = &item;
       slice.works[slice.size++] = &work;
       --lane.size_;
-      if (--work.untaken_ == 0) lane.first_ = work.next_;
+      if (--share.untaken == 0) lane.first_ = share.next;
     }
     if (lane.first_ != nullptr) turns_.push_back(&lane);
   }

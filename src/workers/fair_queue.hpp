@@ -4,12 +4,32 @@
 #include <array>
 #include <deque>
 #include <span>
+#include <vector>
 
 #include "access/audit_line.hpp"
 #include "core/deconcealment.hpp"
+#include "hsm/hsm_key.hpp"
 #include "net/event_loop.hpp"
 
 namespace sidf {
+
+class Work;
+
+/// The HSM that holds the item's key, if one does.
+inline const hsm::Hsm* hsm_of(const Deconcealment& item) {
+  if (item.key == nullptr || !item.key->private_key->blocks()) return nullptr;
+  return static_cast<const hsm::HsmKey&>(*item.key->private_key).hsm();
+}
+
+/// Those pending SUCIs of a request that wait in one queue.
+struct Share {
+  Work* work = nullptr;
+  /// Null for the keys that are in no HSM.
+  const hsm::Hsm* hsm = nullptr;
+  std::size_t untaken = 0;
+  std::size_t cursor = 0;
+  Share* next = nullptr;
+};
 
 /// The SUCIs of one request. It and all that it views must live until on_done.
 class Work {
@@ -31,9 +51,8 @@ class Work {
   friend class FairQueue;
 
   Clock::time_point arrived_;
-  Work* next_ = nullptr;
-  std::size_t cursor_ = 0;
-  std::size_t untaken_ = 0;
+  Share computed_;
+  std::vector<Share> at_hsms_;
   std::size_t unfinished_ = 0;
 };
 
@@ -60,8 +79,8 @@ class FairQueue {
    private:
     friend class FairQueue;
 
-    Work* first_ = nullptr;
-    Work* last_ = nullptr;
+    Share* first_ = nullptr;
+    Share* last_ = nullptr;
     std::size_t size_ = 0;
   };
 
@@ -73,8 +92,9 @@ class FairQueue {
   /// Past the limit there is still room, up to four times it, for a client that holds little.
   bool is_modest(const Lane& lane) const;
 
-  /// `pending` is how many of the work's items are. False if there is no room.
-  bool push(Lane& lane, Work& work, std::size_t pending);
+  bool has_room(const Lane& lane, std::size_t count) const;
+  /// False if there is no room.
+  bool push(Lane& lane, Share& share);
 
   Slice take(std::size_t most);
 

@@ -1,54 +1,10 @@
-#include <p11-kit/pkcs11.h>
-
 #include <csignal>
 
-#include "hsm/softhsm.hpp"
+#include "hsm/faulty_hsm.hpp"
 #include "support/steady_load.hpp"
 
 namespace sidf::test {
 namespace {
-
-/// faulty_module.cpp has the names of the faults.
-class FaultyHsm : public SoftHsm {
- protected:
-  FaultyHsm() {
-    module_path = SIDF_FAULTY_HSM;
-    folder.write("calls", "");
-  }
-
-  void inject(const char* fault, CK_ULONG number = 0) const { folder.write(fault, std::to_string(number)); }
-  void mend(const char* fault) const { std::filesystem::remove(folder.path(fault)); }
-  std::size_t calls(std::string_view kind) const { return count_of(file_text(folder.path("calls")), kind); }
-
-  Server serve() const { return {folder, config(), {"env", environment()}}; }
-  Outcome check_both() const { return check(entry(1, "A", "object=a") + entry(2, "B", "object=b")); }
-
-  Process start(const std::string& settings) const {
-    return Process({"env", environment(), SIDF_PROGRAM, "serve", "-c", folder.write("sidf.yaml", settings)});
-  }
-
-  void change_pin(const char* from, const char* to) const {
-    in_hsm_environment(concat("pkcs11-tool --module ", softhsm_module, " --token-label hn --login --pin ", from,
-                              " --change-pin --new-pin ", to));
-  }
-
-  /// Until the HSM is lost, which ends its sessions and the login.
-  void interrupt(Http2Client& client) const {
-    inject("derive_status", CKR_DEVICE_REMOVED);
-    for (const Case& row : distinct_cases(3, {1, 2, 30}))
-      expect_problem(client.deconceal(row.suci), 503, "SYSTEM_FAILURE");
-    mend("derive_status");
-  }
-
-  static bool recovers(Http2Client& client) {
-    return eventually(
-        [&] { return client.deconceal(suci_a).status() == 200 && client.deconceal(suci_b).status() == 200; });
-  }
-
-  static bool says(const Process& process, std::string_view text) {
-    return eventually([&] { return process.err().find(text) != std::string::npos; });
-  }
-};
 
 TEST_F(FaultyHsm, APassingFaultIsRetried) {
   const Server server = serve();
@@ -110,10 +66,17 @@ TEST_F(FaultyHsm, AReloadHasANewPinJudgedAndLosesNoRequest) {
   }
   change_pin("1234", "4321");
   EXPECT_TRUE(server.reload(config()));
+  interrupt(server, "an HSM is lost");
   Http2Client client(server.sbi());
-  interrupt(client);
   EXPECT_TRUE(recovers(client));
   EXPECT_EQ(calls("wrong PIN"), 1);
+}
+
+TEST_F(FaultyHsm, AReloadWithTheSamePinDoesNotLogInAgain) {
+  Server server = serve();
+  EXPECT_TRUE(server.reload(config()));
+  expect_serving(server);
+  EXPECT_EQ(calls("login"), 1);
 }
 
 TEST_F(FaultyHsm, ALaterKeysOtherPinIsNeverTriedAndOnlyWarns) {
@@ -127,14 +90,10 @@ TEST_F(FaultyHsm, ARefusedPinIsTriedOnceForAllKeys) {
   Server server = serve();
   Http2Client client(server.sbi());
   change_pin("1234", "4321");
-  interrupt(client);
+  interrupt(server, "refused the PIN");
   const std::vector<Case> cases = distinct_cases(3, {1, 2, 30});
-  // Long enough for each key to look for the HSM twice.
-  const auto end = std::chrono::steady_clock::now() + 1200ms;
-  EXPECT_TRUE(eventually([&] {
-    for (const Case& row : cases) EXPECT_EQ(client.deconceal(row.suci).status(), 503);
-    return HasFailure() || std::chrono::steady_clock::now() > end;
-  }));
+  await_probes();
+  for (const Case& row : cases) EXPECT_EQ(client.deconceal(row.suci).status(), 503);
   EXPECT_FALSE(server.reload(config()));
   EXPECT_HAS(server.log(), "refused this PIN before");
   EXPECT_EQ(calls("wrong PIN"), 1);
@@ -142,6 +101,26 @@ TEST_F(FaultyHsm, ARefusedPinIsTriedOnceForAllKeys) {
   folder.write("pin", "4321");
   EXPECT_TRUE(server.reload(config()));
   expect_answers(client, cases);
+}
+
+TEST_F(FaultyHsm, APinThatTheHsmCountsAsWrongIsTriedOnceWhateverTheStatus) {
+  const Server server = serve();
+  inject("wrong_pin_status", CKR_DEVICE_ERROR);
+  change_pin("1234", "4321");
+  interrupt(server, "refused the PIN");
+  await_probes();
+  EXPECT_EQ(calls("wrong PIN"), 1);
+}
+
+TEST_F(FaultyHsm, SidfDoesNotSpendTheLastTryOfAPinByItself) {
+  const Server server = serve();
+  Http2Client client(server.sbi());
+  inject("final_try");
+  interrupt(server, "one more wrong PIN would lock the HSM");
+  await_probes();
+  EXPECT_EQ(calls("login"), 1);
+  mend("final_try");
+  EXPECT_TRUE(recovers(client));
 }
 
 TEST_F(FaultyHsm, ServeWaitsForAnHsmThatIsLate) {
@@ -160,8 +139,8 @@ TEST_F(FaultyHsm, ServeWaitsForAnHsmThatIsLate) {
 }
 
 TEST_F(FaultyHsm, AFailingHsmIsWaitedForAtEveryStepUntilSigterm) {
-  for (const char* fault :
-       {"session_limit", "login_status", "find_status", "attribute_status", "derive_status", "value_status", "hang"}) {
+  for (const char* fault : {"session_limit", "login_status", "find_status", "attribute_status", "derive_status",
+                            "value_status", "hang_in_initialize"}) {
     SCOPED_TRACE(fault);
     inject(fault, std::string_view(fault).ends_with("status") ? CKR_DEVICE_ERROR : 0);
     Process server = start(config());

@@ -7,9 +7,8 @@ namespace sidf::test {
 inline constexpr const char* softhsm_module = "/usr/lib/softhsm/libsofthsm2.so";
 
 /// An HSM with the published keys in it, as the objects a and b. They cannot be read out of it.
-class SoftHsm : public testing::Test {
- protected:
-  SoftHsm() {
+struct SoftHsmStore {
+  SoftHsmStore() {
     folder.write("softhsm2.conf", concat("directories.tokendir = ", folder.path("store"), "\nlog.level = ERROR\n"));
     folder.write("pin", "1234\r\n");
     in_hsm_environment("mkdir store; softhsm2-util --init-token --free --label hn --so-pin 0000 --pin 1234");
@@ -40,5 +39,7 @@ class SoftHsm : public testing::Test {
   Folder folder;
   std::string module_path = softhsm_module;
 };
+
+class SoftHsm : public testing::Test, protected SoftHsmStore {};
 
 }  // namespace sidf::test

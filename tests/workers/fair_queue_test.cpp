@@ -10,7 +10,10 @@ struct PendingWork final : Work {
   bool abandoned() const override { return given_up; }
   void on_done() override {}
 
+  Share& pending(std::size_t count) { return share = {this, nullptr, count}; }
+
   std::vector<Deconcealment> storage;
+  Share share;
   bool given_up = false;
 };
 
@@ -21,9 +24,9 @@ TEST(FairQueue, AModestClientGetsInAndGoesNextBehindAGreedyOne) {
   PendingWork flood(200);
   PendingWork more(1);
   PendingWork single(1);
-  ASSERT_TRUE(queue.push(greedy, flood, 200));
-  EXPECT_FALSE(queue.push(greedy, more, 1));
-  ASSERT_TRUE(queue.push(modest, single, 1));
+  ASSERT_TRUE(queue.push(greedy, flood.pending(200)));
+  EXPECT_FALSE(queue.push(greedy, more.pending(1)));
+  ASSERT_TRUE(queue.push(modest, single.pending(1)));
   EXPECT_EQ(queue.take(64).works[63], &flood);
   const Slice second = queue.take(64);
   EXPECT_EQ(second.works[0], &single);
@@ -34,7 +37,7 @@ TEST(FairQueue, NeverHoldsMoreThanFourTimesItsLimit) {
   FairQueue queue(5);
   std::vector<FairQueue::Lane> lanes(30);
   std::deque<PendingWork> works;
-  for (FairQueue::Lane& lane : lanes) queue.push(lane, works.emplace_back(1), 1);
+  for (FairQueue::Lane& lane : lanes) queue.push(lane, works.emplace_back(1).pending(1));
   EXPECT_EQ(queue.size(), 20);
 }
 
@@ -45,7 +48,7 @@ TEST(FairQueue, SpendsNoKeyOnWhatIsSettledOrAbandoned) {
   PendingWork cancelled(2);
   mixed.storage[0].supi = "imsi-001011";
   cancelled.given_up = true;
-  ASSERT_TRUE(queue.push(lane, mixed, 2) && queue.push(lane, cancelled, 2));
+  ASSERT_TRUE(queue.push(lane, mixed.pending(2)) && queue.push(lane, cancelled.pending(2)));
   const Slice slice = queue.take(64);
   EXPECT_EQ(slice.size, 4);
   EXPECT_EQ(slice.wanted, 2);
