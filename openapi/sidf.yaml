@@ -268,7 +268,8 @@ components:
     Unavailable:
       description: >-
         NF_CONGESTION: overload. SYSTEM_FAILURE: the key's HSM is lost, or the audit file cannot be written, which
-        /readyz reports too. NF_SERVICE_FAILOVER, from /readyz: draining.
+        /readyz reports too. From /readyz also SYSTEM_FAILURE for no usable key or a lapsed certificate, and
+        NF_SERVICE_FAILOVER while draining.
       headers:
         Retry-After:
           required: true

@@ -5,4 +5,5 @@ sbi:
   listen: 127.0.0.1:7777
 ops:
   listen: 127.0.0.1:8080
+reload_on_change: true
 keys:

@@ -40,6 +40,7 @@ find_program(haproxy haproxy PATHS /usr/sbin "${services}/sbin" NO_CACHE)
 target_compile_definitions(sidf_tests PRIVATE SIDF_HAPROXY="${haproxy}")
 
 include(hsm/tools.cmake)
+include(support/preload.cmake)
 
 # These check the optimised code, or add nothing under a sanitizer.
 if(NOT SIDF_SANITIZERS)

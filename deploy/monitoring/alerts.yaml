@@ -7,6 +7,24 @@ groups:
         labels: {severity: critical}
         annotations:
           summary: The ops listener does not answer.
+      - alert: SidfNotReady
+        expr: sidf_ready == 0
+        for: 2m
+        labels: {severity: critical}
+        annotations:
+          summary: sidf cannot serve. /readyz and the log say why.
+      - alert: SidfHsmDown
+        expr: sidf_hsm_up == 0
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: An HSM is lost or hangs, so SUCIs for its keys get 503.
+      - alert: SidfCertificateExpiring
+        expr: sidf_certificate_expiry_timestamp_seconds - time() < 14 * 86400
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: A certificate in use expires within 14 days, or has expired.
       - alert: SidfKeyUnavailable
         expr: sum by (instance, key_id) (rate(sidf_deconceal_total{result="unavailable"}[2m])) > 0
         for: 1m
@@ -50,7 +68,7 @@ groups:
         for: 1m
         labels: {severity: warning}
         annotations:
-          summary: The configuration is broken. The old one still serves, but a restart would fail.
+          summary: The last reload failed or is stuck. The old configuration still serves, but a restart would fail.
       - alert: SidfNotRegistered
         expr: sidf_nrf_registered == 0
         for: 5m

@@ -4,11 +4,11 @@
 #include <poll.h>
 #include <sys/stat.h>
 
-#include <algorithm>
 #include <cerrno>
 
 #include "base/errors.hpp"
 #include "base/file.hpp"
+#include "telemetry/log.hpp"
 
 namespace sidf {
 namespace {
@@ -60,8 +60,19 @@ void AuditFile::reopen() {
   file_ = std::move(opened);
 }
 
+bool AuditFile::is_deleted() const {
+  struct stat status {};
+  // Over NFS, the call fails.
+  return path_ != "-" && (::fstat(file_.get(), &status) != 0 || (S_ISREG(status.st_mode) && status.st_nlink == 0));
+}
+
 void AuditFile::append(std::string_view lines) {
   unwritten_ += lines;
+  if (is_deleted()) {
+    reopen();
+    if (!is_deleted())
+      log::error(concat("the audit file ", path_.string(), " was deleted with its lines, and is begun anew"));
+  }
   while (!unwritten_.empty()) {
     const ssize_t count = ::write(file_.get(), &unwritten_[torn_at_], unwritten_.size() - torn_at_);
     if (count < 0) {
@@ -71,8 +82,11 @@ void AuditFile::append(std::string_view lines) {
       continue;
     }
     const std::string_view written(unwritten_.data(), torn_at_ + static_cast<std::size_t>(count));
-    const std::size_t whole_lines = written.rfind('\n') + 1;
-    lines_written_ += static_cast<std::uint64_t>(std::count(written.begin(), written.end(), '\n'));
+    std::size_t whole_lines = 0;
+    while (const std::size_t next_line = written.find('\n', whole_lines) + 1) {
+      whole_lines = next_line;
+      ++lines_written_;
+    }
     torn_at_ = written.size() - whole_lines;
     unwritten_.erase(0, whole_lines);
   }

@@ -18,7 +18,8 @@ class AuditFile {
   /// Creates nothing, since whoever checks may be another user than the service's.
   static void check_writable(const std::filesystem::path& path);
 
-  /// Hands the lines that are left over, and then `lines`, to the kernel.
+  /// Hands the lines that are left over, and then `lines`, to the kernel. A file that was deleted keeps no
+  /// record, so it is opened again first, even if there is no line.
   void append(std::string_view lines);
 
   /// Opens whatever is at the path now. If that fails, the old file stays in use.
@@ -28,6 +29,8 @@ class AuditFile {
   std::uint64_t take_line_count() { return std::exchange(lines_written_, 0); }
 
  private:
+  bool is_deleted() const;
+
   std::filesystem::path path_;
   FileDescriptor file_;
   std::string unwritten_;

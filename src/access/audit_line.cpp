@@ -1,6 +1,7 @@
 #include "access/audit_line.hpp"
 
 #include <array>
+#include <charconv>
 #include <ctime>
 
 #include "base/hex.hpp"
@@ -55,6 +56,23 @@ void append_audit_line(std::string& out, const Requester& requester, const Decon
   add(R"(,"result":)", labels.result_text());
   if (item.key != nullptr) add(R"(,"digest":)", audit_digest(item.suci));
   out += "}\n";
+}
+
+AuditNumbering::AuditNumbering(std::string_view instance) : members_(R"(,"instance":)") {
+  append_json_string(members_, instance);
+  members_ += R"(,"sequence":)";
+}
+
+std::string_view AuditNumbering::number(std::string_view lines) {
+  numbered_.clear();
+  std::array<char, 20> digits{};
+  while (!lines.empty()) {
+    std::string_view line = consume_until(lines, '\n');
+    line.remove_suffix(1);
+    const char* end = std::to_chars(digits.data(), digits.data() + digits.size(), ++last_).ptr;
+    numbered_.append(line).append(members_).append(std::string_view(digits.data(), end)).append("}\n");
+  }
+  return numbered_;
 }
 
 }  // namespace sidf

@@ -30,4 +30,18 @@ std::string audit_digest(const Suci& suci);
 /// Appends one JSON object and a line end, for a finished item.
 void append_audit_line(std::string& out, const Requester& requester, const Deconcealment& item);
 
+/// Gives lines their last two members. That is done where they are written, so that the numbers are in order.
+class AuditNumbering {
+ public:
+  explicit AuditNumbering(std::string_view instance);
+
+  /// `lines` are from append_audit_line. The result lasts until the next call.
+  std::string_view number(std::string_view lines);
+
+ private:
+  std::string members_;
+  std::uint64_t last_ = 0;
+  std::string numbered_;
+};
+
 }  // namespace sidf

@@ -4,48 +4,77 @@
 #include "telemetry/log.hpp"
 
 namespace sidf {
+namespace {
 
-AuditTrail::AuditTrail(const std::filesystem::path& path) : file_(path), thread_([this] { loop_.run(); }) {}
+constexpr Duration between_cares = std::chrono::milliseconds(250);
+
+}  // namespace
+
+AuditTrail::AuditTrail(const std::filesystem::path& path, std::string_view instance)
+    : file_(path), numbering_(instance) {
+  log::info(concat("audit lines go to ", path == "-" ? "standard output" : path.string(), ", as instance ", instance));
+  care_timer_.start(between_cares, [this] { look_after_file(); });
+  thread_ = std::jthread([this] { loop_.run(); });
+}
 
 AuditTrail::~AuditTrail() { loop_.stop(); }
 
 void AuditTrail::append(std::string lines, std::function<void(bool)> done) {
-  loop_.post([this, lines = std::move(lines), done = std::move(done)] { done(write(lines)); });
-}
-
-void AuditTrail::reopen() {
-  loop_.post([this] {
-    try {
-      file_.reopen();
-      log::info("audit file opened again");
-    } catch (const SetupError& error) {
-      log::error(concat(error.what(), "; the file that was open stays in use"));
-    }
+  loop_.post([this, asked_at = Clock::now(), lines = std::move(lines), done = std::move(done)] {
+    done(attempt(asked_at, [&] { file_.append(numbering_.number(lines)); }));
   });
 }
 
-bool AuditTrail::write(std::string_view lines) {
-  write_deadline_ = Clock::now() + longest_write;
+void AuditTrail::reopen() {
+  if (reopen_asked_.exchange(true)) return;
+  loop_.post([this] {
+    reopen_asked_ = false;
+    attempt(Clock::now(), [this] {
+      if (try_reopening(log::Level::error)) log::info("audit file opened again");
+      file_.append({});
+    });
+  });
+}
+
+bool AuditTrail::try_reopening(log::Level level_of_failure) {
   try {
-    file_.append(lines);
-    if (failing_.exchange(false)) log::info("the audit file can be written again");
+    file_.reopen();
+    return true;
   } catch (const SetupError& error) {
-    if (!failing_.exchange(true)) log::error(concat(error.what(), "; SUCIs get 503 until it can"));
-    retry_timer_.start(std::chrono::milliseconds(250), [this] { retry(); });
+    log::write(level_of_failure, concat(error.what(), "; the file that was open stays in use"));
+    return false;
   }
-  write_deadline_ = Clock::time_point::max();
-  lines_written_ += file_.take_line_count();
-  return !failing_;
 }
 
 // No request comes while the service is not ready, so the lines that are left over serve as the probe.
-void AuditTrail::retry() {
+void AuditTrail::look_after_file() {
+  attempt(Clock::now(), [this] {
+    if (failing_) try_reopening(log::Level::debug);
+    file_.append({});
+  });
+  care_timer_.start(between_cares, [this] { look_after_file(); });
+}
+
+template <typename Step>
+bool AuditTrail::attempt(Clock::time_point asked_at, const Step& step) {
+  const Clock::time_point deadline = asked_at + longest_write;
+  deadline_ = deadline;
+  bool done = true;
   try {
-    file_.reopen();
+    step();
+    // A stall is over with the first step that is in time.
+    if (Clock::now() >= deadline) {
+      failing_ = true;
+    } else if (failing_.exchange(false)) {
+      log::info("the audit file can be written again");
+    }
   } catch (const SetupError& error) {
-    log::write(log::Level::debug, error.what());
+    done = false;
+    if (!failing_.exchange(true)) log::error(concat(error.what(), "; SUCIs get 503 until it can"));
   }
-  write({});
+  deadline_ = Clock::time_point::max();
+  lines_written_ += file_.take_line_count();
+  return done;
 }
 
 }  // namespace sidf

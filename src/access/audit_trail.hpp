@@ -6,19 +6,21 @@
 #include <thread>
 
 #include "access/audit_file.hpp"
+#include "access/audit_line.hpp"
 #include "net/event_loop.hpp"
+#include "telemetry/log.hpp"
 
 namespace sidf {
 
 /// Writes the audit file on a thread of its own, so that a slow disk holds up nothing but the answers that wait for
-/// it. After a failure it keeps trying by itself. Safe to use from many threads.
+/// it. It looks after the file even while no line comes, and so recovers by itself. Safe to use from many threads.
 class AuditTrail {
  public:
-  /// A write that takes longer counts as failed, until it ends.
+  /// Whatever keeps a line waiting for longer counts as a failure, until it ends.
   static constexpr Duration longest_write = std::chrono::seconds(2);
 
-  /// Throws SetupError.
-  explicit AuditTrail(const std::filesystem::path& path);
+  /// `instance` goes into each line. Throws SetupError.
+  AuditTrail(const std::filesystem::path& path, std::string_view instance);
   /// May hang unless the trail is writable.
   ~AuditTrail();
 
@@ -28,18 +30,23 @@ class AuditTrail {
   /// For rotation.
   void reopen();
 
-  bool writable(Clock::time_point now = Clock::now()) const { return !failing_ && now < write_deadline_.load(); }
+  bool writable(Clock::time_point now = Clock::now()) const { return !failing_ && now < deadline_.load(); }
   std::uint64_t lines_written() const { return lines_written_; }
 
  private:
-  bool write(std::string_view lines);
-  void retry();
+  /// Every use of the file is such a step, since any may block. False if it throws SetupError.
+  template <typename Step>
+  bool attempt(Clock::time_point asked_at, const Step& step);
+  bool try_reopening(log::Level level_of_failure);
+  void look_after_file();
 
   AuditFile file_;
+  AuditNumbering numbering_;
   EventLoop loop_;
-  Timer retry_timer_{loop_};
+  Timer care_timer_{loop_};
+  std::atomic<bool> reopen_asked_{false};
   std::atomic<bool> failing_{false};
-  std::atomic<Clock::time_point> write_deadline_{Clock::time_point::max()};
+  std::atomic<Clock::time_point> deadline_{Clock::time_point::max()};
   std::atomic<std::uint64_t> lines_written_{0};
   std::jthread thread_;
 };

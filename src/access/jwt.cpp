@@ -81,7 +81,8 @@ Bytes ecdsa_der(ByteView raw) {
 
 }  // namespace
 
-JwtKey::JwtKey(Pkey key) : key_(std::move(key)), rsa_(EVP_PKEY_is_a(key_.get(), "RSA") == 1) {
+JwtKey::JwtKey(Pkey key, std::optional<Validity> validity)
+    : key_(std::move(key)), validity_(std::move(validity)), rsa_(EVP_PKEY_is_a(key_.get(), "RSA") == 1) {
   if (rsa_ ? EVP_PKEY_get_bits(key_.get()) < 2048 : !is_p256_key(*key_))
     throw SetupError("the key must be RSA of 2048 bits or more, or P-256");
 }
@@ -111,7 +112,8 @@ std::vector<JwtKey> read_jwt_keys(ByteView content, std::vector<std::string>& wa
       if (!parts[i].key) throw SetupError("holds no certificate or public key, or a damaged one");
       if (is_authority_of_any(parts[i], std::span(parts).first(i)))
         throw SetupError("is the CA of an earlier one; if it signs tokens too, give it a file of its own");
-      keys.emplace_back(std::move(parts[i].key));
+      const Certificate& certificate = parts[i].certificate;
+      keys.emplace_back(std::move(parts[i].key), certificate ? std::optional(Validity(*certificate)) : std::nullopt);
     } catch (const SetupError& error) {
       flaw = error.what();
       warnings.push_back(concat("part ", i + 1, " is left out: ", flaw));

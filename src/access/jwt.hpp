@@ -8,6 +8,7 @@
 
 #include "base/bytes.hpp"
 #include "crypto/openssl.hpp"
+#include "net/tls.hpp"
 
 namespace sidf {
 
@@ -15,13 +16,17 @@ namespace sidf {
 class JwtKey {
  public:
   /// Throws SetupError if the key is too weak, or of another kind.
-  explicit JwtKey(Pkey key);
+  JwtKey(Pkey key, std::optional<Validity> validity);
+
+  /// Of the certificate that it came in. The key is taken whatever that says.
+  const std::optional<Validity>& validity() const { return validity_; }
 
   bool signs_with(std::string_view algorithm) const;
   bool signature_holds(std::string_view algorithm, ByteView signed_part, ByteView signature) const;
 
  private:
   Pkey key_;
+  std::optional<Validity> validity_;
   bool rsa_ = false;
 };
 

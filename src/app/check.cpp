@@ -3,14 +3,17 @@
 #include "app/terminal.hpp"
 #include "service/preparation.hpp"
 #include "service/process.hpp"
+#include "service/readiness.hpp"
 
 namespace sidf::app {
 
 int check(const std::string& config_file) {
   for (const std::string& warning : protect_secrets()) print_notice("warning: " + warning);
   const Config config = load_config(config_file);
-  for (const std::string& warning : prepare_snapshot(config, config.instance_id).warnings)
-    print_notice("warning: " + warning);
+  const Snapshot snapshot = prepare_snapshot(config, config.instance_id);
+  for (const auto& warnings : {snapshot.warnings, expiry_warnings(snapshot, std::time(nullptr))}) {
+    for (const std::string& warning : warnings) print_notice("warning: " + warning);
+  }
   if (config.audit_file) AuditFile::check_writable(*config.audit_file);
   const std::size_t count = config.keys->keys().size();
   print_result(concat(printable(config_file), ": ok, ", count, count == 1 ? " key" : " keys", ", back end ",

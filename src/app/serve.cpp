@@ -1,33 +1,65 @@
 #include <cstdlib>
 #include <optional>
+#include <thread>
 
 #include "app/commands.hpp"
-#include "app/hsm_wait.hpp"
 #include "base/errors.hpp"
 #include "service/daemon.hpp"
+#include "service/process.hpp"
+#include "yaml/yaml_value.hpp"
 
 namespace sidf::app {
+namespace {
+
+/// The level is not taken over: why the service does not start is always said.
+log::Settings log_settings_before_start(const std::string& file) {
+  const auto section = YamlValue::load(file).find("log");
+  const auto format = section ? section->find("format") : std::nullopt;
+  return {.format = format && format->text() == "json" ? log::Format::json : log::Format::text};
+}
+
+/// Throws SetupError for any fault but an HSM that is unavailable.
+LoadedConfig load_once_hsms_answer(const std::string& file) {
+  constexpr unsigned tries_between_reminders = 30;
+  std::optional<log::Sink> sink;
+  std::string last_reason;
+  for (unsigned tries = 0;; ++tries) {
+    try {
+      FileRecord record;
+      return load_recording(file, record);
+    } catch (const HsmUnavailable& error) {
+      if (!sink) sink.emplace(log_settings_before_start(file));
+      if (error.what() != last_reason || tries % tries_between_reminders == 0)
+        log::error(concat("waiting for an HSM: ", error.what()));
+      last_reason = error.what();
+    }
+    std::this_thread::sleep_for(std::chrono::seconds(1));
+  }
+}
+
+}  // namespace
 
 int serve(const std::string& config_file) {
-  hold_signals();
+  take_signals();
   const std::vector<std::string> warnings = protect_secrets();
-  std::optional<Config> config = load_config_once_hsms_answer(config_file);
-  if (!config) return exit_done;
-  const log::Sink sink(config->log);
+  std::optional<LoadedConfig> loaded = load_once_hsms_answer(config_file);
+  const log::Sink sink(loaded->config.log);
   for (const std::string& warning : warnings) log::warn(warning);
   std::optional<Daemon> daemon;
   try {
-    daemon.emplace(config_file, *config);
+    daemon.emplace(config_file, loaded->config, loaded->files);
   } catch (const SetupError& error) {
     if (!log::enabled(log::Level::error)) throw;
     log::error(error.what());
     return exit_usage;
   }
-  config.reset();  // or its keys would outlive a reload
+  loaded.reset();  // or its keys would outlive a reload
   const bool drained = daemon->run();
   log::info("stopped");
+  // Taking the service apart waits for each of its threads, and one may be stuck at a file or at the log's reader.
+  exit_within(std::chrono::seconds(2));
   if (drained) return exit_done;
-  // A thread is stuck, and so the service cannot be taken apart. The pause is for the log's last lines.
+  // Requests are still under way, so it cannot be taken apart. The pause is for the log's last lines.
   std::this_thread::sleep_for(std::chrono::milliseconds(100));
   std::_Exit(exit_done);
 }

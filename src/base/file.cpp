@@ -12,11 +12,21 @@
 #include "base/text_decoder.hpp"
 
 namespace sidf {
+namespace {
+
+thread_local ReadObserver* read_observer = nullptr;
+
+}  // namespace
+
+ReadObserver::Scope::Scope(ReadObserver& observer) { read_observer = &observer; }
+
+ReadObserver::Scope::~Scope() { read_observer = nullptr; }
 
 std::string system_error_text() { return std::generic_category().message(errno); }
 
 SecretBytes read_file(const std::filesystem::path& path) {
   constexpr std::size_t largest_file = std::size_t{4} << 20;
+  if (read_observer != nullptr) read_observer->on_opening(path);
   // Opening a FIFO that has no writer would hang; reading one that has a writer should wait for it.
   const FileDescriptor file(::open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK));
   if (!file || ::fcntl(file.get(), F_SETFL, 0) != 0) throw SetupError("cannot be read: ", system_error_text());
@@ -24,12 +34,14 @@ SecretBytes read_file(const std::filesystem::path& path) {
   SecretArray<4096> block;
   while (true) {
     const ssize_t count = ::read(file.get(), block.data(), block.size());
-    if (count == 0) return content;
+    if (count == 0) break;
     if (count < 0 && errno == EINTR) continue;
     if (count < 0) throw SetupError("cannot be read: ", system_error_text());
     append(content, ByteView(block).first(static_cast<std::size_t>(count)));
     if (content.size() > largest_file) throw SetupError("is larger than 4 MiB");
   }
+  if (read_observer != nullptr) read_observer->on_read(path, content);
+  return content;
 }
 
 SecretBytes read_secret_line(const std::filesystem::path& path) {

@@ -14,6 +14,24 @@ std::string system_error_text();
 /// Reads a key, certificate or configuration file of up to 4 MiB. Throws SetupError, without the path.
 SecretBytes read_file(const std::filesystem::path& path);
 
+/// Is told of each read_file on the thread that it observes.
+class ReadObserver {
+ public:
+  /// While it exists, `observer` observes this thread.
+  class Scope {
+   public:
+    explicit Scope(ReadObserver& observer);
+    Scope(const Scope&) = delete;
+    Scope& operator=(const Scope&) = delete;
+    ~Scope();
+  };
+
+  virtual ~ReadObserver() = default;
+  virtual void on_opening(const std::filesystem::path& path) = 0;
+  /// Not called if the read fails.
+  virtual void on_read(const std::filesystem::path& path, ByteView content) = 0;
+};
+
 /// The first line of a file that holds a passphrase or a PIN.
 SecretBytes read_secret_line(const std::filesystem::path& path);
 

@@ -233,7 +233,7 @@ Config load_config(const std::filesystem::path& file) {
   if (!root.is_mapping()) root.fail("is empty, or no YAML mapping of settings");
   root.allow_only({"sbi", "ops", "gateway", "nrf", "instance_id", "home_networks", "keys", "keys_from",
                    "allow_unauthenticated", "allow_test_keys", "crypto_backend", "threads", "limits", "drain_delay",
-                   "log", "audit", "refuse"});
+                   "log", "audit", "refuse", "reload_on_change"});
   Config config{.sbi = read_sbi(root)};
   if (const auto section = root.find("ops")) config.ops = read_ops(*section);
   if (const auto section = root.find("gateway")) config.gateway = read_gateway(*section);
@@ -245,6 +245,7 @@ Config load_config(const std::filesystem::path& file) {
   if (const auto value = root.find("threads")) config.threads = value->number(0, 1024);
   if (const auto section = root.find("limits")) config.limits = read_limits(*section);
   if (const auto value = root.find("drain_delay")) config.drain_delay = value->seconds(0);
+  config.reload_on_change = read_flag(root, "reload_on_change");
   if (const auto section = root.find("log")) config.log = read_log(*section);
   if (const auto section = root.find("audit")) config.audit_file = read_audit_file(*section);
 

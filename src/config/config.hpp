@@ -74,6 +74,7 @@ struct Config {
   std::size_t threads = 0;
   Limits limits;
   Duration drain_delay{};
+  bool reload_on_change = false;
   log::Settings log;
   /// `-` is standard output.
   std::optional<std::filesystem::path> audit_file;

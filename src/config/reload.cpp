@@ -28,6 +28,7 @@ Reload plan_reload(const Config& running, const Config& fresh) {
   effective.backend = fresh.backend;
   effective.allow_unauthenticated = fresh.allow_unauthenticated;
   effective.allow_test_keys = fresh.allow_test_keys;
+  effective.reload_on_change = fresh.reload_on_change;
   effective.log.level = fresh.log.level;
   effective.log.identities = fresh.log.identities;
 

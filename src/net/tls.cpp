@@ -32,30 +32,10 @@ std::vector<Certificate> read_certificates(const std::filesystem::path& path) {
   return certificates;
 }
 
-void load_identity(SSL_CTX* context, const TlsSettings& settings) {
-  with_context(settings.cert.string(), [&] {
-    const auto chain = read_certificates(settings.cert);
-    if (SSL_CTX_use_certificate(context, chain[0].get()) != 1)
-      throw SetupError("the certificate is refused: ", take_openssl_error());
-    for (std::size_t i = 1; i < chain.size(); ++i) {
-      if (SSL_CTX_add1_chain_cert(context, chain[i].get()) != 1)
-        throw SetupError("the chain is refused: ", take_openssl_error());
-    }
-  });
-  with_context(settings.key.string(), [&] {
-    const SecretBytes text = decode_text(read_file(settings.key));
-    const Pkey key(PEM_read_bio_PrivateKey(memory_bio(text).get(), nullptr, refuse_passphrase, nullptr));
-    const bool fits = key && SSL_CTX_use_PrivateKey(context, key.get()) == 1 && SSL_CTX_check_private_key(context) == 1;
-    ERR_clear_error();
-    if (!key) throw SetupError("holds no unencrypted PEM private key");
-    if (!fits) throw SetupError("is not the key of the certificate ", settings.cert.string());
-  });
-}
-
-void load_trust(SSL_CTX* context, const std::filesystem::path& path) {
-  for (const Certificate& authority : with_context(path.string(), [&] { return read_certificates(path); })) {
-    require_openssl(X509_STORE_add_cert(SSL_CTX_get_cert_store(context), authority.get()) == 1);
-  }
+/// A time that cannot be read counts as long past, since peers refuse it.
+std::time_t unix_time(const ASN1_TIME* time) {
+  std::tm parts{};
+  return ASN1_TIME_to_tm(time, &parts) == 1 ? timegm(&parts) : 0;
 }
 
 int select_http2(SSL* /*ssl*/, const unsigned char** out, unsigned char* out_size, const unsigned char* offered,
@@ -84,7 +64,7 @@ std::vector<std::string> alternative_names(const X509* certificate, int kind) {
   return found;
 }
 
-std::string common_name(const X509* certificate) {
+std::string common_name_of(const X509* certificate) {
   const X509_NAME* subject = X509_get_subject_name(certificate);
   const X509_NAME_ENTRY* entry = X509_NAME_get_entry(subject, X509_NAME_get_index_by_NID(subject, NID_commonName, -1));
   unsigned char* text = nullptr;
@@ -102,6 +82,11 @@ bool has_name(X509* certificate, const std::string& name) {
 
 }  // namespace
 
+Validity::Validity(const X509& certificate)
+    : common_name(common_name_of(&certificate)),
+      from(unix_time(X509_get0_notBefore(&certificate))),
+      until(unix_time(X509_get0_notAfter(&certificate))) {}
+
 TlsContext::TlsContext(const TlsSettings& settings, Role role)
     : context_(required(SSL_CTX_new(role == Role::server ? TLS_server_method() : TLS_client_method()))),
       client_names_(settings.client_names) {
@@ -113,12 +98,49 @@ TlsContext::TlsContext(const TlsSettings& settings, Role role)
   SSL_CTX_set_mode(context,
                    SSL_MODE_ENABLE_PARTIAL_WRITE | SSL_MODE_ACCEPT_MOVING_WRITE_BUFFER | SSL_MODE_RELEASE_BUFFERS);
   SSL_CTX_set_read_ahead(context, 1);
-  if (!settings.cert.empty()) load_identity(context, settings);
-  if (!settings.ca.empty()) load_trust(context, settings.ca);
+  if (!settings.cert.empty()) load_identity(settings);
+  if (!settings.ca.empty()) load_trust(settings.ca);
   if (role == Role::server) {
     set_up_server(settings);
   } else {
     set_up_client(settings);
+  }
+}
+
+void TlsContext::load_identity(const TlsSettings& settings) {
+  SSL_CTX* context = context_.get();
+  with_context(settings.cert.string(), [&] {
+    const auto chain = read_certificates(settings.cert);
+    for (const Certificate& certificate : chain) own_.emplace_back(*certificate);
+    if (SSL_CTX_use_certificate(context, chain[0].get()) != 1)
+      throw SetupError("the certificate is refused: ", take_openssl_error());
+    for (std::size_t i = 1; i < chain.size(); ++i) {
+      if (SSL_CTX_add1_chain_cert(context, chain[i].get()) != 1)
+        throw SetupError("the chain is refused: ", take_openssl_error());
+    }
+  });
+  with_context(settings.key.string(), [&] {
+    const SecretBytes text = decode_text(read_file(settings.key));
+    const Pkey key(PEM_read_bio_PrivateKey(memory_bio(text).get(), nullptr, refuse_passphrase, nullptr));
+    const bool fits = key && SSL_CTX_use_PrivateKey(context, key.get()) == 1 && SSL_CTX_check_private_key(context) == 1;
+    ERR_clear_error();
+    if (!key) throw SetupError("holds no unencrypted PEM private key");
+    if (!fits) throw SetupError("is not the key of the certificate ", settings.cert.string());
+  });
+}
+
+void TlsContext::load_trust(const std::filesystem::path& path) {
+  X509_STORE* store = SSL_CTX_get_cert_store(context_.get());
+  const auto trusted = with_context(path.string(), [&] { return read_certificates(path); });
+  for (const Certificate& authority : trusted) {
+    require_openssl(X509_STORE_add_cert(store, authority.get()) == 1);
+    authorities_.emplace_back(*authority);
+    const auto issued_it = [&](const Certificate& other) {
+      return X509_check_issued(other.get(), authority.get()) == X509_V_OK;
+    };
+    // OpenSSL would trust no intermediate CA without its root. Where all roots are given, their limits still hold.
+    if (X509_self_signed(authority.get(), 0) != 1 && std::none_of(trusted.begin(), trusted.end(), issued_it))
+      X509_STORE_set_flags(store, X509_V_FLAG_PARTIAL_CHAIN);
   }
 }
 
@@ -177,7 +199,7 @@ CertificateNames peer_names(const SSL& ssl) {
   if (certificate == nullptr) return {};
   const auto hosts = alternative_names(certificate, GEN_DNS);
   const auto uris = alternative_names(certificate, GEN_URI);
-  return {!hosts.empty() ? hosts[0] : !uris.empty() ? uris[0] : common_name(certificate), uris};
+  return {!hosts.empty() ? hosts[0] : !uris.empty() ? uris[0] : common_name_of(certificate), uris};
 }
 
 bool negotiated_http2(const SSL& ssl) {

@@ -2,6 +2,7 @@
 
 #include <openssl/ssl.h>
 
+#include <ctime>
 #include <memory>
 #include <string>
 #include <vector>
@@ -13,6 +14,18 @@
 namespace sidf {
 
 using Ssl = Handle<SSL, SSL_free>;
+
+/// When a certificate holds, in Unix seconds.
+struct Validity {
+  explicit Validity(const X509& certificate);
+
+  bool covers(std::time_t now) const { return from <= now && now < until; }
+
+  /// As the certificate has it: it may hold any octet.
+  std::string common_name;
+  std::time_t from;
+  std::time_t until;
+};
 
 /// TLS 1.2 and 1.3 for HTTP/2. Immutable; it must outlive its connections.
 class TlsContext {
@@ -28,13 +41,22 @@ class TlsContext {
   /// The server's certificate must be for `server`'s name or address.
   Ssl connect(const HostPort& server) const;
 
+  /// Our certificate, and then its chain.
+  const std::vector<Validity>& own() const { return own_; }
+  /// Empty for the system's CAs.
+  const std::vector<Validity>& authorities() const { return authorities_; }
+
  private:
+  void load_identity(const TlsSettings& settings);
+  void load_trust(const std::filesystem::path& path);
   void set_up_server(const TlsSettings& settings);
   void set_up_client(const TlsSettings& settings);
   static int verify_client(X509_STORE_CTX* chain, void* self);
 
   Handle<SSL_CTX, SSL_CTX_free> context_;
   std::vector<std::string> client_names_;
+  std::vector<Validity> own_;
+  std::vector<Validity> authorities_;
 };
 
 using SharedTls = std::shared_ptr<const TlsContext>;

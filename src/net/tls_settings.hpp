@@ -12,7 +12,8 @@ struct TlsSettings {
   std::filesystem::path key;
   /// Who may sign the peer's certificate. Without it a server asks for none, and a client trusts the system's CAs.
   std::filesystem::path ca;
-  /// For a server: if not empty, a client's certificate must carry one of these names.
+  /// For a server: if not empty, a client's certificate must carry one of these names, or a name below one
+  /// that starts with a dot.
   std::vector<std::string> client_names;
 };
 

@@ -76,13 +76,13 @@ std::string random_uuid() {
   return uuid;
 }
 
-std::string nf_profile_json(const std::string& instance_id, const Origin& service, const KeySet& keys,
-                            const std::vector<std::string>& allowed_nf_types) {
-  json profile = {{"nfInstanceId", instance_id}, {"nfType", "UDM"}, {"nfStatus", "REGISTERED"}};
+std::string nf_profile_json(const std::string& instance_id, std::string_view status, const Origin& service,
+                            const KeySet& keys, const std::vector<std::string>& allowed_nf_types) {
+  json profile = {{"nfInstanceId", instance_id}, {"nfType", "UDM"}, {"nfStatus", status}};
   json offer = {{"serviceInstanceId", instance_id},
                 {"serviceName", "nudm-ueid"},
                 {"scheme", service.scheme()},
-                {"nfServiceStatus", "REGISTERED"}};
+                {"nfServiceStatus", status}};
   profile["allowedNfTypes"] = offer["allowedNfTypes"] = allowed_nf_types;
   offer["versions"].push_back({{"apiVersionInUri", "v1"}, {"apiFullVersion", "1.0.0"}});
   json endpoint = {{"transport", "TCP"}, {"port", service.server.port}};

@@ -20,9 +20,10 @@ NrfRegistration::NrfRegistration(EventLoop& loop, const Origin& nrf, std::functi
       timer_(loop),
       path_("/nnrf-nfm/v1/nf-instances/" + instance_id) {}
 
-void NrfRegistration::publish(std::string profile) {
+void NrfRegistration::publish(std::string profile, std::string_view status) {
   if (profile == profile_) return;
   profile_ = std::move(profile);
+  heartbeat_ = concat(R"([{"op":"replace","path":"/nfStatus","value":")", status, R"("}])");
   profile_changed_ = true;
   step();
 }
@@ -42,8 +43,7 @@ void NrfRegistration::step() {
     maybe_known_ = true;
     call("PUT", "application/json", profile_, &NrfRegistration::on_registered);
   } else {
-    call("PATCH", "application/json-patch+json", R"([{"op":"replace","path":"/nfStatus","value":"REGISTERED"}])",
-         &NrfRegistration::on_heartbeat);
+    call("PATCH", "application/json-patch+json", heartbeat_, &NrfRegistration::on_heartbeat);
   }
 }
 

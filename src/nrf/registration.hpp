@@ -13,8 +13,8 @@ class NrfRegistration {
  public:
   NrfRegistration(EventLoop& loop, const Origin& nrf, std::function<SharedTls()> tls, const std::string& instance_id);
 
-  /// Registers the profile, or replaces the one that is registered.
-  void publish(std::string profile);
+  /// Registers the profile, or replaces the one that is registered. Heartbeats repeat `status`, its nfStatus.
+  void publish(std::string profile, std::string_view status);
   void withdraw();
   bool withdrawn() const { return withdrawn_; }
 
@@ -36,6 +36,7 @@ class NrfRegistration {
   Timer timer_;
   std::string path_;
   std::string profile_;
+  std::string heartbeat_;
   Duration heartbeat_interval_ = std::chrono::seconds(10);
   Duration retry_delay_{};
   /// As Retry-After asks.

@@ -10,6 +10,14 @@
 
 namespace sidf {
 
+struct CertificateInUse {
+  /// The setting that names it.
+  std::string use;
+  /// Among those of that setting, from 1.
+  std::size_t position;
+  Validity validity;
+};
+
 /// All that a reload swaps, as one. A request sees a single snapshot's keys from start to end.
 struct Snapshot {
   std::shared_ptr<const KeySet> keys;
@@ -20,6 +28,7 @@ struct Snapshot {
   SharedTls gateway_tls;
   SharedTls upstream_tls;
   SharedTls nrf_tls;
+  std::vector<CertificateInUse> certificates;
   std::vector<std::string> allowed_nf_types;
   std::vector<std::string> warnings;
 };

@@ -1,13 +1,17 @@
 #include "service/daemon.hpp"
 
+#include <algorithm>
 #include <csignal>
 
 #include "base/cpus.hpp"
 #include "base/errors.hpp"
 #include "base/version.hpp"
 #include "crypto/mlkem/mlkem_kem.hpp"
+#include "hsm/health.hpp"
 #include "nrf/profile.hpp"
 #include "servers/ops_handler.hpp"
+#include "service/process.hpp"
+#include "service/readiness.hpp"
 #include "service/service_manager.hpp"
 #include "telemetry/metrics.hpp"
 
@@ -38,20 +42,20 @@ Limits affordable_limits(const Config& config) {
 
 }  // namespace
 
-Daemon::Daemon(const std::filesystem::path& file, const Config& config)
-    : live_(file, config),
+Daemon::Daemon(const std::filesystem::path& file, const Config& config, const FileDigests& files)
+    : process_id_(random_uuid()),
+      live_(loop_, file, {config, files}, config.instance_id.empty() ? process_id_ : config.instance_id,
+            [this](LiveConfig::Event event) { on_reload(event); }),
       drain_delay_(config.drain_delay),
       budget_(memory_limit(config)),
       sbi_{{affordable_limits(config), budget_, api::word_refusal, "UDM-" + live_.instance_id()},
            config.limits.request_timeout},
-      sbi_router_({.why_not_ready = [this] { return why_not_ready(); }}),
-      ops_router_({config.ops && config.ops->api, [this] { return why_not_ready(); }, [this] { return metrics(); },
-                   config.ops ? config.ops->hosts : std::vector<std::string>()}),
-      reload_thread_(1),
-      signals_(loop_, [this](int signal) { on_signal(signal); }),
-      drain_timer_(loop_) {
+      sbi_router_({.why_not_ready = [this] { return unreadiness(); }}),
+      ops_router_({config.ops && config.ops->api, [this] { return unreadiness(); }, [this] { return metrics(); },
+                   config.ops ? config.ops->hosts : std::vector<std::string>(),
+                   std::filesystem::absolute(file).string()}) {
   tune_allocator(thread_count(config));
-  if (config.audit_file) audit_ = std::make_unique<AuditTrail>(*config.audit_file);
+  if (config.audit_file) audit_ = std::make_unique<AuditTrail>(*config.audit_file, process_id_);
   if (config.gateway) gateway_ = std::make_unique<Gateway>(*config.gateway, sbi_);
   while (workers_.size() < thread_count(config))
     workers_.push_back(std::make_unique<Worker>(audit_.get(), sbi_, sbi_router_, gateway_.get()));
@@ -63,6 +67,9 @@ Daemon::Daemon(const std::filesystem::path& file, const Config& config)
   }
   log::info(concat("sidf ", version, ": self-test passed; crypto back end ", backend_name(config.backend), "; ML-KEM ",
                    openssl_has_mlkem() ? "from the library" : "built in", "; threads ", workers_.size()));
+  signals_.emplace(loop_, drain_delay_ + longest_drain() + std::chrono::seconds(4),
+                   [this](int signal) { on_signal(signal); });
+  review();
   open_listeners(config);
   if (config.nrf) {
     advertised_ = {config.nrf->advertise.value_or(sbi_socket_->address().host_port()), config.sbi->tls.has_value()};
@@ -74,7 +81,6 @@ Daemon::Daemon(const std::filesystem::path& file, const Config& config)
 
 Daemon::~Daemon() {
   ops_.reset();
-  reload_thread_.stop();
   for (const auto& worker : workers_) worker->context.loop.stop();
   for (const auto& worker : workers_) worker->thread = {};
 }
@@ -137,36 +143,63 @@ void Daemon::distribute_snapshot() {
     worker->context.loop.post(
         [&context = worker->context, snapshot] { context.snapshot = std::make_shared<const Snapshot>(*snapshot); });
   }
-  if (nrf_)
-    nrf_->publish(nf_profile_json(live_.instance_id(), advertised_, *snapshot->keys, snapshot->allowed_nf_types));
+  tell_nrf();
 }
 
-void Daemon::reload() {
-  if (ready_) notify_reloading();
-  reload_thread_.post([this] {
-    loop_.post([this, done = live_.reload()] {
-      if (done) {
-        distribute_snapshot();
-        log::info("configuration reloaded");
-      }
-      if (ready_)
-        notify_service_manager(done ? "READY=1\nSTATUS="
-                                    : "READY=1\nSTATUS=The reload failed; the old configuration serves");
-    });
-  });
+void Daemon::on_reload(LiveConfig::Event event) {
+  using enum LiveConfig::Event;
+  if (event == reloaded) {
+    told_expiries_.clear();
+    review();
+    distribute_snapshot();
+    log::info("configuration reloaded");
+  }
+  if (draining_) return;
+  if (event == reloading) return notify_reloading();
+  notify_service_manager(event == reloaded ? "READY=1\nSTATUS="
+                                           : "READY=1\nSTATUS=The reload failed; the old configuration serves");
+}
+
+// The probe and the metrics ask when they are asked. The log and the NRF have to be told.
+void Daemon::review() {
+  if (draining_) return;
+  review_timer_.start(std::chrono::milliseconds(200), [this] { review(); });
+  std::vector<std::string> expiries = expiry_warnings(*live_.status().snapshot, std::time(nullptr));
+  for (const std::string& warning : expiries) {
+    if (std::find(told_expiries_.begin(), told_expiries_.end(), warning) == told_expiries_.end()) log::warn(warning);
+  }
+  told_expiries_ = std::move(expiries);
+
+  const auto problem = unreadiness();
+  const std::string_view reason = problem ? problem->detail : "";
+  if (std::exchange(told_reason_, reason) == reason) return;
+  problem ? log::error(concat("not ready: ", reason)) : log::info("ready again");
+  tell_nrf();
+}
+
+void Daemon::tell_nrf() {
+  if (!nrf_) return;
+  const SharedSnapshot snapshot = live_.status().snapshot;
+  const std::string_view status = told_reason_.empty() ? "REGISTERED" : "SUSPENDED";
+  nrf_->publish(nf_profile_json(live_.instance_id(), status, advertised_, *snapshot->keys, snapshot->allowed_nf_types),
+                status);
 }
 
 void Daemon::on_signal(int signal) {
   if (signal == SIGHUP) {
     if (audit_) audit_->reopen();
-    return reload();
+    return live_.reload();
   }
   // A second signal cuts the delay short.
-  if (!ready_.exchange(false)) return stop_accepting();
+  if (draining_.exchange(true)) return stop_accepting();
   log::info("draining");
   notify_service_manager("STOPPING=1");
   if (nrf_) nrf_->withdraw();
   drain_timer_.start(drain_delay_, [this] { stop_accepting(); });
+}
+
+Duration Daemon::longest_drain() const {
+  return (gateway_ ? gateway_->listener.work_timeout : sbi_.work_timeout) + std::chrono::seconds(2);
 }
 
 void Daemon::stop_accepting() {
@@ -174,8 +207,7 @@ void Daemon::stop_accepting() {
   if (sbi_socket_) sbi_socket_->close();
   if (gateway_socket_) gateway_socket_->close();
   for (const auto& worker : workers_) worker->on_each_server(&Http2Server::drain);
-  const Duration longest_work = gateway_ ? gateway_->listener.work_timeout : sbi_.work_timeout;
-  await_drained(Clock::now() + longest_work + std::chrono::seconds(2), false);
+  await_drained(Clock::now() + longest_drain(), false);
 }
 
 void Daemon::await_drained(Clock::time_point deadline, bool forced) {
@@ -195,20 +227,22 @@ void Daemon::await_drained(Clock::time_point deadline, bool forced) {
   drain_timer_.start(std::chrono::milliseconds(5), [this, deadline, forced] { await_drained(deadline, forced); });
 }
 
-std::optional<api::Problem> Daemon::why_not_ready() const {
-  if (!ready_) return api::Problem{503, "NF_SERVICE_FAILOVER", "the service is draining", {}, "retry-after", "1"};
-  if (audit_ && !audit_->writable()) return api::audit_unwritable;
-  return std::nullopt;
+std::optional<api::Problem> Daemon::unreadiness() const {
+  return why_not_ready(draining_, *live_.status().snapshot, audit_.get(), std::time(nullptr));
 }
 
 std::string Daemon::metrics() const {
   const LiveConfig::Status status = live_.status();
-  MetricSources sources{.backend = backend_name(status.backend),
+  MetricSources sources{.ready = !unreadiness(),
+                        .backend = backend_name(status.backend),
                         .queue_limit = sbi_.limits.queue,
                         .reloads_done = status.reloads_done,
                         .reloads_failed = status.reloads_failed,
                         .last_reload_failed = status.last_reload_failed};
   for (const Key& key : status.snapshot->keys->keys()) sources.keys.push_back(labels_of(key));
+  for (const CertificateInUse& certificate : status.snapshot->certificates)
+    sources.certificates.push_back({certificate.use, certificate.position, certificate.validity.until});
+  for (const hsm::Health& health : hsm::health()) sources.hsms.emplace_back(health.name, health.up);
   for (const auto& worker : workers_) sources.workers.push_back(&worker->context.counters);
   if (sbi_socket_) sources.connections.emplace_back("sbi", sbi_.connections);
   sources.connections.emplace_back("ops", ops_->connections());

@@ -8,10 +8,9 @@
 
 #include "http/http1_server.hpp"
 #include "net/listener.hpp"
-#include "net/thread_pool.hpp"
 #include "nrf/registration.hpp"
 #include "service/live_config.hpp"
-#include "service/process.hpp"
+#include "service/signals.hpp"
 #include "service/worker.hpp"
 
 namespace sidf {
@@ -19,8 +18,9 @@ namespace sidf {
 /// The running service. The thread that calls run accepts connections, takes signals and talks to the NRF.
 class Daemon {
  public:
-  /// Checks everything and binds the listeners. `config` was loaded from `file`. Throws SetupError.
-  Daemon(const std::filesystem::path& file, const Config& config);
+  /// Checks everything and binds the listeners. `config` was loaded from `file`, and from the rest of `files`. Throws
+  /// SetupError.
+  Daemon(const std::filesystem::path& file, const Config& config, const FileDigests& files);
   ~Daemon();
 
   /// Serves until it has drained. False if requests were still stuck then, in an HSM say, and destroying
@@ -35,23 +35,27 @@ class Daemon {
 
   Worker& next_worker();
   void distribute_snapshot();
-  void reload();
+  void on_reload(LiveConfig::Event event);
+  void review();
+  void tell_nrf();
   void on_signal(int signal);
+  Duration longest_drain() const;
   void stop_accepting();
   void await_drained(Clock::time_point deadline, bool forced);
-  std::optional<api::Problem> why_not_ready() const;
+  std::optional<api::Problem> unreadiness() const;
   std::string metrics() const;
 
   EventLoop loop_;
+  /// New at each start, unlike an instance id that is configured.
+  std::string process_id_;
   LiveConfig live_;
   Duration drain_delay_;
   MemoryBudget budget_;
   Http2Listener sbi_;
   std::unique_ptr<Gateway> gateway_;
-  std::atomic<bool> ready_{true};
+  std::atomic<bool> draining_{false};
   api::Router sbi_router_;
   api::Router ops_router_;
-  ThreadPool reload_thread_;
   std::vector<std::unique_ptr<Worker>> workers_;
   std::unique_ptr<AuditTrail> audit_;  // after the workers, since its thread posts to them
   std::atomic<std::size_t> turn_{0};
@@ -61,8 +65,12 @@ class Daemon {
   std::optional<Listener> sbi_socket_;
   std::optional<Listener> gateway_socket_;
   std::optional<Listener> ops_socket_;
-  SignalWatch signals_;
-  Timer drain_timer_;
+  std::optional<SignalWatch> signals_;
+  Timer drain_timer_{loop_};
+  Timer review_timer_{loop_};
+  /// What the log and the NRF were last told. The reason is empty while ready.
+  std::string_view told_reason_;
+  std::vector<std::string> told_expiries_;
   bool accepting_ = true;
   bool drained_ = false;
 };

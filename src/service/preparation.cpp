@@ -8,31 +8,35 @@
 namespace sidf {
 namespace {
 
-SharedTls server_tls(std::string_view field, const std::optional<TlsSettings>& settings) {
-  if (!settings) return nullptr;
-  return with_context(field, [&] { return std::make_shared<const TlsContext>(*settings, TlsContext::Role::server); });
+SharedTls load_tls(const std::string& field, const TlsSettings& settings, TlsContext::Role role, Snapshot& snapshot) {
+  SharedTls tls = with_context(field, [&] { return std::make_shared<const TlsContext>(settings, role); });
+  const auto list = [&](const char* name, const std::vector<Validity>& certificates) {
+    for (std::size_t i = 0; i < certificates.size(); ++i)
+      snapshot.certificates.push_back({field + name, i + 1, certificates[i]});
+  };
+  list(".cert", tls->own());
+  list(role == TlsContext::Role::server ? ".client_ca" : ".ca", tls->authorities());
+  return tls;
 }
 
-SharedTls client_tls(std::string_view field, const PeerSettings& peer) {
-  return with_context(field, [&] { return std::make_shared<const TlsContext>(peer.tls, TlsContext::Role::client); });
-}
-
-std::shared_ptr<TokenVerifier> token_verifier(std::string_view field, const std::optional<OAuth2Settings>& oauth2,
-                                              Scope scope, const std::string& instance_id, Snapshot& snapshot) {
-  if (!oauth2) return nullptr;
+std::shared_ptr<TokenVerifier> load_verifier(const std::string& field, const OAuth2Settings& oauth2, Scope scope,
+                                             const std::string& instance_id, Snapshot& snapshot) {
   std::vector<JwtKey> keys;
-  for (const std::filesystem::path& file : oauth2->key_files) {
+  for (const std::filesystem::path& file : oauth2.key_files) {
     const std::string place = concat(field, ": ", file.string());
     std::vector<std::string> left_out;
-    for (JwtKey& key : with_context(place, [&] { return read_jwt_keys(read_file(file), left_out); }))
+    for (JwtKey& key : with_context(place, [&] { return read_jwt_keys(read_file(file), left_out); })) {
+      if (const auto& validity = key.validity())
+        snapshot.certificates.push_back({field + ".public_key", keys.size() + 1, *validity});
       keys.push_back(std::move(key));
+    }
     for (const std::string& warning : left_out) snapshot.warnings.push_back(concat(place, ": ", warning));
   }
   const ServedNetworks served = snapshot.keys->served();
   return std::make_shared<TokenVerifier>(std::move(keys), TokenPolicy{instance_id,
-                                                                      oauth2->allow_empty_audience,
-                                                                      oauth2->issuer,
-                                                                      oauth2->bind_to_certificate,
+                                                                      oauth2.allow_empty_audience,
+                                                                      oauth2.issuer,
+                                                                      oauth2.bind_to_certificate,
                                                                       {served.begin(), served.end()},
                                                                       scope});
 }
@@ -40,21 +44,26 @@ std::shared_ptr<TokenVerifier> token_verifier(std::string_view field, const std:
 }  // namespace
 
 Snapshot prepare_snapshot(const Config& config, const std::string& instance_id) {
+  constexpr auto server = TlsContext::Role::server;
+  constexpr auto client = TlsContext::Role::client;
   Snapshot snapshot{.keys = config.keys, .warnings = check_guards(config)};
-  if (config.sbi) {
-    snapshot.sbi_tls = server_tls("sbi.tls", config.sbi->tls);
-    snapshot.tokens = token_verifier("sbi.oauth2", config.sbi->oauth2, Scope::nudm_ueid, instance_id, snapshot);
+  if (const auto& sbi = config.sbi) {
+    if (sbi->tls) snapshot.sbi_tls = load_tls("sbi.tls", *sbi->tls, server, snapshot);
+    if (sbi->oauth2)
+      snapshot.tokens = load_verifier("sbi.oauth2", *sbi->oauth2, Scope::nudm_ueid, instance_id, snapshot);
   }
-  if (config.gateway) {
-    snapshot.gateway_tls = server_tls("gateway.tls", config.gateway->tls);
-    snapshot.gateway_tokens =
-        token_verifier("gateway.oauth2", config.gateway->oauth2, Scope::nudm_ueau, instance_id, snapshot);
-    if (config.gateway->upstream.origin.tls)
-      snapshot.upstream_tls = client_tls("gateway.upstream_tls", config.gateway->upstream);
+  if (const auto& gateway = config.gateway) {
+    if (gateway->tls) snapshot.gateway_tls = load_tls("gateway.tls", *gateway->tls, server, snapshot);
+    if (gateway->oauth2)
+      snapshot.gateway_tokens =
+          load_verifier("gateway.oauth2", *gateway->oauth2, Scope::nudm_ueau, instance_id, snapshot);
+    if (gateway->upstream.origin.tls)
+      snapshot.upstream_tls = load_tls("gateway.upstream_tls", gateway->upstream.tls, client, snapshot);
   }
-  if (config.nrf) {
-    snapshot.nrf_tls = client_tls("nrf.tls", config.nrf->peer);  // also for http, which may redirect to https
-    snapshot.allowed_nf_types = config.nrf->allowed_nf_types;
+  if (const auto& nrf = config.nrf) {
+    // Also for http, which may redirect to https.
+    snapshot.nrf_tls = load_tls("nrf.tls", nrf->peer.tls, client, snapshot);
+    snapshot.allowed_nf_types = nrf->allowed_nf_types;
   }
   run_self_test(config.backend);
   return snapshot;

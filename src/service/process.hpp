@@ -1,11 +1,8 @@
 #pragma once
 
 #include <cstddef>
-#include <functional>
 #include <string>
 #include <vector>
-
-#include "net/event_loop.hpp"
 
 // What the service asks of the operating system.
 namespace sidf {
@@ -19,20 +16,5 @@ void tune_allocator(std::size_t threads);
 
 /// Raises the limit on open files as far as allowed, and gives it.
 std::size_t raise_descriptor_limit();
-
-/// Holds SIGTERM, SIGINT and SIGHUP for a SignalWatch, and ignores the signals of a failed write. Call it before any
-/// thread starts.
-void hold_signals();
-
-class SignalWatch {
- public:
-  SignalWatch(EventLoop& loop, std::function<void(int signal)> on_signal);
-
- private:
-  void wait();
-
-  Watch watch_;
-  std::function<void(int)> on_signal_;
-};
 
 }  // namespace sidf

@@ -7,6 +7,7 @@
 #include <array>
 #include <ctime>
 #include <memory>
+#include <mutex>
 
 #include "base/json_text.hpp"
 #include "base/text.hpp"
@@ -16,6 +17,8 @@ namespace {
 
 std::atomic<Level> lowest_level{Level::off};
 std::atomic<bool> identities_shown{false};
+// Guards the next three, since an HSM's thread may log while a sink comes or goes.
+std::mutex sink_mutex;
 Format line_format = Format::text;
 std::shared_ptr<spdlog::details::thread_pool> writer_thread;
 std::shared_ptr<spdlog::async_logger> logger;
@@ -24,6 +27,7 @@ std::shared_ptr<spdlog::async_logger> logger;
 
 Sink::Sink(const Settings& settings) {
   constexpr std::size_t queued_lines = 1024;
+  const std::lock_guard lock(sink_mutex);
   writer_thread = std::make_shared<spdlog::details::thread_pool>(queued_lines, 1);
   logger = std::make_shared<spdlog::async_logger>("sidf", std::make_shared<spdlog::sinks::stderr_sink_mt>(),
                                                   writer_thread, spdlog::async_overflow_policy::overrun_oldest);
@@ -37,6 +41,7 @@ Sink::Sink(const Settings& settings) {
 
 Sink::~Sink() {
   lowest_level = Level::off;
+  const std::lock_guard lock(sink_mutex);
   writer_thread.reset();  // writes what is queued
   logger.reset();
 }
@@ -55,6 +60,8 @@ void write(Level level, std::string_view message) {
   constexpr std::array levels = {spdlog::level::debug, spdlog::level::info, spdlog::level::warn, spdlog::level::err};
   constexpr std::size_t longest_message = 4096;
   std::string line = printable(message.substr(0, longest_message));
+  const std::lock_guard lock(sink_mutex);
+  if (!logger) return;
   if (line_format == Format::json) {
     std::string quoted;
     append_json_string(quoted, line);

@@ -25,7 +25,8 @@ class Families {
     return *this;
   }
 
-  Families& sample(std::uint64_t value, std::vector<ClientMetric::Label> labels = {}) {
+  template <typename Number>
+  Families& sample(Number value, std::vector<ClientMetric::Label> labels = {}) {
     ClientMetric& metric = families_.back().metric.emplace_back();
     metric.label = std::move(labels);
     metric.counter.value = metric.gauge.value = static_cast<double>(value);
@@ -75,6 +76,17 @@ void add_outcomes(Families& families, const MetricSources& sources) {
   }
 }
 
+void add_health(Families& families, const MetricSources& sources) {
+  families.begin("sidf_ready", MetricType::Gauge, "0 while /readyz gives 503.").sample(sources.ready);
+  if (!sources.hsms.empty()) families.begin("sidf_hsm_up", MetricType::Gauge, "1 for each HSM that answers.");
+  for (const auto& [name, up] : sources.hsms) families.sample(up, {{"hsm", name}});
+  if (!sources.certificates.empty())
+    families.begin("sidf_certificate_expiry_timestamp_seconds", MetricType::Gauge,
+                   "When each certificate in use expires.");
+  for (const MetricSources::Expiry& expiry : sources.certificates)
+    families.sample(expiry.time, {{"use", expiry.use}, {"position", concat(expiry.position)}});
+}
+
 void add_statuses(Families& families, const Workers& workers, const char* listener,
                   StatusCounters WorkerCounters::*member) {
   for (int status = StatusCounters::lowest; status <= StatusCounters::highest; ++status) {
@@ -94,6 +106,7 @@ std::string render_metrics(const MetricSources& sources) {
   Families families;
   families.begin("sidf_build_info", gauge, "The version, and the back end of the key agreements.")
       .sample(1, {{"version", std::string(version)}, {"backend", std::string(sources.backend)}});
+  add_health(families, sources);
   add_outcomes(families, sources);
   families
       .begin("sidf_deconceal_duration_seconds", MetricType::Histogram,
@@ -115,7 +128,9 @@ std::string render_metrics(const MetricSources& sources) {
   families.begin("sidf_reloads_total", counter, "Reloads of the configuration.")
       .sample(sources.reloads_done, {{"result", "ok"}})
       .sample(sources.reloads_failed, {{"result", "failed"}});
-  families.begin("sidf_last_reload_successful", gauge, "0 while the old keys serve because the last reload failed.")
+  families
+      .begin("sidf_last_reload_successful", gauge,
+             "0 while the old keys serve because the last reload failed or is stuck.")
       .sample(sources.last_reload_failed ? 0 : 1);
   if (sources.upstream_up) {
     families.begin("sidf_gateway_upstream_requests_total", counter, "Requests forwarded to the UDM.")

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <ctime>
 #include <optional>
 #include <string>
 #include <utility>
@@ -10,6 +11,13 @@
 namespace sidf {
 
 struct MetricSources {
+  struct Expiry {
+    std::string use;
+    std::size_t position;
+    std::time_t time;
+  };
+
+  bool ready = false;
   std::vector<const WorkerCounters*> workers;
   /// The scheme and id of each configured key.
   std::vector<OutcomeLabels> keys;
@@ -17,6 +25,9 @@ struct MetricSources {
   std::size_t queue_limit = 0;
   /// By listener.
   std::vector<std::pair<std::string, std::size_t>> connections;
+  std::vector<Expiry> certificates;
+  /// By name, whether each answers.
+  std::vector<std::pair<std::string, bool>> hsms;
   std::uint64_t reloads_done = 0;
   std::uint64_t reloads_failed = 0;
   bool last_reload_failed = false;

@@ -7,6 +7,7 @@
 
 #include "crypto/hash.hpp"
 #include "support/credentials.hpp"
+#include "support/preload.hpp"
 #include "support/steady_load.hpp"
 
 namespace sidf::test {
@@ -32,10 +33,6 @@ class Audit : public testing::Test {
     EXPECT_HAS(client.get("/readyz").body, "the audit trail cannot be written");
     EXPECT_EQ(client.get("/healthz").status(), 200);
     EXPECT_EQ(server.metric("sidf_audit_writable"), 0);
-  }
-
-  static bool becomes_ready(const Server& server) {
-    return eventually([&] { return http1(server.ops(), "GET", "/readyz").status() == 200; });
   }
 
   Folder folder;
@@ -90,6 +87,29 @@ TEST_F(Audit, NamesTheCertificateAndEachRequestsSubjectAsText) {
   EXPECT_EQ(json_at(written[1], "/result"), "ok");
 }
 
+TEST_F(Audit, LinesAreAsFrozenAndOnlyAddToThoseOfTheFirstRelease) {
+  make_authority(folder, "ca");
+  make_certificate(folder, "server", "ca");
+  make_certificate(folder, "udm", "ca", "DNS:udm.example.com");
+  make_signing_key(folder, "nrf", "EC");
+  const Server server(folder,
+                      "sbi: {listen: 127.0.0.1:0, tls: {cert: server.pem, key: server.key, client_ca: ca.pem}, "
+                      "oauth2: {public_key: nrf.pub}}\naudit: {file: audit.jsonl}\n" +
+                          vector_keys_yaml());
+  const std::string token =
+      bearer(folder.path("nrf.key"), "ES256", R"({"aud":"UDM","scope":"nudm-ueid","exp":4102444800,"sub":"udm-1"})");
+  Http2Client client(server.sbi(), tls_files(folder, "udm"));
+  for (const std::string& suci : {std::string(suci_a), std::string(null_suci)})
+    client.deconceal(suci, {{"authorization", token}});
+  const auto with_constants = [&](const std::string& file, const char* edit = "") {
+    return folder.shell(concat(R"(sed -E 's/[0-9-]{10}T[0-9:]{8}[.][0-9]{3}Z/TIME/; s/1:[0-9]+"/1:PORT"/; )",
+                               "s/[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}/UUID/; ", edit, "' '", file, "'"));
+  };
+  const std::string released = SIDF_SOURCE_DIR "/tests/config/released/";
+  EXPECT_EQ(with_constants("audit.jsonl"), with_constants(released + "audit-lines-numbered.jsonl"));
+  EXPECT_EQ(with_constants("audit.jsonl", R"(s/,"instance".*/}/)"), with_constants(released + "audit-lines.jsonl"));
+}
+
 TEST_F(Audit, EveryAnswerHasItsLineAfterAKillUnderLoad) {
   const ReservedPort port;
   Process server({SIDF_PROGRAM, "serve", "-c",
@@ -123,7 +143,7 @@ TEST_F(Audit, AFullDiskGives503UntilThereIsRoomAndTearsNoLine) {
   expect_unavailable(server);
   EXPECT_TRUE(server.logs("File too large"));
   limit_files_to(RLIM_INFINITY);
-  ASSERT_TRUE(becomes_ready(server));
+  ASSERT_TRUE(server.becomes_ready());
   expect_serving(server);
   const auto written = lines();
   ASSERT_EQ(written.size(), size / 3 + 2) << "the request that met the full disk, and the last";
@@ -146,8 +166,60 @@ TEST_F(Audit, AStuckDiskGives503AndHoldsUpNoHealthCheck) {
   expect_unavailable(server);
   while (::read(pipe.get(), block.data(), block.size()) > 0) {
   }
-  ASSERT_TRUE(becomes_ready(server));
+  ASSERT_TRUE(server.becomes_ready());
+  EXPECT_TRUE(server.logs("is stuck") && server.logs("can be written again"));
   expect_serving(server);
+}
+
+TEST_F(Audit, AReopenThatBlocksShowsAndLetsNoLinesPileUp) {
+  Server server(folder, config(), with_preload());
+  folder.write("audit.jsonl.blocks", "");
+  server.process().signal(SIGHUP);
+  ASSERT_TRUE(server.becomes_ready(false));
+  expect_unavailable(server);
+  folder.shell("rm audit.jsonl.blocks");
+  ASSERT_TRUE(server.becomes_ready());
+  EXPECT_TRUE(server.logs("can be written again"));
+  expect_serving(server);
+  EXPECT_EQ(lines().size(), 1);
+}
+
+TEST_F(Audit, NoLineGoesToAFileThatWasDeleted) {
+  folder.shell("mkdir trail");
+  const Server server(folder, lab_config() + "audit: {file: trail/audit.jsonl}");
+  expect_serving(server);
+  folder.shell("rm trail/audit.jsonl");
+  expect_serving(server);
+  EXPECT_EQ(json_at(lines("trail/audit.jsonl").at(0), "/sequence"), "2");
+  EXPECT_TRUE(server.logs("was deleted"));
+
+  folder.shell("mv trail gone; rm -r gone");
+  ASSERT_TRUE(server.becomes_ready(false)) << "with no request";
+  expect_unavailable(server);
+  folder.shell("mkdir trail");
+  ASSERT_TRUE(server.becomes_ready());
+  expect_serving(server);
+  EXPECT_EQ(json_at(lines("trail/audit.jsonl").at(0), "/sequence"), "3");
+}
+
+TEST_F(Audit, EachProcessNumbersItsLinesInOrderAcrossThreads) {
+  const auto cases = distinct_cases(100, {1});
+  for (int run = 0; run < 2; ++run) {
+    const Server server(folder, config() + "threads: 2\ninstance_id: 5c1f0c1e-8f3b-4d0a-9d57-0b1c2d3e4f50");
+    const auto ask = [&] {
+      Http2Client client(server.sbi());
+      expect_answers(client, cases);
+    };
+    const std::jthread other(ask);
+    ask();
+  }
+  const auto written = lines();
+  ASSERT_EQ(written.size(), 400);
+  EXPECT_NE(json_at(written[0], "/instance"), json_at(written[200], "/instance"));
+  for (std::size_t i = 0; i < written.size(); ++i) {
+    EXPECT_EQ(json_at(written[i], "/instance"), json_at(written[i / 200 * 200], "/instance"));
+    EXPECT_TRUE(written[i].ends_with(concat(R"(,"sequence":)", i % 200 + 1, "}"))) << written[i];
+  }
 }
 
 TEST_F(Audit, RotationUnderLoadLosesNothingEvenIfTheReloadFails) {

@@ -86,5 +86,38 @@ TEST(OAuth2, ATokenOpensOnlyForItsHolderFromOurNrfAndForOurPlmn) {
              "set sbi.tls.client_ca");
 }
 
+TEST(OAuth2, TakesEveryKeyOfTheNrfButNotItsAuthority) {
+  const Folder folder;
+  make_authority(folder, "ca");
+  make_certificate(folder, "old", "ca");
+  make_signing_key(folder, "next", "EC");
+  make_signing_key(folder, "rsa", "RSA");
+  make_signing_key(folder, "der", "EC");
+  make_signing_key(folder, "retired", "EC");
+  folder.shell(
+      "(head -c -1 next.pub; cat old.pem ca.pem; head -n 2 retired.pub; sed 's/^/# /' retired.pub; "
+      "cat rsa.pub) >all.pem; for k in next der; do openssl pkey -pubin -in $k.pub -outform DER; done >two.der");
+  const auto config = [](const char* files) {
+    return concat("sbi: {listen: 127.0.0.1:0, oauth2: {public_key: ", files, "}}\n", vector_keys_yaml());
+  };
+  Server server(folder, config("all.pem"));
+  Http2Client client(server.sbi());
+  const auto accepted = [&] {
+    std::string names;
+    for (const std::string name : {"old", "next", "rsa", "der", "ca", "retired"}) {
+      const std::string token = bearer(folder.path(name + ".key"), name == "rsa" ? "RS256" : "ES256", good_claims);
+      if (client.deconceal(suci_a, {{"authorization", token}}).status() == 200) names += name + " ";
+    }
+    return names;
+  };
+  EXPECT_EQ(accepted(), "old next rsa ");
+  EXPECT_HAS(server.log(), "all.pem: part 3 is left out: is the CA of an earlier one");
+  EXPECT_HAS(server.log(), "all.pem: part 4 is left out: holds no certificate or public key");
+  ASSERT_TRUE(server.reload(config("[two.der, ca.pem]")));
+  EXPECT_EQ(accepted(), "next der ca ");
+  EXPECT_FALSE(server.reload(config("[two.der, old.key]")));
+  EXPECT_HAS(server.log(), "old.key: holds no certificate or public key");
+}
+
 }  // namespace
 }  // namespace sidf::test

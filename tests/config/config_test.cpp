@@ -68,10 +68,20 @@ TEST_F(ConfigFile, TheAdditionsToTheFirstFormatOpenWhole) {
   EXPECT_EQ(config.audit_file, released + "audit.jsonl");
 }
 
+TEST_F(ConfigFile, AGatewayAloneOpensWhole) {
+  const std::string released = SIDF_SOURCE_DIR "/tests/config/released/";
+  const Config config = load_config(released + "gateway-alone.yaml");
+  const OAuth2Settings& oauth2 = config.gateway->oauth2.value();
+  EXPECT_EQ(oauth2.key_files, (std::vector<std::filesystem::path>{released + "nrf.pem", released + "nrf-next.pem"}));
+  EXPECT_EQ(oauth2.issuer, "0b1c2d3e-8f3b-4d0a-9d57-5c1f0c1e4f50");
+  EXPECT_EQ(config.gateway->tls->client_names.at(0), ".core.example.com");
+  EXPECT_TRUE(!config.sbi && config.reload_on_change && oauth2.allow_empty_audience && oauth2.bind_to_certificate);
+}
+
 TEST_F(ConfigFile, DefaultsToLoopbackAndNoOtherListener) {
   const Config config = load("keys: []");
   EXPECT_EQ(config.sbi->listen.text(), "127.0.0.1:7777");
-  EXPECT_FALSE(config.ops || config.gateway || config.nrf || config.log.identities);
+  EXPECT_FALSE(config.ops || config.gateway || config.nrf || config.log.identities || config.reload_on_change);
 }
 
 TEST_F(ConfigFile, ReadsTheSameInAnyEncoding) {
@@ -101,6 +111,10 @@ TEST_F(ConfigFile, ErrorsGiveTheLineAndNeverAKey) {
       {"sbi: {listen: 127.0.0.1:65536}", "must be an address and a port"},
       {"sbi: {tls: }", "needs the field 'cert'"},
       {"sbi: {tls: {cert: a, key: b, client_names: [x]}}", "needs client_ca"},
+      {"sbi: on", "sbi must be off, or a mapping"},
+      {"sbi: off", "there is no gateway"},
+      {"sbi: off\ngateway: {listen: 127.0.0.1:1, upstream: 'http://udm'}\nnrf: {uri: 'http://nrf'}", "leave nrf out"},
+      {"sbi: {oauth2: {public_key: []}}", "public_key is empty"},
       {"ops: {api: maybe}", "true or false"},
       {"gateway: {listen: 127.0.0.1:1, upstream: 'http://udm/path'}", "with no path"},
       {"gateway: {listen: 0.0.0.0:1, upstream: 'http://127.0.0.1:1'}", "itself as its upstream"},
@@ -156,6 +170,16 @@ TEST_F(ConfigFile, AReloadNeverDropsProtectionAndNamesWhatNeedsARestart) {
       plan_reload(running, load("sbi: {tls: {cert: new, key: b, client_ca: c}, oauth2: {public_key: d}}"));
   EXPECT_TRUE(renewed.needs_restart.empty());
   EXPECT_EQ(renewed.effective.sbi->tls->cert, folder.path("new"));
+}
+
+TEST_F(ConfigFile, AReloadRenewsTheGatewaysTokensAndNeverDropsThemOrOpensSbi) {
+  const std::string gateway = "gateway: {listen: 127.0.0.1:1, upstream: 'http://udm'";
+  const Config running = load(concat("sbi: off\n", gateway, ", oauth2: {public_key: a}}"));
+  const Reload plan = plan_reload(running, load(gateway + "}\nreload_on_change: true"));
+  EXPECT_EQ(join(plan.needs_restart, " "), "sbi gateway.oauth2");
+  EXPECT_TRUE(!plan.effective.sbi && plan.effective.gateway->oauth2 && plan.effective.reload_on_change);
+  const Reload renewed = plan_reload(running, load(concat("sbi: off\n", gateway, ", oauth2: {public_key: b}}")));
+  EXPECT_EQ(renewed.effective.gateway->oauth2->key_files.at(0), folder.path("b"));
 }
 
 }  // namespace

@@ -76,5 +76,16 @@ TEST(Guards, ListenersMayNotShareAnAddress) {
   EXPECT_HAS(verdict("ops: {listen: 0.0.0.0:7777}"), "sbi and ops both listen");
 }
 
+TEST(Guards, AGatewaysTokensCountForItAlone) {
+  const auto gateway = [](const char* more) {
+    return concat("gateway: {listen: 0.0.0.0:1, upstream: 'http://udm', oauth2: {public_key: a", more, "}}\n");
+  };
+  EXPECT_HAS(verdict(gateway("") + "sbi: off\nops: {listen: 127.0.0.1:7777}"),
+             "serves: the gateway listener on 0.0.0.0:1 has no TLS");
+  EXPECT_HAS(verdict(gateway("") + "sbi: {listen: 0.0.0.0:2}"), "set sbi.tls.client_ca or sbi.oauth2");
+  EXPECT_HAS(verdict(gateway("") + "sbi: off\nops: {api: true}"), "a way round sbi: off");
+  EXPECT_HAS(verdict(gateway(", bind_to_certificate: true")), "set gateway.tls.client_ca");
+}
+
 }  // namespace
 }  // namespace sidf::test

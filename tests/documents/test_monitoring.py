@@ -16,6 +16,9 @@ DASHBOARD = json.loads((ROOT / "deploy/monitoring/dashboard.json").read_text())
 # For each alert, series that are well and series that are not.
 SCENARIOS = {
     "SidfDown": {'up{job="sidf"}': ("1+0x20", "0+0x20")},
+    "SidfNotReady": {"sidf_ready": ("1+0x20", "0+0x20")},
+    "SidfHsmDown": {"sidf_hsm_up": ("1+0x20", "0+0x20")},
+    "SidfCertificateExpiring": {"sidf_certificate_expiry_timestamp_seconds": ("1300000+0x20", "1200000+0x20")},
     "SidfKeyUnavailable": {'sidf_deconceal_total{result="unavailable"}': ("5+0x20", "0+5x20")},
     "SidfAuditUnwritable": {"sidf_audit_writable": ("1+0x20", "0+0x20")},
     "SidfUpstreamDown": {"sidf_gateway_upstream_up": ("1+0x20", "0+0x20")},
@@ -53,13 +56,17 @@ class Monitoring(unittest.TestCase):
         with socket.socket() as absent_peer, tempfile.TemporaryDirectory() as folder:
             absent_peer.bind(("127.0.0.1", 0))
             peer = f"http://127.0.0.1:{absent_peer.getsockname()[1]}"
-            config = (f"sbi: {{listen: 127.0.0.1:0}}\nops: {{listen: 127.0.0.1:0}}\nnrf: {{uri: '{peer}'}}\n"
+            subprocess.run("openssl req -x509 -newkey ed25519 -nodes -subj /CN=sidf -keyout key -out cert".split(),
+                           cwd=folder, check=True, capture_output=True)
+            config = (f"sbi: {{listen: 127.0.0.1:0, tls: {{cert: {folder}/cert, key: {folder}/key}}}}\n"
+                      f"ops: {{listen: 127.0.0.1:0}}\nnrf: {{uri: '{peer}'}}\n"
                       f"gateway: {{listen: 127.0.0.1:0, upstream: '{peer}'}}\naudit: {{file: audit.jsonl}}\n{KEYS}")
             with serving(config) as (_, ports):
                 metrics = curl(ports["ops"], "/metrics")[2]
                 self.promtool("check", "metrics", stdin=metrics)
                 for rule in RULES:
-                    for name in re.findall(r"sidf_\w+", rule["expr"]):
+                    # HsmReadiness has an HSM, and reads its series.
+                    for name in set(re.findall(r"sidf_\w+", rule["expr"])) - {"sidf_hsm_up"}:
                         self.assertRegex(metrics, rf"(?m)^{name}[ {{]")
                 self.run_queries(ports, Path(folder))
 
@@ -73,8 +80,8 @@ class Monitoring(unittest.TestCase):
             port = re.search(r'"Listening on" address=127.0.0.1:(\d+)', log.read_text())[1]
 
             def finds_a_number(query):
-                curl(ports["gateway"], f"/nudm-ueau/v1/{SUCI}", "--http2-prior-knowledge")
-                curl(ports["gateway"], f"/nudm-ueau/v1/{SUCI}00", "--http2-prior-knowledge")
+                for suci in (SUCI, SUCI + "00"):
+                    curl(ports["gateway"], f"/nudm-ueau/v1/{suci}/security-information-rg", "--http2-prior-knowledge")
                 query = query.replace("$__rate_interval", "1m").replace("$instance", ".*")
                 answer = json.loads(curl(port, "/api/v1/query", "--data-urlencode", f"query={query}")[2])
                 self.assertEqual(answer["status"], "success", answer)

@@ -81,5 +81,32 @@ TEST_F(Tls, CertificatesReloadWithoutDroppingConnections) {
   EXPECT_EQ(status_for(server, {folder.path("new-ca.pem")}), 200);
 }
 
+TEST_F(Tls, ANameWithALeadingDotAdmitsThoseBelowIt) {
+  make_certificate(folder, "below", "ca", "DNS:udm.site.core.test");
+  make_certificate(folder, "beside", "ca", "DNS:core.test,DNS:hardcore.test");
+  const Server server(folder, config(", client_ca: ca.pem, client_names: [.core.test]"));
+  EXPECT_EQ(status_for(server, tls_files(folder, "below")), 200);
+  EXPECT_EQ(status_for(server, tls_files(folder, "beside")), 0);
+}
+
+TEST_F(Tls, AnIntermediateAuthorityAloneAdmitsItsOwnClientsOnly) {
+  make_authority(folder, "root");
+  folder.shell(
+      "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=middle "
+      "-keyout middle.key -out middle.pem -CA root.pem -CAkey root.key; cat middle.pem root.pem >both.pem");
+  make_certificate(folder, "own", "middle");
+  make_certificate(folder, "sibling", "root");
+  Server server(folder, config(", client_ca: middle.pem"));
+  EXPECT_EQ(status_for(server, tls_files(folder, "own")), 200);
+  EXPECT_EQ(status_for(server, tls_files(folder, "sibling")), 0);
+
+  ASSERT_TRUE(server.reload(config(", client_ca: both.pem")));
+  EXPECT_EQ(status_for(server, tls_files(folder, "own")), 200);
+  set_expiry(folder, "root", "root", 1000);
+  folder.shell("cat middle.pem root.pem >both.pem");
+  ASSERT_TRUE(server.reload(config(", client_ca: both.pem")));
+  EXPECT_EQ(status_for(server, tls_files(folder, "own")), 0) << "a root that is given still counts";
+}
+
 }  // namespace
 }  // namespace sidf::test

@@ -2,6 +2,7 @@
 
 #include <sstream>
 
+#include "support/preload.hpp"
 #include "support/server.hpp"
 
 namespace sidf::test {
@@ -20,7 +21,7 @@ TEST(Secrets, CoreDumpsAreOff) {
 
 #ifndef SIDF_SANITIZED  // a sanitizer replaces the allocator that wipes, and ignores mlock
 
-/// The writable memory of a process, locked or not. Empty if this user may not read it.
+/// The writable memory of a process, locked or not.
 std::string memory_of(pid_t pid, bool locked) {
   const FileDescriptor memory(::open(concat("/proc/", pid, "/mem").c_str(), O_RDONLY));
   std::string all;
@@ -42,16 +43,14 @@ TEST(Secrets, AKeyIsOnlyInLockedMemoryAndGoneAfterItsRemoval) {
   const std::string hex = "8d1f3b5a79c2e4d6081a2b3c4d5e6f708192a3b4c5d6e7f8f9e8d7c6b5a49352";
   const std::string raw(as_text(ByteView(from_hex(hex)).subspan(8, 16)));
   const std::string listener = "sbi: {listen: 127.0.0.1:0}\nthreads: 1\n";
-  Server server(folder, concat(listener, "keys: [{id: 1, scheme: A, hex: ", hex, "}]"));
+  Server server(folder, concat(listener, "keys: [{id: 1, scheme: A, hex: ", hex, "}]"), with_preload());
+  EXPECT_HAS(server.log(), "asked to be undumpable");
   const pid_t pid = server.process().pid();
-  if (!FileDescriptor(::open(concat("/proc/", pid, "/mem").c_str(), O_RDONLY))) {
-    EXPECT_EQ(errno, EACCES) << "only a privileged user may look inside";
-    return;
-  }
   Http2Client client(server.sbi());
   EXPECT_EQ(client.call(request("POST", batch_path, batch_body(std::vector<Case>(9, {.suci = suci_a})))).status(), 200);
   const bool has_locked_heap = server.log().find("not in locked memory") == std::string::npos;
   const std::string ordinary = memory_of(pid, false);
+  ASSERT_NE(count_of(ordinary, folder.path("sidf.yaml")), 0) << "the memory could not be read";
   EXPECT_EQ(count_of(ordinary, hex.substr(16, 32)), 0);
   EXPECT_EQ(count_of(ordinary, raw) == 0, has_locked_heap);
   EXPECT_EQ(count_of(memory_of(pid, true), raw) != 0, has_locked_heap);

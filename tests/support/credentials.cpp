@@ -9,8 +9,13 @@ namespace sidf::test {
 namespace {
 
 std::string new_certificate_command(const std::string& name) {
-  return concat("openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2 -subj /CN=", name,
+  return concat("openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 99 -subj /CN=", name,
                 " -keyout ", name, ".key -out ", name, ".pem");
+}
+
+Pkey read_private_key(const std::string& file) {
+  const std::string pem = file_text(file);
+  return Pkey(required(PEM_read_bio_PrivateKey(memory_bio(as_bytes(pem)).get(), nullptr, nullptr, nullptr)));
 }
 
 }  // namespace
@@ -21,6 +26,17 @@ void make_certificate(const Folder& folder, const std::string& name, const std::
                       const std::string& names) {
   folder.shell(concat(new_certificate_command(name), " -CA ", authority, ".pem -CAkey ", authority,
                       ".key -addext basicConstraints=CA:FALSE -addext subjectAltName=", names));
+}
+
+void set_expiry(const Folder& folder, const std::string& name, const std::string& authority, std::time_t time) {
+  const std::string pem = file_text(folder.path(name + ".pem"));
+  const Certificate certificate(
+      required(PEM_read_bio_X509(memory_bio(as_bytes(pem)).get(), nullptr, nullptr, nullptr)));
+  ASN1_TIME_set(X509_getm_notAfter(certificate.get()), time);
+  require_openssl(X509_sign(certificate.get(), read_private_key(folder.path(authority + ".key")).get(), EVP_sha256()) >
+                  0);
+  const Bio file(required(BIO_new_file(folder.path(name + ".pem").c_str(), "w")));
+  require_openssl(PEM_write_bio_X509(file.get(), certificate.get()) == 1);
 }
 
 TlsFiles tls_files(const Folder& folder, const std::string& identity) {
@@ -35,9 +51,7 @@ void make_signing_key(const Folder& folder, const std::string& name, const std::
 
 std::string bearer(const std::string& key_file, const std::string& algorithm, const std::string& claims,
                    const std::string& header) {
-  const std::string pem = file_text(key_file);
-  const Pkey key(required(PEM_read_bio_PrivateKey(memory_bio(as_bytes(pem)).get(), nullptr, nullptr, nullptr)));
-  return signed_bearer(*key, algorithm, claims, header);
+  return signed_bearer(*read_private_key(key_file), algorithm, claims, header);
 }
 
 }  // namespace sidf::test

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <ctime>
 #include <string>
 
 #include "support/http2_peer.hpp"
@@ -15,6 +16,9 @@ void make_authority(const Folder& folder, const std::string& name);
 /// The same, signed by an authority. `names` is a subjectAltName.
 void make_certificate(const Folder& folder, const std::string& name, const std::string& authority,
                       const std::string& names = "IP:127.0.0.1");
+
+/// Signs `<name>.pem` again, to expire at this Unix time.
+void set_expiry(const Folder& folder, const std::string& name, const std::string& authority, std::time_t time);
 
 /// For a peer that trusts `ca.pem` and shows `<identity>.pem`, if that is given.
 TlsFiles tls_files(const Folder& folder, const std::string& identity = "");

@@ -58,6 +58,12 @@ double Server::metric(const std::string& series) const {
   return -1;
 }
 
+bool Server::becomes_ready(bool ready) const {
+  return eventually([&] {
+    return http1(ops(), "GET", "/readyz").status() == (ready ? 200 : 503) && metric("sidf_ready") == (ready ? 1 : 0);
+  });
+}
+
 std::size_t Server::peak_mib() const {
 #ifdef SIDF_SANITIZED
   constexpr bool meaningful = false;

@@ -35,6 +35,9 @@ class Server {
   /// The value of a series, written as /metrics has it; -1 if it is absent.
   double metric(const std::string& series) const;
 
+  /// Waits until /readyz on ops and sidf_ready both say so.
+  [[nodiscard]] bool becomes_ready(bool ready = true) const;
+
   /// The most resident memory so far. Under a sanitizer that says nothing of ours, and this gives 0.
   std::size_t peak_mib() const;
 
