@@ -7,7 +7,7 @@ import tarfile
 
 # The packages whose names do not start as their files' do.
 PACKAGE_OF = {"libanl|libdl|libm|libmvec|libnsl|libnss_.*|libpthread|libresolv|librt|libutil|sidf": "libc6",
-              "libcrypto": "libssl", "libbrotli.*": "libbrotli", "libz": "zlib"}
+              "libcrypto": "libssl", "libbrotli.*": "libbrotli", "librandombytes.*": "librandombytes", "libz": "zlib"}
 
 
 def package_prefix(library: str) -> str:
