@@ -18,7 +18,7 @@ target_compile_definitions(sidf_test_support PUBLIC
 # Every <folder>/*_test.cpp. Two units, the library's folders and the rest, keep both the build and the lint short.
 file(GLOB_RECURSE test_files CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" *_test.cpp)
 list(FILTER test_files INCLUDE REGEX "${SIDF_TEST_FILES}")
-if(OPENSSL_VERSION VERSION_LESS 3.5)
+if(OPENSSL_VERSION VERSION_LESS 3.5 AND NOT SIDF_ONLY_FOR_LINT)
   list(REMOVE_ITEM test_files crypto/mlkem_openssl_test.cpp crypto/fips_test.cpp)
 endif()
 foreach(file IN LISTS test_files)

@@ -16,13 +16,11 @@
 namespace sidf {
 
 struct EventLoop::State {
-  explicit State(int threads) : context(threads) {}
-
-  asio::io_context context;
+  asio::io_context context{1};  // one thread runs it
   asio::executor_work_guard<asio::io_context::executor_type> keep_running{context.get_executor()};
 };
 
-EventLoop::EventLoop(int threads) : state_(std::make_unique<State>(threads)) {}
+EventLoop::EventLoop() : state_(std::make_unique<State>()) {}
 
 EventLoop::~EventLoop() = default;
 
@@ -161,6 +159,7 @@ Connector::Connector(EventLoop& loop, const HostPort& server, std::size_t first,
       });
 }
 
+// NOLINTNEXTLINE(bugprone-exception-escape): as for a timer
 Connector::~Connector() { state_->give_up(); }
 
 }  // namespace sidf

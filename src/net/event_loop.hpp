@@ -20,8 +20,7 @@ class EventLoop {
  public:
   struct State;
 
-  /// `threads` is how many will call run. Timers, watches and connectors need a loop with one.
-  explicit EventLoop(int threads = 1);
+  EventLoop();
   ~EventLoop();
 
   /// Runs until stop. A task that throws is logged, and the loop goes on.
@@ -78,7 +77,7 @@ class Connector {
 
   /// The addresses are tried from the one at `first`, counted round.
   Connector(EventLoop& loop, const HostPort& server, std::size_t first, Done done);
-  ~Connector();
+  ~Connector();  // NOLINT(bugprone-exception-escape)
 
  private:
   struct State;
