@@ -20,6 +20,8 @@ constexpr std::size_t max_suci_text = std::size_t{16} * 1024;
 constexpr std::size_t max_nai_part = 253;
 constexpr std::size_t max_imsi_digits = 15;
 constexpr std::size_t tag_size = 8;
+/// The NAS octets of an IMSI's SUCI that come before its scheme output.
+constexpr std::size_t imsi_header_size = 8;
 
 MaybeFault check_plmn(std::string_view mcc, std::string_view mnc);
 MaybeFault check_realm(std::string_view realm);

@@ -9,6 +9,8 @@ namespace sidf {
 
 std::optional<SuciForm> detect_form(std::string_view text) {
   if (text.empty()) return std::nullopt;
+  // A decorated NAI starts with a realm, which may look like anything. No other form has an `@`.
+  if (text.find('@') != std::string_view::npos && starts_like_nai(text)) return SuciForm::nai;
   if (consume_prefix(text, "suci-")) return SuciForm::service_string;
   if (consume_prefix(text, "type") || unwrap_free5gc_nai(text)) return SuciForm::nai;
   if (is_digit(text[0]) && text.find('-') != std::string_view::npos) return SuciForm::service_string;

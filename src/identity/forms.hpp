@@ -19,7 +19,7 @@ inline constexpr Fault mnc_awaits_msin = invalid(
 /// The form that trimmed text seems to be in.
 std::optional<SuciForm> detect_form(std::string_view text);
 
-/// Whether text starts as a SUCI in NAI form does, whatever follows.
+/// Whether text starts as a SUCI in NAI form does, decorated or not, whatever follows.
 bool starts_like_nai(std::string_view text);
 
 /// The NAI in `nai-1-<hex>`, which is how free5GC's AMF writes such a SUCI. Empty for any other text.

@@ -97,10 +97,28 @@ std::string nai_realm(const Suci& suci) {
                 home.mnc, ".mcc", home.mcc, ".3gppnetwork.org");
 }
 
+bool starts_like_username(std::string_view text) {
+  return consume_prefix(text, "type") && !text.empty() && equals_ignoring_case(text.substr(1, 4), ".rid");
+}
+
+/// Removes the `<realm>!` of a decorated NAI (RFC 7542 3.3.1), and gives that realm. Of several, the last is the home
+/// realm, and the others are on the way to it.
+std::optional<std::string_view> consume_home_realm(std::string_view& text) {
+  std::optional<std::string_view> home;
+  for (std::string_view rest = text; !starts_like_username(rest);) {
+    if (rest.substr(0, max_nai_part + 1).find('!') == std::string_view::npos) return std::nullopt;
+    home = consume_until(rest, '!');
+    if (check_realm(*home)) return std::nullopt;
+    if (starts_like_username(rest)) text = rest;
+  }
+  return home;
+}
+
 }  // namespace
 
 bool starts_like_nai(std::string_view text) {
-  return consume_prefix(text, "type") && !text.empty() && equals_ignoring_case(text.substr(1, 4), ".rid");
+  consume_home_realm(text);
+  return starts_like_username(text);
 }
 
 std::optional<std::string> unwrap_free5gc_nai(std::string_view text) {
@@ -112,7 +130,12 @@ std::optional<std::string> unwrap_free5gc_nai(std::string_view text) {
 }
 
 MaybeFault read_nai(std::string_view text, ServedNetworks served, Suci& suci) {
+  const auto home_realm = consume_home_realm(text);
   std::string_view user = consume_until(text, '@');
+  if (home_realm) {
+    if (auto fault = check_realm(text)) return fault;
+    text = *home_realm;
+  }
   if (auto fault = read_supi_type(consume_labelled(user, "type").value_or(""), suci)) return fault;
   bool mnc_settled = true;
   if (suci.supi_type == SupiType::imsi) {

@@ -10,13 +10,23 @@ namespace sidf {
 namespace {
 
 constexpr unsigned suci_identity_type = 1;
-constexpr std::size_t imsi_header_size = 8;
 
-constexpr std::array<std::string_view, 8> other_identity_types = {
-    "the type of identity is 'no identity', not a SUCI", "",
-    "the type of identity is a 5G-GUTI, not a SUCI",     "the type of identity is an IMEI, not a SUCI",
-    "the type of identity is a 5G-S-TMSI, not a SUCI",   "the type of identity is an IMEISV, not a SUCI",
-    "the type of identity is a MAC address, not a SUCI", "the type of identity is an EUI-64, not a SUCI"};
+/// Any octet reads as some type of identity, so one is named only if the size is its own as well.
+Fault other_identity(ByteView octets) {
+  constexpr std::array<std::pair<std::size_t, std::string_view>, 8> types = {
+      {{0, ""},
+       {0, ""},
+       {11, "the type of identity is a 5G-GUTI, not a SUCI"},
+       {8, "the type of identity is an IMEI, not a SUCI"},
+       {7, "the type of identity is a 5G-S-TMSI, not a SUCI"},
+       {9, "the type of identity is an IMEISV, not a SUCI"},
+       {7, "the type of identity is a MAC address, not a SUCI"},
+       {9, "the type of identity is an EUI-64, not a SUCI"}}};
+  const unsigned type = octets[0] & 0x7U;
+  const bool temporary = type == 2 || type == 4;
+  if (octets.size() == types[type].first && (!temporary || octets[0] >= 0xf0)) return invalid(types[type].second);
+  return invalid("the octets are not a SUCI, whose first octet has 1 as its type of identity");
+}
 
 /// Indexed by the SUPI format. GCI and GLI are numbered the other way round than in the text forms.
 constexpr std::array<SupiType, 4> type_of_format = {SupiType::imsi, SupiType::network_specific, SupiType::gci,
@@ -51,8 +61,7 @@ MaybeFault read_nas_hex(std::string_view text, ServedNetworks served, Suci& suci
   suci.output.clear();
   if (!append_loose_hex(text, suci.output) || suci.output.empty())
     return invalid("the NAS octets must be pairs of hex digits");
-  const unsigned identity_type = suci.output[0] & 0x7U;
-  if (identity_type != suci_identity_type) return invalid(other_identity_types[identity_type]);
+  if ((suci.output[0] & 0x7U) != suci_identity_type) return other_identity(suci.output);
   const unsigned format = suci.output[0] >> 4 & 0x7U;
   if (format == 0 || format >= type_of_format.size()) return read_imsi_octets(suci);
 

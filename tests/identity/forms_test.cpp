@@ -10,6 +10,16 @@ std::string parse_error(std::string_view text, const std::vector<ServedNetwork>&
   return suci ? "accepted" : suci.error().detail;
 }
 
+TEST(Forms, ADecoratedNaiIsTheSuciOfItsHomeRealm) {
+  for (const auto& [user, home] :
+       {std::pair{"type0.rid0.schid0.userid0123456789", "5gc-nswo.mnc001.mcc001.3gppnetwork.org"},
+        {"type1.rid0.schid0.userida!b", "0-home.example"}}) {
+    const auto decorated = parse_suci(concat(home, "!", user, "@5gc-nswo.mnc070.mcc999.3gppnetwork.org"));
+    ASSERT_TRUE(decorated) << user;
+    EXPECT_TRUE(*decorated == *parse_suci(concat(user, "@", home))) << user;
+  }
+}
+
 TEST(Forms, ErrorsNameTheFieldAtFault) {
   const std::vector<std::pair<std::string, std::string>> faults = {
       {"suci-0-01-01-0-0-0-1", "MCC"},
@@ -33,13 +43,16 @@ TEST(Forms, ErrorsNameTheFieldAtFault) {
       {"imsi-001010000000001", "SUPI"},
       {"0102f839faff000021", "routing indicator"},
       {"21" + to_hex(as_bytes("type2.rid0.schid0.userida@example.com")), "SUPI format"},
-      {"00", "no identity"},
-      {"f2", "5G-GUTI"},
-      {"03", "IMEI,"},
-      {"f4", "5G-S-TMSI"},
-      {"05", "IMEISV"},
-      {"06", "MAC address"},
-      {"07", "EUI-64"}};
+      {"00", "are not a SUCI"},
+      {"f2", "are not a SUCI"},
+      {"b2e92f836055a255837deb", "are not a SUCI"},
+      {"f202f839cafe0000000001", "5G-GUTI"},
+      {"4b09512430325781", "IMEI,"},
+      {"f4fe0000000001", "5G-S-TMSI"},
+      {"4509512430325701f0", "IMEISV"},
+      {"06020000000001", "MAC address"},
+      {"07020000fffe000001", "EUI-64"},
+      {"home.example!type1.rid0.schid0.userida@", "realm"}};
   for (const auto& fault : faults) EXPECT_HAS(parse_error(fault.first), fault.second) << fault.first;
 }
 
