@@ -22,12 +22,20 @@ LOG_LINES = (
     "2026-03-14T09:26:53Z [INFO][AMF][Gmm] MobileIdentity5GS: type SUCI, content-type application/json\n",
     "03/14 09:26:53.601: [smf] INFO: UE SUPI[imsi-001010000000100] DNN[internet] IPv4[10.45.0.2] IPv6[]\n",
 )
+# Repeated, these keep the finder busiest. None needs cryptography.
+BUSY_TEXTS = (
+    "7e004179",
+    "0000: 7e 00 41 79 00 0d 01 00 f1 10 f0 ff 00 00 10 32\n0010: 54 76 98 2e 04 f0 f0 f0 f0\n",
+    "126,\n0,\n",
+    "[suci-0-208-93-0-0-0-1 ",
+    "suci-1-a\n",
+)
 Command = Sequence[str | Path]
 
 
-def timed(command: Command) -> float:
+def timed(command: Command, check: bool = True) -> float:
     start = time.perf_counter()
-    subprocess.run(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True)
+    subprocess.run(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=check)
     return time.perf_counter() - start
 
 
@@ -63,6 +71,15 @@ def measure_text(scan: Command, folder: Path, megabytes: int, rounds: int) -> No
             grep = ["sh", "-c", 'LC_ALL=C grep -ci suci- "$0" | cat', str(log)]  # into /dev/null, grep stops early
             over_grep = f"{seconds / statistics.median(timed(grep) for _ in range(rounds)):.2f}"
         print(f"| {kind} | {log.stat().st_size / seconds / 1e6:.0f} | {over_grep} | {peak_mib([*scan, '-'], log):.0f} |")
+
+
+def measure_busy_text(scan: Command, folder: Path, megabytes: int, rounds: int) -> None:
+    print("\n| text that repeats | MB/s | peak MiB |\n|---|---|---|")
+    log = folder / "log"
+    for text in BUSY_TEXTS:
+        log.write_text(text * (megabytes * 1_000_000 // len(text)))
+        seconds = statistics.median(timed([*scan, log], check=False) for _ in range(rounds))  # most hold no SUCI
+        print(f"| `{repr(text)[1:-1][:30]}` | {log.stat().st_size / seconds / 1e6:.1f} | {peak_mib([*scan, '-'], log):.0f} |")
 
 
 def tcp_packet(ports: tuple[int, int], sequence: int, acknowledged: int, payload: bytes) -> bytes:
@@ -130,6 +147,7 @@ def main() -> None:
     scan = [options.sidf, "scan", "-c", CONFIG]
     with tempfile.TemporaryDirectory() as folder:
         measure_text(scan, Path(folder), options.megabytes, options.rounds)
+        measure_busy_text(scan, Path(folder), max(1, options.megabytes // 40), options.rounds)
         measure_captures(scan, Path(folder), options.packets, options.rounds)
 
 

@@ -1,6 +1,7 @@
 #include <unistd.h>
 
 #include <set>
+#include <utility>
 
 #include "api/problem.hpp"
 #include "app/command_keys.hpp"
@@ -9,15 +10,19 @@
 #include "app/ordered_parallel.hpp"
 #include "app/progress_line.hpp"
 #include "app/terminal.hpp"
+#include "base/errors.hpp"
 #include "base/json_text.hpp"
+#include "finder/list.hpp"
 #include "finder/paste.hpp"
-#include "finder/sighting.hpp"
 
 namespace sidf::app {
 namespace {
 
 struct SuciChunk {
   std::vector<NumberedLine> lines;
+  /// Of a list: the line before these, and those after them that have arrived.
+  std::string before;
+  std::string after;
   std::vector<Deconcealment> items;
   /// What each line was read as; empty for a bare SUCI.
   std::vector<std::string_view> recognised;
@@ -39,22 +44,36 @@ class DeconcealRun {
     if (!chunk.items[0].parsed) suggest_scan_for_file(suci, options_.keys);
   }
 
-  void run_standard_input() {
+  void run_standard_input(bool list_expected) {
     constexpr std::size_t lines_per_chunk = 512;
     LineReader reader(STDIN_FILENO);
+    if (const auto text = reader.short_input(max_paste); text && is_one_paste(*text, list_expected, served())) {
+      SuciChunk chunk{.lines = {{1, std::string(*text)}}};
+      process(chunk, "line");
+      return emit(chunk, "line");
+    }
+    std::string last_line;
+    const auto fetch = [&](SuciChunk& chunk) {
+      if (!reader.read(lines_per_chunk, chunk.lines)) return false;
+      chunk.before = std::exchange(last_line, chunk.lines.back().text);
+      chunk.after = reader.next_lines();
+      return true;
+    };
     ProgressLine progress(isatty(STDIN_FILENO) == 1);
     const bool results_on_terminal = isatty(STDOUT_FILENO) == 1;
-    run_in_order<SuciChunk>([&](SuciChunk& chunk) { return reader.read(lines_per_chunk, chunk.lines); },
-                            [&](SuciChunk& chunk) { process(chunk, "line"); },
-                            [&](const SuciChunk& chunk) {
-                              if (results_on_terminal || !chunk.notices.empty() || has_pastes(chunk)) progress.erase();
-                              emit(chunk, "line");
-                              progress.update(done_, refused_);
-                            });
+    run_in_order<SuciChunk>(
+        fetch, [&](SuciChunk& chunk) { process(chunk, "line"); },
+        [&](const SuciChunk& chunk) {
+          if (results_on_terminal || !chunk.notices.empty() || has_pastes(chunk)) progress.erase();
+          emit(chunk, "line");
+          progress.update(done_, refused_);
+        });
     progress.finish(done_, refused_);
   }
 
  private:
+  ServedNetworks served() const { return keys_.set().served(); }
+
   static bool has_pastes(const SuciChunk& chunk) {
     return std::any_of(chunk.recognised.begin(), chunk.recognised.end(), [](auto holder) { return !holder.empty(); });
   }
@@ -62,11 +81,24 @@ class DeconcealRun {
   /// Gives what the text was read as. A well-formed bare SUCI, the bulk of any list, is parsed only once.
   std::string_view resolve_paste(const std::string& text, Deconcealment& item) const {
     resolve(keys_.set(), text, item);
-    if (item.parsed && is_plausible(item.suci)) return {};
-    const Paste paste = read_paste(text, keys_.set().served());
+    if (item.parsed && is_bare(text, item.suci)) return {};
+    const Paste paste = read_paste(text, served());
     resolve(keys_.set(), paste.suci, item);
     if (paste.fault) item.fault = paste.fault;
     return paste.recognised;
+  }
+
+  /// A line that reads by itself may be part of a SUCI that was wrapped, or a row of a dump.
+  void check_neighbours(SuciChunk& chunk, std::size_t i) const {
+    Deconcealment& item = chunk.items[i];
+    const bool first = i == 0;
+    const bool last = i + 1 == chunk.lines.size();
+    const bool among_sucis = !first && !last && chunk.items[i - 1].parsed && chunk.items[i + 1].parsed;
+    if (item.fault || among_sucis) return;
+    std::string after;
+    for (std::size_t next = i + 1; next < i + 3 && next <= chunk.lines.size(); ++next)
+      after += next < chunk.lines.size() ? chunk.lines[next].text + "\n" : chunk.after;
+    item.fault = doubt_in_list(first ? chunk.before : chunk.lines[i - 1].text, chunk.lines[i].text, after, served());
   }
 
   void open_all(SuciChunk& chunk) const {
@@ -75,6 +107,7 @@ class DeconcealRun {
     for (std::size_t i = 0; i < chunk.lines.size(); ++i) {
       chunk.recognised.push_back(resolve_paste(chunk.lines[i].text, chunk.items[i]));
     }
+    for (std::size_t i = 0; i < chunk.lines.size(); ++i) check_neighbours(chunk, i);
     keys_.open(chunk.items);
   }
 
@@ -138,11 +171,14 @@ class DeconcealRun {
 }  // namespace
 
 int deconceal(const DeconcealOptions& options) {
+  if (options.sucis.empty() && isatty(STDIN_FILENO) == 1)
+    throw SetupError("deconceal needs a SUCI, or a pipe to read; with - it reads what you type");
   CommandKeys keys(options.keys);
   DeconcealRun run(options, keys);
+  if (options.sucis.empty()) run.run_standard_input(false);
   for (std::size_t i = 0; i < options.sucis.size(); ++i) {
     if (options.sucis[i] == "-") {
-      run.run_standard_input();
+      run.run_standard_input(true);
     } else {
       run.run_argument(i + 1, options.sucis[i]);
     }

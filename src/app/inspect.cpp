@@ -2,7 +2,7 @@
 #include "app/command_keys.hpp"
 #include "app/terminal.hpp"
 #include "base/errors.hpp"
-#include "finder/input.hpp"
+#include "finder/input/input.hpp"
 #include "finder/paste.hpp"
 
 namespace sidf::app {

@@ -6,7 +6,8 @@
 
 #include "base/errors.hpp"
 #include "base/file.hpp"
-#include "finder/file_kind.hpp"
+#include "finder/input/child_filter.hpp"
+#include "finder/input/file_kind.hpp"
 #include "identity/fields.hpp"
 
 namespace sidf::app {
@@ -23,6 +24,7 @@ bool LineReader::read(std::size_t most, std::vector<NumberedLine>& lines) {
     }
     const std::string_view rest = as_text(decoded_).substr(position_);
     const std::string_view piece = rest.substr(0, rest.find('\n'));
+    if (piece.size() == rest.size() && !lines.empty()) break;  // next_lines shows it
     const std::string_view kept = piece.substr(0, longest_kept - line_.size());
     line_ += kept;
     // What is dropped must not let the start of the line pass for all of it.
@@ -31,6 +33,18 @@ bool LineReader::read(std::size_t most, std::vector<NumberedLine>& lines) {
     if (piece.size() < rest.size()) end_line(lines);
   }
   return !lines.empty();
+}
+
+std::optional<std::string_view> LineReader::short_input(std::size_t most) {
+  const auto pauses = [&] { return as_text(decoded_).ends_with('\n') && !is_readable_within(fd_, writers_pause); };
+  while (!ended_ && decoded_.size() <= most && !pauses()) refill();
+  return ended_ && decoded_.size() <= most ? std::optional(as_text(decoded_)) : std::nullopt;
+}
+
+std::string_view LineReader::next_lines() {
+  constexpr std::size_t enough = 1024;
+  if (!ended_ && decoded_.size() - position_ < enough && is_readable_within(fd_, {})) refill();
+  return as_text(decoded_).substr(position_, enough);
 }
 
 void LineReader::end_line(std::vector<NumberedLine>& lines) {
@@ -48,8 +62,7 @@ void LineReader::refill() {
     ended_ = true;
     throw SetupError("standard input is a capture, not a list of SUCIs: use `sidf scan` with the same keys");
   }
-  decoded_.clear();
-  position_ = 0;
+  decoded_.erase(decoded_.begin(), decoded_.begin() + static_cast<std::ptrdiff_t>(std::exchange(position_, 0)));
   decoder_.decode(ByteView(block).first(static_cast<std::size_t>(count)), decoded_);
   ended_ = count == 0;
   if (ended_) decoder_.finish(decoded_);

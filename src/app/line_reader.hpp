@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -21,6 +22,12 @@ class LineReader {
   /// Gives up to `most` lines that are not blank. It waits for the first only, so a pipe or a terminal gets its
   /// answers as it goes. False at the end. Throws SetupError if reading fails.
   bool read(std::size_t most, std::vector<NumberedLine>& lines);
+
+  /// Before the first `read`: all of the input, if it ends within `most` octets and without a pause after a line.
+  std::optional<std::string_view> short_input(std::size_t most);
+
+  /// The start of what the next `read` will give, as far as it has arrived.
+  std::string_view next_lines();
 
  private:
   void refill();

@@ -1,5 +1,8 @@
 #include <unistd.h>
 
+#include <algorithm>
+#include <set>
+
 #include "api/problem.hpp"
 #include "app/command_keys.hpp"
 #include "app/ordered_parallel.hpp"
@@ -7,7 +10,7 @@
 #include "app/terminal.hpp"
 #include "base/errors.hpp"
 #include "base/json_text.hpp"
-#include "finder/capture_reader.hpp"
+#include "finder/capture/capture_reader.hpp"
 #include "finder/log_scanner.hpp"
 
 namespace sidf::app {
@@ -17,6 +20,8 @@ struct ScanChunk {
   /// Of a log, and only to be annotated.
   std::string text;
   std::vector<Finding> findings;
+  /// The findings that are not taken for SUCIs.
+  std::vector<Finding> passed_over;
   std::vector<Deconcealment> items;
   std::optional<unsigned> percent_read;
   std::string results;
@@ -29,11 +34,13 @@ class ScanRun {
   ScanRun(const ScanOptions& options, CommandKeys& keys) : options_(options), keys_(keys) {}
 
   std::uint64_t found() const { return found_; }
+  bool saw_guti() const { return saw_guti_; }
   bool any_refused() const { return refused_ != 0; }
 
   /// False if the file could not be read to its end.
   bool scan_file(const std::string& file) {
     name_ = printable(file);
+    told_.clear();
     ProgressLine progress(file == "-" && isatty(STDIN_FILENO) == 1);
     std::string trouble;
     bool readable = true;
@@ -57,9 +64,10 @@ class ScanRun {
     bool ended = false;
     run(input, progress, [&](ScanChunk& chunk) {
       if (ended) return false;
-      const ByteView block = input.read();
-      ended = block.empty();
-      const std::string_view text = scanner.feed(block, chunk.findings);
+      const bool paused = scanner.awaits_next_line() && input.pauses();
+      const ByteView block = paused ? ByteView() : input.read();
+      ended = !paused && block.empty();
+      const std::string_view text = paused ? scanner.settle(chunk.findings) : scanner.feed(block, chunk.findings);
       if (options_.annotate) chunk.text = text;
       return true;
     });
@@ -88,12 +96,14 @@ class ScanRun {
       if (!chunk.results.empty() || !chunk.notices.empty()) progress.erase();
       if (!chunk.results.empty()) print_result(chunk.results);
       print_raw_notice(chunk.notices);
-      for (const Deconcealment& item : chunk.items) {
-        const std::string news = item.fault ? keys_.news_of_refusal(item) : keys_.news_of_opener(item);
-        if (news.empty()) continue;
+      const auto tell = [&](const std::string& news) {
+        if (news.empty()) return;
         progress.erase();
         print_notice(news);
-      }
+      };
+      for (const Deconcealment& item : chunk.items)
+        tell(item.fault ? keys_.news_of_refusal(item) : keys_.news_of_opener(item));
+      for (const Finding& finding : chunk.passed_over) tell(news_of_passing(finding));
       found_ += chunk.findings.size();
       refused_ += chunk.refused;
       if (shows_progress)
@@ -103,7 +113,22 @@ class ScanRun {
         fetch, [&](ScanChunk& chunk) { process(chunk); }, emit);
   }
 
+  /// Once for each kind in a file.
+  std::string news_of_passing(const Finding& finding) {
+    const Sighting& sighting = finding.sighting;
+    saw_guti_ = saw_guti_ || sighting.standing == Standing::guti;
+    const std::string_view reason = sighting.standing == Standing::unread
+                                        ? sighting.doubt.value().reason
+                                        : "a number can read as a SUCI by chance; if it is one, give it to deconceal";
+    if (sighting.standing > Standing::unread || !told_.insert(reason).second) return {};
+    return concat("warning: ", place(finding), ": passed over ", sighting.holder, ": ", reason);
+  }
+
   void open_all(ScanChunk& chunk) const {
+    const auto is_passed_over = [](const Finding& finding) { return finding.sighting.standing != Standing::suci; };
+    chunk.passed_over.clear();
+    std::copy_if(chunk.findings.begin(), chunk.findings.end(), std::back_inserter(chunk.passed_over), is_passed_over);
+    std::erase_if(chunk.findings, is_passed_over);
     chunk.items.resize(chunk.findings.size());
     for (std::size_t i = 0; i < chunk.items.size(); ++i) {
       const Sighting& sighting = chunk.findings[i].sighting;
@@ -132,8 +157,9 @@ class ScanRun {
       } else if (item.fault) {
         chunk.notices += notice_line(concat(place(finding), ": ", keys_.refusal_text(item)));
       } else {
-        chunk.results.append(chunk.text, copied, finding.sighting.end - copied).append(" (").append(item.supi) += ')';
-        copied = finding.sighting.end;
+        const std::size_t end = std::max(copied, finding.sighting.end);
+        chunk.results.append(chunk.text, copied, end - copied).append(" (").append(item.supi) += ')';
+        copied = end;
       }
     }
     chunk.results.append(chunk.text, copied);
@@ -162,6 +188,8 @@ class ScanRun {
   CommandKeys& keys_;
   std::string name_;
   bool in_capture_ = false;
+  std::set<std::string_view> told_;
+  bool saw_guti_ = false;
   std::uint64_t found_ = 0;
   std::uint64_t refused_ = 0;
 };
@@ -177,8 +205,11 @@ int scan(const ScanOptions& options) {
     all_read = run.scan_file(file) && all_read;
   }
   if (!all_read) return exit_usage;
-  if (run.found() == 0)
-    print_notice("no SUCI was found; a UE sends one only when it has no 5G-GUTI that the core knows");
+  if (run.found() == 0) {
+    print_notice(
+        concat("no SUCI was found",
+               run.saw_guti() ? "; a UE sent its 5G-GUTI, and sends a SUCI only if the core does not know that" : ""));
+  }
   return run.found() == 0 || run.any_refused() ? exit_refused : exit_done;
 }
 

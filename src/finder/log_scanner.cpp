@@ -2,10 +2,34 @@
 
 #include <algorithm>
 
+#include "finder/anchors.hpp"
+#include "finder/lines/lines.hpp"
+#include "finder/lines/margin.hpp"
 #include "finder/search.hpp"
 
 namespace sidf {
 namespace {
+
+/// A longer line is searched in pieces.
+constexpr std::size_t longest_line = std::size_t{8} * 1024;
+/// What a reader may need to see after a SUCI, to know that it has ended.
+constexpr int lines_of_context = 6;
+constexpr std::size_t shortest_reach = 256;
+/// Where anchors are dense, longer passages spend less on their context.
+constexpr std::size_t dense_reach = std::size_t{16} * 1024;
+constexpr std::size_t longest_reach = std::size_t{64} * 1024;
+constexpr std::size_t kept_text = 2 * longest_line + longest_anchor;
+
+/// Where the next `count` lines end, or `longest_line` further on. It is past the text if that needs more.
+std::size_t after_lines(std::string_view text, std::size_t position, int count) {
+  const std::size_t limit = position + longest_line;
+  for (; count > 0 && position <= text.size(); --count) {
+    const std::size_t line_end = text.substr(0, limit).find('\n', position);
+    if (line_end == std::string_view::npos) return limit;
+    position = line_end + 1;
+  }
+  return position;
+}
 
 std::uint64_t count_line_ends(std::string_view text) {
   std::uint64_t count = 0;
@@ -16,29 +40,86 @@ std::uint64_t count_line_ends(std::string_view text) {
 }  // namespace
 
 std::string_view LogScanner::feed(ByteView block, std::vector<Finding>& findings) {
-  const std::size_t start = std::min(settled_, look_behind);
-  window_.erase(window_.begin(), window_.begin() + static_cast<std::ptrdiff_t>(settled_ - start));
+  if (settled_ > 2 * kept_text) {
+    const std::size_t dropped = settled_ - kept_text;
+    window_.erase(window_.begin(), window_.begin() + static_cast<std::ptrdiff_t>(dropped));
+    for (std::size_t* place : {&settled_, &searched_, &sifted_, &counted_, &waiting_for_})
+      *place -= std::min(*place, dropped);
+  }
   decoder_.decode(block, window_);
   if (block.empty()) decoder_.finish(window_);
+  return scan(block.empty(), findings);
+}
 
+std::string_view LogScanner::scan(bool ended, std::vector<Finding>& findings) {
   const std::string_view text = as_text(window_);
-  // A SUCI is decided by its line, or by look_ahead octets of it.
-  const std::size_t far_enough = text.size() - std::min(text.size(), look_ahead);
-  const std::size_t after_last_line = far_enough + (text.substr(far_enough).rfind('\n') + 1);
-  settled_ = block.empty() ? text.size() : std::max(start, after_last_line);
-
-  std::size_t counted = start;
-  for (std::size_t from = start; auto sighting = search_log(text, from, settled_, served_);) {
-    from = sighting->end;
-    settled_ = std::max(settled_, from);
-    line_ += count_line_ends(text.substr(counted, sighting->begin - counted));
-    counted = sighting->begin;
-    sighting->begin -= start;
-    sighting->end -= start;
-    findings.push_back({line_, std::move(*sighting)});
+  const std::size_t first_finding = findings.size();
+  for (;;) {
+    sifted_ = std::max(sifted_, searched_);
+    const std::size_t from = std::max(sifted_ - std::min(sifted_, longest_anchor), searched_ - (searched_ > 0 ? 1 : 0));
+    const std::size_t anchor = find_anchor(text.substr(from));
+    sifted_ = anchor == std::string_view::npos ? text.size() : from + anchor;
+    if (anchor == std::string_view::npos || !search_passage(sifted_, ended, findings)) break;
   }
-  line_ += count_line_ends(text.substr(counted, settled_ - counted));
+  // The line of the next anchor and the one before it may yet get a finding.
+  std::size_t unsettled = sifted_ - std::min(sifted_, kept_text);
+  if (const std::size_t line = line_begin(text, sifted_, longest_line); line != std::string_view::npos && line > 0)
+    unsettled = std::max(unsettled, text.substr(0, line - 1).rfind('\n') + 1);
+  const std::size_t start = settled_;
+  settled_ = ended ? text.size() : std::max({settled_, searched_, unsettled});
+  line_at(settled_);
+  for (std::size_t i = first_finding; i < findings.size(); ++i) {
+    Sighting& sighting = findings[i].sighting;
+    sighting.begin -= std::min(sighting.begin, start);
+    sighting.end -= std::min(sighting.end, start);
+  }
   return text.substr(start, settled_ - start);
+}
+
+/// Takes what is found from `searched_` to a little after the anchor. False if it needs more text.
+bool LogScanner::search_passage(std::size_t anchor, bool ended, std::vector<Finding>& findings) {
+  const std::string_view text = as_text(window_);
+  // The row before may hold a message's start.
+  const std::size_t own_line = line_begin(text, anchor, longest_line);
+  std::size_t begin = own_line == std::string_view::npos ? anchor - 2 * longest_margin : own_line;
+  if (begin == own_line && own_line > 0) begin = std::min(own_line, line_begin(text, own_line - 1, longest_line));
+  if (anchor != waiting_for_) reach_ = anchor - searched_ < 4 * shortest_reach ? std::min(2 * reach_, dense_reach) : 0;
+  waiting_for_ = anchor;
+
+  for (reach_ = std::max(reach_, shortest_reach);; reach_ *= 4) {
+    std::size_t until = after_lines(text, anchor + reach_, 1);
+    const std::size_t end = after_lines(text, until, lines_of_context);
+    if (end > text.size() && !ended) return false;
+    std::vector<Sighting> sightings = search(text.substr(begin, end - begin), Given::in_a_log, served_);
+    if (end >= text.size() && ended) until = text.size();
+
+    // What reaches into the context may go on after it, and is left to a later or a longer passage.
+    const auto open = std::find_if(sightings.begin(), sightings.end(), [&](const Sighting& sighting) {
+      return begin + sighting.begin >= searched_ && begin + sighting.end > until;
+    });
+    if (open != sightings.end() && begin + open->begin > anchor) until = std::min(until, begin + open->begin);
+    if (open != sightings.end() && begin + open->begin <= anchor && reach_ < longest_reach) continue;
+
+    const std::size_t first = std::max(searched_, settled_);
+    searched_ = until;
+    for (Sighting& sighting : sightings) {
+      sighting.begin += begin;
+      sighting.end += begin;
+      if (sighting.begin < first || sighting.begin >= until) continue;
+      searched_ = std::max(searched_, sighting.end);
+      const std::uint64_t line = line_at(sighting.begin);
+      findings.push_back({line, std::move(sighting)});
+    }
+    return true;
+  }
+}
+
+std::uint64_t LogScanner::line_at(std::size_t position) {
+  const std::string_view text = as_text(window_);
+  if (position < counted_) return line_ - count_line_ends(text.substr(position, counted_ - position));
+  line_ += count_line_ends(text.substr(counted_, position - counted_));
+  counted_ = position;
+  return line_;
 }
 
 }  // namespace sidf

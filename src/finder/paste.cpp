@@ -5,9 +5,8 @@
 #include "base/hex.hpp"
 #include "base/text.hpp"
 #include "base/text_decoder.hpp"
-#include "finder/escaped_text.hpp"
-#include "finder/nas_message.hpp"
-#include "finder/octet_run.hpp"
+#include "finder/candidates/candidate.hpp"
+#include "finder/candidates/nas_message.hpp"
 #include "finder/search.hpp"
 #include "identity/fields.hpp"
 #include "identity/forms.hpp"
@@ -15,204 +14,99 @@
 namespace sidf {
 namespace {
 
-constexpr Fault several_sucis = invalid("the paste holds two different SUCIs; give one, or use `sidf scan` for all");
 constexpr Fault no_suci = invalid("no SUCI was found: no service string, NAI, NAS message or NAS octets");
 constexpr Fault temporary_identity = invalid("the identity is a 5G-GUTI, not a SUCI");
-constexpr Fault uncertain_octets =
-    invalid("the octets are damaged or cut short, and the null scheme has no tag to show where the SUCI ends");
+constexpr Fault output_alone = invalid(
+    "this looks like a scheme output alone, which lacks the MCC, MNC, routing indicator, protection scheme and key id; "
+    "write suci-0-<mcc>-<mnc>-<routing indicator>-<scheme>-<key id>-<output>");
 
-/// Gathers what each reader sees in a paste.
-class PasteSearch {
- public:
-  PasteSearch(std::string_view text, ServedNetworks served) : text_(text), served_(served), claimed_(text.size()) {}
+bool is_one_word(std::string_view text) { return std::none_of(text.begin(), text.end(), is_space); }
 
-  /// Has neither a SUCI nor a fault if nothing was recognised.
-  Paste run() {
-    for (const OctetRun& dump : read_hex_dumps(text_)) {
-      if (!read_wrapping(dump)) read_unwrapped(dump);
-      claim(dump.begin, dump.end);  // its text column holds pieces of what the octets do
-    }
-    const std::vector<OctetRun> lists = read_octet_lists(text_);
-    for (const OctetRun& list : lists) {
-      if (!claimed_[list.begin] && read_wrapping(list)) claim(list.begin, list.end);
-    }
-    for (const Sighting& sighting : written_in(text_)) {
-      if (claimed_[sighting.begin]) continue;
-      add(sighting);
-      claim(sighting.begin, sighting.end);
-    }
-    for (const OctetRun& list : lists) {
-      if (!claimed_[list.begin] && read_unwrapped(list)) claim(list.begin, list.end);
-    }
-    if (!found_ && !last_resort_.suci.empty()) return last_resort_;
-    return several_ ? Paste{.fault = several_sucis} : found_.value_or(nearest_miss_);
-  }
-
- private:
-  void claim(std::size_t begin, std::size_t end) {
-    for (; begin < end; ++begin) claimed_[begin] = true;
-  }
-
-  std::vector<Sighting> written_in(std::string_view text) const {
-    std::vector<Sighting> sightings;
-    for (std::size_t position = 0; position < text.size(); ++position) {
-      if (!may_be_written_at(text, position)) continue;
-      if (auto sighting = read_written_suci(text, position, Setting::paste, served_)) {
-        position = sighting->end - 1;
-        sightings.push_back(std::move(*sighting));
-      }
-    }
-    return sightings;
-  }
-
-  static bool may_be_written_at(std::string_view text, std::size_t position) {
-    constexpr std::size_t size_of_mcc = 3;
-    std::string_view rest = text.substr(position);
-    if (consume_prefix(rest, "suci") || consume_prefix(rest, "type") || consume_prefix(rest, "nai-")) return true;
-    const bool starts_word =
-        position == 0 || std::string_view(" \t\n\"'`[(=:/").find(text[position - 1]) != std::string_view::npos;
-    return starts_word && consume_prefix(rest, "0-") && rest.substr(0, size_of_mcc + 1).find('-') == size_of_mcc;
-  }
-
-  void add(const Sighting& sighting) {
-    Suci suci;
-    MaybeFault fault = read_found_suci(sighting.suci, served_, suci);
-    if (!fault) fault = sighting.doubt;
-    if (!found_) {
-      found_ = Paste{fault ? "" : sighting.suci, sighting.holder, fault};
-      first_ = suci;
-      return;
-    }
-    // Not every form holds these two.
-    suci.nid = first_.nid;
-    if (suci.scheme == null_scheme) suci.key_id = first_.key_id;
-    if (fault || found_->fault ? fault != found_->fault : suci != first_) several_ = true;
-  }
-
-  bool miss(std::string_view holder, const Fault& fault) {
-    if (!nearest_miss_.fault) nearest_miss_ = {{}, holder, fault};
-    return false;
-  }
-
-  /// Reads octets that say how long their identity is.
-  bool read_wrapping(const OctetRun& run) {
-    if (run.fault) return miss(run.notation, *run.fault);
-    const auto wrapped = unwrap_identity(run.octets);
-    if (!wrapped) return false;
-    const bool telling = run.octets[0] == mobility_management || is_most_of_paste(run);
-    Sighting sighting{.suci = to_hex(wrapped->identity), .holder = wrapped->holder};
-    Suci suci;
-    if (const auto fault = wrapped->fault ? wrapped->fault : read_found_suci(sighting.suci, served_, suci)) {
-      return telling && miss(wrapped->holder, *fault);
-    }
-    if (!wrapped->rest_is_sound && !is_guarded(suci) && !is_full_imsi(suci)) sighting.doubt = uncertain_octets;
-    add(sighting);
-    // Messages on lines of their own read as one list.
-    const auto after =
-        static_cast<std::size_t>(wrapped->identity.data() - run.octets.data()) + wrapped->identity.size();
-    for (const Sighting& later : search_octets(ByteView(run.octets).subspan(after))) add(later);
-    return true;
-  }
-
-  /// Reads octets that are the identity, or else a packet with SUCIs somewhere in it.
-  bool read_unwrapped(const OctetRun& run) {
-    if (run.octets.empty()) return false;
-    const std::string hex = to_hex(run.octets);
-    Suci suci;
-    const MaybeFault fault = read_found_suci(hex, served_, suci);
-    const bool as_a_ue_sends = !fault && is_plausible(suci) && (run.octets[0] == 1 || suci.supi_type != SupiType::imsi);
-    if (as_a_ue_sends && !run.complete && !is_guarded(suci)) return miss(run.notation, uncertain_octets);
-    if (!fault && run.complete && is_alone(run)) last_resort_ = {hex, run.notation};
-    if (as_a_ue_sends) {
-      add({.suci = hex, .holder = run.notation});
-      return true;
-    }
-    std::vector<Sighting> inside = search_octets(run.octets);
-    if (inside.empty() && run.complete && run.notation != base64_notation) inside = written_in(as_text(run.octets));
-    for (const Sighting& sighting : inside) add(sighting);
-    constexpr std::uint8_t guti_first_octet = 0xf2;
-    const bool telling = run.octets[0] == 1 || run.octets[0] == guti_first_octet;
-    if (inside.empty() && fault && telling && is_most_of_paste(run)) miss(run.notation, *fault);
-    return !inside.empty();
-  }
-
-  /// Whether a wrong cut would be caught. A NAI ends in its realm, which no tag covers.
-  static bool is_guarded(const Suci& suci) { return suci.scheme != null_scheme && suci.supi_type == SupiType::imsi; }
-
-  static bool is_full_imsi(const Suci& suci) {
-    const HomeNetwork& home = suci.home_network;
-    return suci.supi_type == SupiType::imsi &&
-           home.mcc.size() + home.mnc.size() + output_text(suci).size() == max_imsi_digits;
-  }
-
-  bool is_most_of_paste(const OctetRun& run) const { return 2 * (run.end - run.begin) > text_.size(); }
-
-  /// Whether it is what the paste is about: it stands first or in quotes or brackets, and no word follows it.
-  bool is_alone(const OctetRun& run) const {
-    const std::string_view before = trim(text_.substr(0, run.begin));
-    const std::string_view after = text_.substr(run.end);
-    const bool opened = before.empty() || std::string_view("\"'[{(").find(before.back()) != std::string_view::npos;
-    return run.notation != base64_notation && is_most_of_paste(run) && opened &&
-           std::none_of(after.begin(), after.end(), is_alphanumeric);
-  }
-
-  std::string_view text_;
-  ServedNetworks served_;
-  std::vector<bool> claimed_;
-  std::optional<Paste> found_;
-  Suci first_;
-  bool several_ = false;
-  /// Octets that read as a SUCI, but as none that a UE would send.
-  Paste last_resort_;
-  Paste nearest_miss_;
-};
-
-/// Takes out what editors, web pages and terminals put in: encodings, no-break spaces and colour codes.
-std::string tidy(std::string_view text) {
-  const SecretBytes decoded = decode_text(as_bytes(text));
-  std::string tidied;
-  for (std::string_view rest = as_text(decoded); !rest.empty();) {
-    if (const std::size_t code = rest[0] == '\x1b' ? colour_code_size(rest.substr(1)) : 0; code != 0) {
-      rest.remove_prefix(1 + code);
-    } else if (consume_prefix(rest, "\u00a0")) {
-      tidied += ' ';
-    } else {
-      tidied += rest[0];
-      rest.remove_prefix(1);
-    }
-  }
-  return tidied;
+bool is_same_suci(std::string_view left_text, std::string_view right_text, ServedNetworks served) {
+  Suci left;
+  Suci right;
+  const MaybeFault left_fault = read_found_suci(left_text, served, left);
+  const MaybeFault right_fault = read_found_suci(right_text, served, right);
+  if (left_fault || right_fault) return left_fault == right_fault;
+  // Not every form holds these two.
+  left.nid = right.nid;
+  if (left.scheme == null_scheme) left.key_id = right.key_id;
+  return left == right;
 }
 
-bool mentions_guti(std::string_view text) {
-  constexpr std::string_view guti = "guti";
+/// The one SUCI among the sightings, or else the nearest miss. Null if there are none.
+const Sighting* choose(const std::vector<Sighting>& sightings, ServedNetworks served) {
+  static const Sighting several{.doubt = several_sucis};
+  const auto rank = [](const Sighting& sighting) {
+    return std::pair(std::max(sighting.standing, Standing::number), sighting.doubt.has_value());
+  };
+  const Sighting* best = nullptr;
+  for (const Sighting& sighting : sightings) {
+    const bool rival = best != nullptr && std::max(best->standing, sighting.standing) <= Standing::number;
+    if (rival && !is_same_suci(best->suci, sighting.suci, served)) return &several;
+    if (best == nullptr || rank(sighting) < rank(*best)) best = &sighting;
+  }
+  return best;
+}
+
+Paste paste_of(const Sighting& sighting) {
+  return {sighting.doubt ? "" : sighting.suci, sighting.holder, sighting.doubt};
+}
+
+/// Whether the text has the size of an MSIN, or of what Profile A or B makes of one.
+bool is_output_alone(std::string_view text) {
+  if (is_digits(text, 8, 10)) return true;
+  Suci suci;
+  if (!append_loose_hex(text, suci.output) || suci.output.empty() || read_nas_message(suci.output)) return false;
+  suci.scheme = profile_a_scheme;
+  if (is_plausible(suci)) return true;
+  suci.scheme = profile_b_scheme;
+  return suci.output[0] >= 2 && suci.output[0] <= 4 && is_plausible(suci);
+}
+
+bool names_guti(std::string_view text) {
+  constexpr std::string_view name = "guti-";
   const auto same = [](char left, char right) { return to_lower(left) == right; };
-  return std::search(text.begin(), text.end(), guti.begin(), guti.end(), same) != text.end();
+  return std::search(text.begin(), text.end(), name.begin(), name.end(), same) != text.end();
+}
+
+/// For text that read_suci reads. That passes over all gaps in hex, also those around a margin or between two SUCIs,
+/// so it stands only if the search finds nothing else.
+Paste confirm(std::string_view text, ServedNetworks served) {
+  const std::vector<Sighting> sightings = search(trim(text), Given::as_a_suci, served);
+  const Sighting* found = choose(sightings, served);
+  const bool differs =
+      found != nullptr && found->standing <= Standing::number && !is_same_suci(found->suci, text, served);
+  return differs ? paste_of(*found) : Paste{std::string(text)};
 }
 
 }  // namespace
 
+bool is_bare(std::string_view text, const Suci& suci) {
+  return suci.scheme != null_scheme && suci.supi_type == SupiType::imsi ? is_plausible(suci) : is_one_word(trim(text));
+}
+
 Paste read_paste(std::string_view text, ServedNetworks served) {
   Suci suci;
   const MaybeFault strict = read_found_suci(text, served, suci);
-  // Two SUCIs in hex read as one whose output is too long.
-  const bool maybe_two = !strict && suci.scheme != null_scheme && !is_plausible(suci);
-  if (!strict && !maybe_two) return {.suci = std::string(text)};
+  if (!strict) return is_bare(text, suci) ? Paste{std::string(text)} : confirm(text, served);
   if (text.size() > max_paste) return {.fault = invalid("the paste is longer than 64 KiB; use `sidf scan`")};
 
-  const std::string tidied = tidy(text);
-  const std::string_view clean = trim(tidied);
-  if (strict && !read_found_suci(clean, served, suci)) return {std::string(clean), "a SUCI in text"};
-  Paste paste = PasteSearch(clean, served).run();
-  if (maybe_two) return paste.fault == several_sucis ? paste : Paste{.suci = std::string(text)};
-  const bool one_word = std::none_of(clean.begin(), clean.end(), is_space);
-  const auto form = detect_form(clean);
-  // What was meant as a bare SUCI is best explained by the field that is wrong.
-  const bool meant_bare = one_word && form && form != SuciForm::nas_hex && paste.fault != several_sucis;
-  if (!paste.suci.empty() || (paste.fault && !meant_bare)) return paste;
-  if (mentions_guti(clean)) return {.fault = temporary_identity};
+  const SecretBytes decoded = decode_text(as_bytes(text));
+  const std::string_view clean = trim(as_text(decoded));
+  if (!read_found_suci(clean, served, suci) && is_bare(clean, suci)) return {std::string(clean), "a SUCI in text"};
+  const std::vector<Sighting> sightings = search(clean, Given::as_a_suci, served);
+  const Sighting* found = choose(sightings, served);
+  if (found != nullptr && (!found->doubt || found->doubt == several_sucis)) return paste_of(*found);
+
+  // Of the causes, give the one that says the most. For what was meant as a bare SUCI, that is the wrong field.
+  if ((found == nullptr || found->standing == Standing::other) && is_output_alone(clean))
+    return {.fault = output_alone};
+  const bool meant_bare = is_one_word(clean) && detect_form(clean).value_or(SuciForm::nas_hex) != SuciForm::nas_hex;
+  if (found != nullptr && !meant_bare) return paste_of(*found);
+  if (names_guti(clean)) return {.fault = temporary_identity};
   Bytes octets;
-  return {.fault = one_word || append_loose_hex(clean, octets) ? strict : no_suci};
+  return {.fault = is_one_word(clean) || append_loose_hex(clean, octets) ? strict : no_suci};
 }
 
 }  // namespace sidf

@@ -18,8 +18,14 @@ struct Paste {
   MaybeFault fault;
 };
 
-/// Finds the one SUCI in a NAS message, a card's answer, a dump, an array or a piece of text. What read_suci reads
-/// as it stands comes back unchanged.
+inline constexpr Fault several_sucis =
+    invalid("the paste holds two different SUCIs; give one, or use `sidf scan` for all");
+
+/// Finds the one SUCI in a NAS message, a card's answer, a dump, an array or a piece of text. A bare SUCI comes
+/// back unchanged.
 Paste read_paste(std::string_view text, ServedNetworks served);
+
+/// Whether `text`, which read_suci reads as `suci`, can be nothing else.
+bool is_bare(std::string_view text, const Suci& suci);
 
 }  // namespace sidf

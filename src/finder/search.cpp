@@ -2,97 +2,57 @@
 
 #include <algorithm>
 
-#include "base/hex.hpp"
-#include "base/text.hpp"
-#include "finder/nas_message.hpp"
+#include "finder/candidates/octets.hpp"
+#include "finder/lines/lines.hpp"
+#include "finder/verdict/verdict.hpp"
 
 namespace sidf {
 namespace {
 
-/// More than the message that holds the longest SUCI.
-constexpr std::size_t longest_message = 4096;
-constexpr std::size_t anchor_size = 4;
-
-/// 1 if a SUCI or a message may start here. It has no branches, so that a loop over it is vectorised.
-unsigned may_start(const char* text) {
-  const auto pair_is = [text](std::size_t at, char first, char second) {
-    return static_cast<unsigned>((text[at] | 0x20) == first) & static_cast<unsigned>((text[at + 1] | 0x20) == second);
-  };
-  return (pair_is(0, 's', 'u') & pair_is(2, 'c', 'i')) | (pair_is(0, 't', 'y') & pair_is(2, 'p', 'e')) |
-         (pair_is(0, 'n', 'a') & pair_is(2, 'i', '-')) |
-         (pair_is(0, '7', 'e') & (pair_is(2, '0', '0') | pair_is(2, ' ', '0') | pair_is(2, ':', '0')));
+template <typename Items, typename Begin>
+void sort_by_place(Items& items, const Begin& begin_of) {
+  const auto is_earlier = [&](const auto& left, const auto& right) { return begin_of(left) < begin_of(right); };
+  if (!std::is_sorted(items.begin(), items.end(), is_earlier)) std::stable_sort(items.begin(), items.end(), is_earlier);
 }
 
-std::size_t next_start(std::string_view text, std::size_t position, std::size_t until) {
-  constexpr std::size_t block = 32;
-  until = std::min(until, text.size() - std::min(text.size(), anchor_size - 1));
-  for (; position + block <= until; position += block) {
-    std::uint8_t any = 0;
-    for (std::size_t i = 0; i < block; ++i) any |= static_cast<std::uint8_t>(may_start(text.data() + position + i));
-    if (any != 0) break;
+/// Leaves out what starts within another candidate: the hex in a NAI, or the pieces in a dump's column of text.
+std::vector<Sighting> judge_all(Reading& reading) {
+  sort_by_place(reading.candidates, [](const Candidate& candidate) { return candidate.sighting.begin; });
+  std::vector<Sighting> sightings;
+  sightings.reserve(reading.candidates.size());
+  std::size_t taken = 0;
+  for (Candidate& candidate : reading.candidates) {
+    if (candidate.sighting.begin < taken) continue;
+    if (candidate.sighting.standing != Standing::other) taken = candidate.sighting.end;
+    sightings.push_back(judge(std::move(candidate), reading.served));
   }
-  for (; position < until; ++position) {
-    if (may_start(text.data() + position) != 0) return position;
-  }
-  return std::string_view::npos;
-}
-
-std::optional<Sighting> suci_of_message(ByteView octets) {
-  if (!starts_identity_message(octets)) return std::nullopt;
-  const auto message = read_nas_message(octets.first(std::min(octets.size(), longest_message)));
-  constexpr unsigned suci_type_of_identity = 1;
-  if (!message || message->identity.empty() || (message->identity[0] & 7U) != suci_type_of_identity)
-    return std::nullopt;
-  return Sighting{.suci = to_hex(message->identity), .holder = message->holder};
-}
-
-std::optional<Sighting> read_hex_message(std::string_view text, std::size_t begin) {
-  const std::string_view separator = is_digit(text[begin + 2]) ? "" : text.substr(begin + 2, 1);
-  Bytes octets;
-  std::size_t end = begin;
-  for (std::string_view rest = text.substr(begin); rest.size() >= 2 && octets.size() < longest_message;) {
-    if (!is_hex(rest.substr(0, 2)) || (octets.size() == 3 && !starts_identity_message(octets))) break;
-    append_hex(rest.substr(0, 2), octets);
-    rest.remove_prefix(2);
-    end = text.size() - rest.size();
-    if (!consume_prefix(rest, separator)) break;
-  }
-  auto sighting = suci_of_message(octets);
-  if (sighting) {
-    sighting->begin = begin;
-    sighting->end = end;
-  }
-  return sighting;
-}
-
-/// Most logs are full of "type" and "SUCI", so this looks at one more character before the costly reading.
-bool goes_on_as_suci(std::string_view text, std::size_t position) {
-  const std::string_view next = text.substr(position + anchor_size, 1);
-  return !next.empty() && (is_digit(next[0]) || next.find_first_of("-%\\\x1b") == 0);
+  return sightings;
 }
 
 }  // namespace
 
-std::optional<Sighting> search_log(std::string_view text, std::size_t from, std::size_t until, ServedNetworks served) {
-  for (; (from = next_start(text, from, until)) != std::string_view::npos; ++from) {
-    if (text[from] == '7') {
-      if (auto sighting = read_hex_message(text, from)) return sighting;
-    } else if (goes_on_as_suci(text, from)) {
-      if (auto sighting = read_written_suci(text, from, Setting::log, served)) return sighting;
-    }
+std::vector<Sighting> search(std::string_view text, Given given, ServedNetworks served) {
+  const Lines lines(text);
+
+  Reading reading{lines.text(), served, given == Given::as_a_suci};
+  read_written(reading);
+  read_field_trees(reading);
+  for (const Notation* notation : {&hex_notation, &array_notation, &escaped_notation, &base64_notation})
+    read_runs(reading.text, *notation, [&](const OctetRun& run) { read_contents(run, reading); });
+
+  std::vector<Sighting> sightings = judge_all(reading);
+  for (Sighting& sighting : sightings) {
+    sighting.begin = lines.source_begin(sighting.begin);
+    sighting.end = std::max(lines.source_end(sighting.end), sighting.begin + 1);
   }
-  return std::nullopt;
+  sort_by_place(sightings, [](const Sighting& sighting) { return sighting.begin; });
+  return sightings;
 }
 
-std::vector<Sighting> search_octets(ByteView octets) {
-  std::vector<Sighting> sightings;
-  for (std::size_t position = 0; position < octets.size(); ++position) {
-    if (auto sighting = suci_of_message(octets.subspan(position))) {
-      position += sighting->suci.size() / 2;
-      sightings.push_back(std::move(*sighting));
-    }
-  }
-  return sightings;
+std::vector<Sighting> search_packet(ByteView octets, ServedNetworks served) {
+  Reading reading{.served = served};
+  read_packet(octets, reading);
+  return judge_all(reading);
 }
 
 }  // namespace sidf

@@ -1,19 +1,20 @@
 #pragma once
 
-#include <optional>
-#include <string_view>
 #include <vector>
 
 #include "base/bytes.hpp"
-#include "finder/written_suci.hpp"
+#include "finder/sighting.hpp"
+#include "identity/networks.hpp"
 
 namespace sidf {
 
-/// The first SUCI that starts in `[from, until)` of a log: written out, or in a NAS message in hex on one line. Text
-/// outside that range counts as its surroundings.
-std::optional<Sighting> search_log(std::string_view text, std::size_t from, std::size_t until, ServedNetworks served);
+enum class Given : std::uint8_t { in_a_log, as_a_suci };
 
-/// The SUCIs of the plain NAS messages anywhere in `octets`, such as a whole packet's.
-std::vector<Sighting> search_octets(ByteView octets);
+/// The one way for all text: from lines to candidates to their verdicts, in the order of the text. Its time is linear
+/// in the size of the text.
+std::vector<Sighting> search(std::string_view text, Given given, ServedNetworks served);
+
+/// The same for the messages and cards' answers in octets that were never text.
+std::vector<Sighting> search_packet(ByteView octets, ServedNetworks served);
 
 }  // namespace sidf

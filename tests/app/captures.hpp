@@ -5,6 +5,7 @@
 
 namespace sidf::test {
 
+inline constexpr const char* finder_inputs = SIDF_SOURCE_DIR "/tests/finder/inputs/";
 inline constexpr const char* registrations_capture = SIDF_SOURCE_DIR "/tests/finder/inputs/registrations.pcap";
 
 /// A frame of stream 1.

@@ -122,6 +122,42 @@ TEST(DeconcealCommand, SaysWhatAPasteWasAndWhatToTypeForACapture) {
   EXPECT_HAS(run_sidf({"deconceal", "-"}, file_text(registrations_capture)).err, "use `sidf scan`");
 }
 
+TEST(DeconcealCommand, ReadsAListOrOnePasteFromAPipe) {
+  const std::string supi = "imsi-001010123456789\n";
+  EXPECT_EQ(run_sidf({"deconceal"}, concat(null_suci, "\n", null_suci, "\n")).out, supi + supi);
+  const Outcome excerpt =
+      run_sidf({"deconceal"}, concat("new UE\n[", null_suci, "] unknown\n[", null_suci, "] gone\n"));
+  EXPECT_EQ(excerpt.out, supi);
+  EXPECT_EQ(excerpt.code, 0);
+  const Folder folder;
+  folder.write("nas", as_text(from_hex("7e004179000d0100f110f0ff000010325476982e04f0f0f0f0")));
+  EXPECT_EQ(folder.shell("xxd nas | " SIDF_PROGRAM " deconceal; xxd nas | " SIDF_PROGRAM " deconceal -"), supi + supi);
+  EXPECT_HAS(folder.shell("script -qc '" SIDF_PROGRAM " deconceal' /dev/null || true"), "needs a SUCI, or a pipe");
+
+  const Outcome wrapped = run_sidf({"deconceal", "-"}, concat("suci-0-001-01-0-0-0-012345\n6789\n", null_suci, "\n"));
+  EXPECT_EQ(wrapped.out, supi);
+  EXPECT_HAS(wrapped.err, "line 1: MANDATORY_IE_INCORRECT: the SUCI may be cut short, wrapped");
+}
+
+TEST(DeconcealCommand, OpensNoMisreadInputWronglyAndNeitherDoesScan) {
+  const std::string file = file_text(concat(finder_inputs, "misread.json"));
+  for (int row = 0; row < 24; ++row) {
+    const auto member = [&](const char* name) { return json_at(file, concat("/cases/", row, "/", name)); };
+    const std::string supi = member("supi") == "null" ? "" : member("supi");
+    ASSERT_NE(member("text"), "");
+    for (const std::string command : {"deconceal", "scan"}) {
+      if (!member("only").empty() && member("only") != command) continue;
+      const Outcome outcome = run_sidf({command, "--json", "-c", shipped_config}, member("text"));
+      const bool opened = outcome.out.find(R"("supi")") != std::string::npos;
+      if (!opened && (supi.empty() || member("mayRefuse") == "true")) {
+        EXPECT_EQ(outcome.code, 1) << member("name");
+      } else {
+        EXPECT_EQ(json_at(outcome.out, "/supi"), supi) << command << ": " << member("name");
+      }
+    }
+  }
+}
+
 TEST(InspectCommand, ReadsAPasteOfSeveralLinesFromStandardInput) {
   const Outcome outcome =
       run_sidf({"inspect", "--json", "-"}, utf16("0000  01 02 f8 39 f0 ff 00 00\r\n0008  00 00 47 88", false));

@@ -42,7 +42,8 @@ TEST(ScanCommand, Exits1WithoutASuciAnd2ForAFileThatItCannotRead) {
   const Folder folder;
   const Outcome none = run_sidf({"scan", "-"}, "nothing here\n");
   EXPECT_EQ(none.code, 1);
-  EXPECT_HAS(none.err, "no SUCI was found");
+  EXPECT_EQ(none.err, "sidf: no SUCI was found\n");
+  EXPECT_HAS(run_sidf({"scan"}, "7e004179000bf202f839cafe0000000001").err, "a UE sent its 5G-GUTI");
   const Outcome partly = run_sidf({"scan", folder.path("absent"), folder.path(), "-"}, null_suci);
   EXPECT_EQ(partly.code, 2);
   EXPECT_HAS(partly.err, "absent: cannot be read: No such file");
@@ -111,6 +112,42 @@ TEST(ScanCommand, ReadsHttpOnAnyPortAndNeverHalfASuci) {
                   http2_frame(0, 1, body.substr(40)), "GET /v1/suci-0-001-01-0-0-0-0000000003 HTTP/1.1\r\n\r\n"});
   EXPECT_EQ(frames_and_supis(run_sidf({"scan", "--json", capture}).out),
             (std::vector<std::string>{"1 imsi-001010123456789", "3 imsi-001010000000002", "4 imsi-001010000000003"}));
+}
+
+TEST(ScanCommand, ReadsTheRadioSideTheCardRadiusAndTunnels) {
+  const Folder folder;
+  const auto packet = [](const std::string& hex) { return std::string(as_text(from_hex(hex))); };
+  const auto found_in = [&](const std::string& capture) {
+    return frames_and_supis(run_sidf({"scan", "--json", "--key", scan_key_a, capture}).out);
+  };
+  const std::vector<std::string> one = {"1 imsi-001010123456789"};
+  for (const char* name :
+       {"mac-nr-dlt149", "mac-nr-udp9999", "f1ap-dlt154", "simtrace", "radius-username", "n2-flannel"})
+    EXPECT_EQ(found_in(concat(finder_inputs, name, ".pcap")), one) << name;
+
+  // As an exported PDU: the name of its dissector, the end of the tags, and the frame without the file's headers.
+  const std::string mac = file_text(concat(finder_inputs, "mac-nr-dlt149.pcap")).substr(40);
+  EXPECT_EQ(found_in(capture_of(folder, "-l 252", {packet("000c00047564700000000000") + mac})), one);
+}
+
+TEST(ScanCommand, SaysOnceWhatItPassesOver) {
+  const Folder folder;
+  const std::string cut = "7e 00 41 79 00 0d 01 00 f1 10 f0 ff 00 00 10 32\nnext event\n";
+  const Outcome log = run_sidf({"scan"}, "start\n" + cut + cut);
+  EXPECT_EQ(count_of(log.err, "passed over"), 1);
+  EXPECT_HAS(log.err, "-:2: passed over a Registration Request: the NAS message is cut short");
+  EXPECT_LACKS(log.err, "GUTI");
+
+  const Outcome snapped = run_sidf({"scan", concat(finder_inputs, "n2-snaplen.pcap")});
+  EXPECT_HAS(snapped.err, ":frame 1: passed over the ends of packets: the capture's snapshot length");
+  const std::string record = "\x17\x03\x03\x01\x01 and so on";
+  for (const auto& [headers, what] : {std::pair{"-l 160", "a link type for private use"},
+                                      {"-u 40000,4997", "UERANSIM's radio link"},
+                                      {"-T 40000,443", "TLS"}}) {
+    const Outcome outcome = run_sidf({"scan", capture_of(folder, headers, {record, record})});
+    EXPECT_HAS(outcome.err, concat(":frame 1: passed over ", what));
+    EXPECT_EQ(count_of(outcome.err, "passed over"), 1);
+  }
 }
 
 TEST(ScanCommand, SaysWhatToInstallAndShowsProgressOnATerminal) {

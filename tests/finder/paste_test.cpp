@@ -121,6 +121,8 @@ TEST(Paste, ReadsOctetsInEachNotation) {
            R"(\x01\x02\xf8\x39\xf0\xff\x00\x00\x00\x00\x47\x88)",
            R"(identity: "\001\002\3709\360\377\000\000\000\000G\210")",
            "<Buffer 01 02 f8 39 f0 ff 00 00 00 00 47 88>",
+           "7e 0 5c 0 c 1 2 f8 39 f0 ff 0 0 0 0 47 88 ",
+           "7e 00 5c 000c 01 02f839 f0ff 00 00 00004788",
            "01-02-F8-39-F0-FF-00-00-00-00-47-88",
            "nAS-PDU '7E005C000C0102F839F0FF000000004788'H",
            "uint8_t with_key_id[] = {0x01, 0x02, 0xf8, 0x39, 0xf0, 0xff, 0x00, 0x01, 0x00, 0x00, 0x47, 0x88};",
@@ -154,6 +156,7 @@ TEST(Paste, FindsAWrittenSuciAndItsEnd) {
                              {R"("suci-1-example.com-0-0-0-zo\u00eb\/7")", "nai-zoë/7@example.com"},
                              {"User-Name = type1.rid0.schid0.useridbob@example.com, NAS-Port = 1", bob},
                              {"/v1/type1.rid0.schid0.useridbob%40example.com/x", bob},
+                             {"UE [example.com!type1.rid0.schid0.useridbob@visited.example]", bob},
                              {"<id>type1.rid0.schid0.useridbob@example.com</id>", bob},
                              {"UE [nai-1-" + to_hex(as_bytes("type1.rid0.schid0.useridbob@example.com")) + "]", bob}};
   for (const auto& [text, supi] : pastes) EXPECT_EQ(outcome_of_paste(text), supi) << text;
@@ -172,14 +175,16 @@ TEST(Paste, NamesTheCauseOfARefusal) {
       {"000c0102f839f0ff0000000047", "not as long as"},
       {"A10C" + short_octets + "6985", "status is no success"},
       {"0000  7e 00 5c 00 0c 01\n000c  ff 00 00 00 00 47 88", "missing or damaged"},
-      {"0000  00 00\n*\nfff0  " + short_octets.substr(0, 16), "missing or damaged"},
+      {"0000  00 00 00 00\n*\nfff0  01 02 f8 39", "missing or damaged"},
       {concat(short_suci, " ", suci_a), "two different SUCIs"},
       {concat(short_suci, ",", suci_a), "two different SUCIs"},
       {concat("[", short_suci, "] [suci-0-1]"), "two different SUCIs"},
       {short_request + "\n7e005c000c" + other_octets, "two different SUCIs"},
       {short_octets + "\n" + other_octets, "two different SUCIs"},
       {concealed + "\n" + concealed.substr(0, concealed.size() - 1) + "0", "two different SUCIs"},
-      {"home.example!type1.rid0.schid0.useridbob@visited.example", "decorated"},
+      {"home.example!\ntype1.rid0.schid0.useridbob@visited.example", "decorated"},
+      {std::string(suci_a).substr(21), "lacks the MCC, MNC, routing indicator, protection scheme and key id"},
+      {std::string(suci_b).substr(21), "scheme output alone"},
       {"the UE did not register", "no SUCI was found"},
       {std::string(max_paste, ' ') + "[" + short_suci + "]", "longer than 64 KiB"}};
   for (const auto& [text, cause] : causes) EXPECT_HAS(outcome_of_paste(text), cause) << text.substr(0, 200);

@@ -1,6 +1,7 @@
 // A paste gives a SUCI that reads, or a fault; a log gives the same in any blocks; and tshark's lines may be anything.
 #include "base/text.hpp"
-#include "finder/frame_fields.hpp"
+#include "finder/candidates/candidate.hpp"
+#include "finder/capture/frame_fields.hpp"
 #include "finder/log_scanner.hpp"
 #include "finder/paste.hpp"
 #include "fuzz/fuzz.hpp"

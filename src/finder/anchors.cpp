@@ -1,0 +1,82 @@
+#include "finder/anchors.hpp"
+
+#include <array>
+#include <cstdint>
+
+#include "base/text.hpp"
+
+namespace sidf {
+namespace {
+
+// `#` is a digit, `F` a hex digit, `^` whatever is no letter or digit, and `_` a gap that may be left out.
+// `E` starts an escape or is a hyphen. Letters match in either case.
+constexpr auto anchors = std::to_array<std::string_view>(
+    {"suciE", "type#", "nai-1", "y: suci", "s mobile i",
+     // A message: in hex, at the start of a row after its first octet, in hexdump's swapped pairs, in an array, in a
+     // string and in base64.
+     "7e_00", "7e 0 ", "^00_41_F", "^00_5c", "007e", "7eFF 4100", "x7e", "126,_0", "126 0 ", "126,\n", "~\\", "fgb",
+     // An identity: in hex, after a length or a card's tag, and in arrays.
+     "^01_##_F#_##_F#_FF_0F", "^00_#F_01_##_F#_##", "a1_#F_01_#", "x01,_0x", "er:[1 ",
+     // `suci-0` and `type0.rid` in hex. A row may end within either half.
+     "73_75_63", "69_2d_3", "74_79_70", "72_69_64",
+     // `suci`, `type`, `nai-` and `7e00` in the journal's arrays.
+     "17,_99,", "21,_112,", "7,_105,_45", "55,_101,", "55,_69,"});
+
+constexpr bool anchor_matches(char wanted, char c) {
+  switch (wanted) {
+    case '#': return is_digit(c);
+    case 'F': return is_digit(c) || (to_lower(c) >= 'a' && to_lower(c) <= 'f');
+    case '_': return is_space(c) || c == ':' || c == '-' || c == ',';
+    case '^': return !is_alphanumeric(c);
+    case 'E': return c == '-' || c == '%' || c == '\\' || c == '\x1b';
+    default: return to_lower(c) == wanted;
+  }
+}
+
+/// For the shift-and search: a bit for each character of each anchor.
+using AnchorSet = std::array<std::uint64_t, 4>;
+
+struct AnchorBits {
+  std::array<AnchorSet, 256> matched{};
+  AnchorSet first{};
+  AnchorSet after_gap{};
+  AnchorSet last{};
+};
+
+constexpr AnchorBits anchor_bits = [] {
+  AnchorBits bits;
+  std::array<std::size_t, 4> used{};
+  for (const std::string_view anchor : anchors) {
+    std::size_t word = 0;
+    while (used.at(word) + anchor.size() > 64) ++word;
+    bits.first[word] |= std::uint64_t{1} << used[word];
+    for (const char wanted : anchor) {
+      const std::uint64_t bit = std::uint64_t{1} << used[word]++;
+      for (std::size_t c = 0; c < 256; ++c) {
+        if (anchor_matches(wanted, static_cast<char>(c))) bits.matched[c][word] |= bit;
+      }
+      if (wanted == '_') bits.after_gap[word] |= bit << 1;
+    }
+    bits.last[word] |= std::uint64_t{1} << (used[word] - 1);
+  }
+  return bits;
+}();
+
+}  // namespace
+
+std::size_t find_anchor(std::string_view text) {
+  AnchorSet state{};
+  for (std::size_t position = 0; position < text.size(); ++position) {
+    const AnchorSet& matched = anchor_bits.matched[static_cast<std::uint8_t>(text[position])];
+    std::uint64_t found = 0;
+#pragma GCC unroll 4
+    for (std::size_t i = 0; i < state.size(); ++i) {
+      state[i] = (state[i] << 1 | anchor_bits.first[i] | (state[i] << 2 & anchor_bits.after_gap[i])) & matched[i];
+      found |= state[i] & anchor_bits.last[i];
+    }
+    if (found != 0) return position;
+  }
+  return std::string_view::npos;
+}
+
+}  // namespace sidf

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+#include "base/bytes.hpp"
+#include "identity/fault.hpp"
+
+// What wraps a 5GS mobile identity: the 5GMM messages of TS 24.501, a length, and a card's answer.
+namespace sidf {
+
+constexpr std::uint8_t mobility_management = 0x7e;
+constexpr std::uint8_t card_answer_tag = 0xa1;
+
+inline constexpr Fault message_cut_short =
+    invalid("the NAS message is cut short: its identity's length says that there is more");
+
+/// An identity of any type, or why its wrapping gives none.
+struct WrappedIdentity {
+  ByteView identity;
+  /// A literal that names the wrapping.
+  std::string_view holder;
+  MaybeFault fault;
+};
+
+/// Empty if `octets` do not start as a 5GMM message does.
+std::optional<WrappedIdentity> read_nas_message(ByteView octets);
+
+/// Whether `octets` start as a plain message with an identity does.
+bool starts_identity_message(ByteView octets);
+
+/// The same, unless what is there of the identity shows that it is no SUCI.
+bool starts_suci_message(ByteView octets);
+
+/// Whether `octets` start with the fields of a SUCI as a UE sends it.
+bool starts_suci_octets(ByteView octets);
+
+/// Whether `rest` starts as what follows an identity does: in a Registration Request, in NGAP, or in a card's answer.
+bool is_well_formed_rest(ByteView rest);
+
+bool is_guti(ByteView identity);
+
+/// Reads a SUCI after its length, in a container, or in a card's answer to GET IDENTITY. Empty if `octets` start as
+/// none of these does.
+std::optional<WrappedIdentity> read_counted_identity(ByteView octets);
+
+}  // namespace sidf

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "finder/candidates/rows.hpp"
+
+// What octets hold: messages, an identity with or without its length, or text.
+namespace sidf {
+
+void read_contents(const OctetRun& run, Reading& reading);
+
+/// For octets that were never text, so that each is in its place. The candidates' places count octets.
+void read_packet(ByteView octets, Reading& reading);
+
+}  // namespace sidf
