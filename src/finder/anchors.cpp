@@ -62,19 +62,45 @@ constexpr AnchorBits anchor_bits = [] {
   return bits;
 }();
 
+/// Two of a set's words at once, which is what every x86-64 and ARM64 can do.
+using AnchorLanes = std::uint64_t __attribute__((vector_size(16)));
+
+AnchorLanes lanes_of(const AnchorSet& set, std::size_t half) { return AnchorLanes{set[2 * half], set[2 * half + 1]}; }
+
+/// How far each anchor has been matched.
+class AnchorSearch {
+ public:
+  /// Whether an anchor ends in `text`.
+  bool pass(std::string_view text) {
+    std::array<AnchorLanes, 2> seen{};
+    for (const char c : text) {
+      seen[0] |= step(0, c);
+      seen[1] |= step(1, c);
+    }
+    const AnchorLanes ended = (seen[0] & lanes_of(anchor_bits.last, 0)) | (seen[1] & lanes_of(anchor_bits.last, 1));
+    return (ended[0] | ended[1]) != 0;
+  }
+
+ private:
+  AnchorLanes step(std::size_t half, char c) {
+    AnchorLanes& state = state_[half];
+    state = state << 1 | lanes_of(anchor_bits.first, half) | (state << 2 & lanes_of(anchor_bits.after_gap, half));
+    return state &= lanes_of(anchor_bits.matched[static_cast<std::uint8_t>(c)], half);
+  }
+
+  std::array<AnchorLanes, 2> state_{};
+};
+
 }  // namespace
 
 std::size_t find_anchor(std::string_view text) {
-  AnchorSet state{};
-  for (std::size_t position = 0; position < text.size(); ++position) {
-    const AnchorSet& matched = anchor_bits.matched[static_cast<std::uint8_t>(text[position])];
-    std::uint64_t found = 0;
-#pragma GCC unroll 4
-    for (std::size_t i = 0; i < state.size(); ++i) {
-      state[i] = (state[i] << 1 | anchor_bits.first[i] | (state[i] << 2 & anchor_bits.after_gap[i])) & matched[i];
-      found |= state[i] & anchor_bits.last[i];
-    }
-    if (found != 0) return position;
+  constexpr std::size_t block = 64;
+  AnchorSearch search;
+  for (std::size_t position = 0; position < text.size(); position += block) {
+    AnchorSearch from_start = search;
+    if (!search.pass(text.substr(position, block))) continue;
+    while (!from_start.pass(text.substr(position, 1))) ++position;
+    return position;
   }
   return std::string_view::npos;
 }

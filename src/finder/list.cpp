@@ -32,6 +32,7 @@ bool is_one_paste(std::string_view text, bool list_expected, ServedNetworks serv
     Suci suci;
     any_bare = any_bare || !read_found_suci(line, served, suci);
   }
+  if (lines == 0) return !list_expected;
   if (holding == lines || lines == 1) return false;
   const std::vector<Sighting> sightings = search(text, Given::as_a_suci, served);
   const bool spans_lines = std::any_of(sightings.begin(), sightings.end(), [&](const Sighting& sighting) {

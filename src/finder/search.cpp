@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "finder/candidates/octets.hpp"
+#include "finder/candidates/rows.hpp"
 #include "finder/lines/lines.hpp"
 #include "finder/verdict/verdict.hpp"
 

@@ -125,6 +125,7 @@ TEST(DeconcealCommand, SaysWhatAPasteWasAndWhatToTypeForACapture) {
 TEST(DeconcealCommand, ReadsAListOrOnePasteFromAPipe) {
   const std::string supi = "imsi-001010123456789\n";
   EXPECT_EQ(run_sidf({"deconceal"}, concat(null_suci, "\n", null_suci, "\n")).out, supi + supi);
+  EXPECT_EQ(run_sidf({"deconceal"}, "\n").code, 1);
   const Outcome excerpt =
       run_sidf({"deconceal"}, concat("new UE\n[", null_suci, "] unknown\n[", null_suci, "] gone\n"));
   EXPECT_EQ(excerpt.out, supi);

@@ -1,25 +1,17 @@
 #include "finder/candidates/edge.hpp"
 
 #include <algorithm>
-#include <array>
 
 #include "base/hex.hpp"
 #include "base/text.hpp"
 #include "finder/lines/escaped_text.hpp"
 #include "finder/lines/lines.hpp"
 #include "finder/lines/margin.hpp"
-#include "identity/forms.hpp"
 
 namespace sidf {
 namespace {
 
 constexpr std::size_t edge_reach = 256;
-
-/// The quotes, dashes and brackets of word processors and of East Asian text.
-bool is_typographic(char32_t c) {
-  return c == 0xab || c == 0xbb || (c >= 0x2013 && c <= 0x201f) || (c >= 0x3000 && c <= 0x301f) ||
-         (c >= 0xff01 && c <= 0xff0f) || c == 0xff1a || c == 0xff1b;
-}
 
 bool is_gap(char32_t c) { return c == EscapedText::end || c == 0xa0 || is_one_of(c, " \t\n\v\f\r"); }
 
@@ -135,23 +127,30 @@ class WordEdge {
     return could_continue(next);
   }
 
-  bool next_lines_go_on(std::size_t begin) {
+  bool next_lines_go_on(std::size_t begin) const {
     const std::string_view model = margin_before(text_, word_.begin);
     // Another writer's line may have come between the two halves.
     for (int count = 0; count < 2 && begin < text_.size(); ++count) {
       const std::string_view line = rest_of_line(text_, begin, longest_margin + edge_reach);
       const std::string_view margin = line.substr(0, shared_margin(model, line).size);
       const std::string_view next = trim(line.substr(margin.size()));
-      // A word after a time of its own is a new message; otherwise no username could end a line.
-      const bool dated = std::count(margin.begin(), margin.end(), ':') >= 2 && word_.tail == Word::Tail::username;
-      const bool goes_on = count == 0 ? (!dated && could_continue(next)) || (next.size() > 1 && is_omission(next))
-                                      : word_.tail == Word::Tail::digits && leading_word(next).size() == word_.room &&
-                                            next.substr(word_.room, 1) != " " && could_continue(next);
-      if (goes_on && !(starts_with_time(line) && margin.size() <= leading_word(line).size() + 1)) return true;
+      const bool within_time = starts_with_time(line) && margin.size() <= leading_word(line).size() + 1;
+      if (!within_time && (count == 0 ? may_be_wrapped_into(margin, next) : completes_imsi(next))) return true;
       if (line.size() == longest_margin + edge_reach) break;
       begin += line.size() + 1;
     }
     return false;
+  }
+
+  bool may_be_wrapped_into(std::string_view margin, std::string_view next) const {
+    // A word after a time of its own is a new message; otherwise no username could end a line.
+    const bool dated = std::count(margin.begin(), margin.end(), ':') >= 2 && word_.tail == Word::Tail::username;
+    return (!dated && could_continue(next)) || (next.size() > 1 && is_omission(next));
+  }
+
+  bool completes_imsi(std::string_view next) const {
+    return word_.tail == Word::Tail::digits && leading_word(next).size() == word_.room &&
+           next.substr(word_.room, 1) != " " && could_continue(next);
   }
 
   bool could_continue(std::string_view next) const {
@@ -195,50 +194,6 @@ class WordEdge {
 
 }  // namespace
 
-bool is_one_of(char32_t c, std::string_view ascii) {
-  return c < 0x80 && std::find(ascii.begin(), ascii.end(), static_cast<char>(c)) != ascii.end();
-}
-
-bool is_letter(char32_t c) {
-  if (c < 0x80) return is_alphanumeric(static_cast<char>(c));
-  const bool symbol = (c >= 0x2000 && c <= 0x2bff) || c == 0xfeff || c == 0xfffd || is_typographic(c);
-  return c >= 0xc0 && c != EscapedText::end && !symbol;
-}
-
-WordOpening opening_at(std::string_view text, std::size_t begin) {
-  static constexpr std::array<std::pair<std::string_view, std::string_view>, 13> pairs = {{{R"(\\\")", R"(\\\")"},
-                                                                                           {R"(\")", R"(\")"},
-                                                                                           {"\"", "\""},
-                                                                                           {"'", "'"},
-                                                                                           {"`", "`"},
-                                                                                           {"[", "]"},
-                                                                                           {"(", ")"},
-                                                                                           {"{", "}"},
-                                                                                           {"<", ">"},
-                                                                                           {">", "<"},
-                                                                                           {"%22", "%22"},
-                                                                                           {"&quot;", "&quot;"},
-                                                                                           {"“", "”"}}};
-  const std::string_view before = text.substr(0, begin).substr(begin - std::min(begin, edge_reach));
-  WordOpening opening;
-  if (before.empty() || is_space(before.back())) return opening;
-  const auto* pair =
-      std::find_if(pairs.begin(), pairs.end(), [&](const auto& entry) { return before.ends_with(entry.first); });
-  if (pair != pairs.end()) opening = {pair->first, pair->second};
-  if (before.ends_with('/') || before.ends_with("%2F") || before.ends_with("%2f")) opening.url_stops = "/?#";
-  if (before.ends_with('=')) {
-    const auto is_telling = [](char c) { return c == '?' || c == '&' || c == '"' || is_space(c); };
-    const auto telling = std::find_if(before.rbegin(), before.rend(), is_telling);
-    if (telling != before.rend() && (*telling == '?' || *telling == '&')) opening.url_stops = "&#";
-  }
-  return opening;
-}
-
 Edge edge_of(const Word& word, const Reading& reading) { return WordEdge(word, reading).find(); }
-
-bool starts_written_suci(std::string_view text) {
-  if (consume_prefix(text, "suci-")) return !text.empty() && is_digit(text[0]);
-  return consume_prefix(text, "nai-1-") || starts_like_nai(text.substr(0, std::string_view("type0.rid").size()));
-}
 
 }  // namespace sidf

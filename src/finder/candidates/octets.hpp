@@ -1,6 +1,6 @@
 #pragma once
 
-#include "finder/candidates/rows.hpp"
+#include "finder/candidates/octet_run.hpp"
 
 // What octets hold: messages, an identity with or without its length, or text.
 namespace sidf {

@@ -15,6 +15,7 @@ constexpr std::size_t octets_of_long_row = 9;
 
 /// What follows a row on its line, without that which only says that the list goes on.
 std::string_view without_joiners(std::string_view trailer) {
+  if (trailer.empty() || trailer == ",") return "";
   trailer = trim(trailer.substr(0, std::min(trailer.find("/*"), trailer.find("//"))));
   while (!trailer.empty() && (trailer[0] == ',' || trailer[0] == ':' || trailer[0] == '-')) trailer.remove_prefix(1);
   while (trailer.ends_with('\\') || trailer.ends_with('+')) trailer.remove_suffix(1);
@@ -144,7 +145,7 @@ class RunReader {
       const std::string_view line = rest_of_line(text_, begin, 2 * longest_margin);
       const SharedMargin margin = shared_margin(model, line);
       const std::string_view body = trim(line.substr(margin.size));
-      if (margin.whole && body.empty() && ends_at(offset_in(model), offset_in(line), repeats)) return false;
+      if (margin.whole && body.empty() && !model.empty() && ends_at(offset_in(model), offset_in(line), repeats)) return false;
       if (body == "*") {
         repeats = true;
       } else if (adjoins(begin + margin.size) && (!interrupted || (margin.whole && next_.items > 1))) {

@@ -96,6 +96,7 @@ SharedMargin shared_margin(std::string_view model, std::string_view line) {
 
 std::string_view offset_in(std::string_view margin) {
   constexpr std::size_t longest = 16;
+  if (margin.empty()) return "";
   const std::size_t end = margin.find_last_not_of(" \t\f:-|]") + 1;
   std::size_t begin = end;
   while (begin > 0 && end - begin <= longest && hex_value(margin[begin - 1]) >= 0) --begin;
