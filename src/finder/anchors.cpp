@@ -93,10 +93,11 @@ class AnchorSearch {
 
 }  // namespace
 
-std::size_t find_anchor(std::string_view text) {
+std::size_t find_anchor(std::string_view text, std::size_t from) {
   constexpr std::size_t block = 64;
   AnchorSearch search;
-  for (std::size_t position = 0; position < text.size(); position += block) {
+  if (from == 0) search.pass("\n");
+  for (std::size_t position = from; position < text.size(); position += block) {
     AnchorSearch from_start = search;
     if (!search.pass(text.substr(position, block))) continue;
     while (!from_start.pass(text.substr(position, 1))) ++position;

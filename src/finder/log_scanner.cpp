@@ -57,8 +57,8 @@ std::string_view LogScanner::scan(bool ended, std::vector<Finding>& findings) {
   for (;;) {
     sifted_ = std::max(sifted_, searched_);
     const std::size_t from = std::max(sifted_ - std::min(sifted_, longest_anchor), searched_ - (searched_ > 0 ? 1 : 0));
-    const std::size_t anchor = find_anchor(text.substr(from));
-    sifted_ = anchor == std::string_view::npos ? text.size() : from + anchor;
+    const std::size_t anchor = find_anchor(text, from);
+    sifted_ = anchor == std::string_view::npos ? text.size() : anchor;
     if (anchor == std::string_view::npos || !search_passage(sifted_, ended, findings)) break;
   }
   // The line of the next anchor and the one before it may yet get a finding.

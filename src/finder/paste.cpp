@@ -83,6 +83,7 @@ Paste confirm(std::string_view text, ServedNetworks served) {
 }  // namespace
 
 bool is_bare(std::string_view text, const Suci& suci) {
+  if (suci.supi_type != SupiType::imsi && text.find("…") != std::string_view::npos) return false;
   return suci.scheme != null_scheme && suci.supi_type == SupiType::imsi ? is_plausible(suci) : is_one_word(trim(text));
 }
 

@@ -123,6 +123,8 @@ TEST(Paste, ReadsOctetsInEachNotation) {
            "<Buffer 01 02 f8 39 f0 ff 00 00 00 00 47 88>",
            "7e 0 5c 0 c 1 2 f8 39 f0 ff 0 0 0 0 47 88 ",
            "7e 00 5c 000c 01 02f839 f0ff 00 00 00004788",
+           "amf.log:98:7e 00 5c 00 0c 01 02 f8 39 f0 ff 00 00 00 00 47\namf.log-99-88",
+           "fgBcAAwBAvg58P8A\nAAAAR4g=",
            "01-02-F8-39-F0-FF-00-00-00-00-47-88",
            "nAS-PDU '7E005C000C0102F839F0FF000000004788'H",
            "uint8_t with_key_id[] = {0x01, 0x02, 0xf8, 0x39, 0xf0, 0xff, 0x00, 0x01, 0x00, 0x00, 0x47, 0x88};",
@@ -220,6 +222,10 @@ TEST(Paste, NeverOpensPartOfASuci) {
                                      "0000  01 02 f8 39 f0 ff 00 00 00 00 47 zz",
                                      "0000  01 02 f8 39 f0 ff 00 00 00 00 47  8z",
                                      "0000  01 02 f8 39 f0 ff 00 00 00 00 47\n...",
+                                     "[0, 12, 1, 2, 248, 57, 240, 255, 0, 0, 0, 0, 71, 1…]",
+                                     "0000000 0201 39f8 fff0 0000 0000 0047",
+                                     "7e 00 41 79 00 0d\n01 02 f8 39 f0 ff 00 00 00 00 47",
+                                     "type1.rid0.schid0.useridbob@example.c…",
                                      "7e004179000b" + short_octets.substr(0, 22) + "22"};
   for (int octet = 0; octet < 256; ++octet) {
     const std::string whole = head + static_cast<char>(octet) + "488";

@@ -72,9 +72,12 @@ bool read_array_row(std::string_view text, std::size_t position, const Row* abov
     if (row.items == 1 && separator == ' ' && text.substr(item->end, 1) == ",") break;
     row.separator = separator;
   }
-  // A wrap may have split its last number.
+  // A cut or a wrap may have split its last number.
+  const std::string_view after = text.substr(row.end, 2);
+  const bool wrapped = all_hex && after.size() == 2 && after[0] == '\n' && is_alphanumeric(after[1]);
   row.glued =
-      all_hex && text.substr(row.end, 1) == "\n" && row.end + 1 < text.size() && is_alphanumeric(text[row.end + 1]);
+      wrapped || after == ".." || (!after.empty() && !is_space(after[0]) && after.find_first_of(",;.)]}\"'`") != 0);
+  if (row.glued && row.items > 1) row.symbols.pop_back();
   return above != nullptr || row.items > 1 || text.substr(row.end, 2) == ",\n";
 }
 

@@ -145,7 +145,8 @@ class WordEdge {
   bool may_be_wrapped_into(std::string_view margin, std::string_view next) const {
     // A word after a time of its own is a new message; otherwise no username could end a line.
     const bool dated = std::count(margin.begin(), margin.end(), ':') >= 2 && word_.tail == Word::Tail::username;
-    return (!dated && could_continue(next)) || (next.size() > 1 && is_omission(next));
+    return ((!dated || next.find_first_of("0123456789") == 0) && could_continue(next)) ||
+           (next.size() > 1 && is_omission(next));
   }
 
   bool completes_imsi(std::string_view next) const {

@@ -131,6 +131,8 @@ bool read_hex_row(std::string_view text, std::size_t position, const Row* above,
   if (is_swapped(text, row)) {
     for (auto group = row.symbols.begin(); row.symbols.end() - group >= 4; group += 4)
       std::rotate(group, group + 2, group + 4);
+    // Only the length in the last line tells an octet from what fills up the last number.
+    row.glued = row.glued || row.symbols.size() % 4 != 0 || (row.symbols.back() == 0 && row.symbols.end()[-2] == 0);
   }
   return true;
 }

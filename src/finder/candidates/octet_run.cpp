@@ -17,13 +17,15 @@ bool could_be_digits(ByteView octets) {
 }
 
 /// Whether `after`, which follows the last item of a list, closes it.
-bool closes_list(std::string_view after) {
+bool closes_list(std::string_view after, std::string_view margin) {
   after = after.substr(0, longest_margin);
   if (const std::size_t comment = after.find("*/"); trim(after).starts_with("/*") && comment != std::string_view::npos)
     after.remove_prefix(comment + 2);
-  const std::size_t mark = after.find_first_not_of(", \n");
-  if (mark == std::string_view::npos || (mark + 1 < after.size() && is_alphanumeric(after[mark + 1]))) return false;
-  return is_one_of(static_cast<char32_t>(after[mark]), mark == 0 ? "]})\"'`;" : "]})");
+  if (after.find_first_of("\"'`;") == 0) return after.size() == 1 || !is_alphanumeric(after[1]);
+  after.remove_prefix(std::min(after.find_first_not_of(", \f"), after.size()));
+  if (consume_prefix(after, "\n"))
+    after = trim(after.substr(shared_margin(margin, rest_of_line(after, 0, longest_margin)).size));
+  return after.find_first_of("]})") == 0 && (after.size() == 1 || !is_alphanumeric(after[1]));
 }
 
 }  // namespace
@@ -84,13 +86,14 @@ Edge OctetRun::edge_after(const Reading& reading, std::size_t first, std::size_t
   const bool ends_run = last + 1 == parts.size();
   if (part.glued || (ends_run && ending == Ending::broken)) return Edge::none;
   const std::string_view after = reading.text.substr(part.end);
-  if ((ends_run && ending == Ending::complete) || (part.is_list && closes_list(after))) return Edge::closed;
-  const Edge edge = edge_of({part.begin, part.end, is_dump ? Word::Tail::digits : tail, room}, reading);
+  const std::string_view margin = margin_before(reading.text, part.begin);
+  if ((ends_run && ending == Ending::complete) || (part.is_list && closes_list(after, margin))) return Edge::closed;
+  const Edge edge = edge_of({part.begin, part.end, is_dump ? Word::Tail::digits : tail, is_dump ? 0 : room}, reading);
   if (edge == Edge::closed || (!part.is_list && last == first)) return edge;
 
   // Of several items or rows, what comes next may be one more, damaged.
   const std::string_view trailer = trim(rest_of_line(after, 0, longest_margin));
-  if (!trailer.empty() && trailer != "." && !(trailer[0] == '>' && edge == Edge::alone) && !closes_list(after))
+  if (!trailer.empty() && trailer != "." && !(after[0] == '>' && edge == Edge::alone) && !closes_list(after, margin))
     return is_space(after[0]) && !is_alphanumeric(trailer[0]) ? std::min(edge, Edge::marked) : Edge::none;
   const bool full_row = last != first && part.starts_line &&
                         end_of(last) - part.first_octet == part.first_octet - parts[last - 1].first_octet;

@@ -34,7 +34,7 @@ class RunContents {
       if (octets_[at] == mobility_management && (starts || starts_identity_message(run_.from(at))))
         end = read_message(at);
       if (end == 0 && (starts || octets_[at] == card_answer_tag)) end = read_counted(at);
-      if (end == 0 && starts) end = read_bare(at, part);
+      if (end == 0 && starts && at >= counted_until_) end = read_bare(at, part);
       found_ = found_ || end != 0;
       at = std::max(end, at + 1);
     }
@@ -122,6 +122,7 @@ class RunContents {
     const bool broken = end == 0 && run_.ending == OctetRun::Ending::broken;
     add_miss(at, wrapped.holder, broken ? broken_dump : wrapped.fault.value_or(message_cut_short), Standing::unread,
              end);
+    counted_until_ = at + imsi_header_size;
     return miss_end_;
   }
 
@@ -180,7 +181,7 @@ class RunContents {
     // No UE would send this. It counts as all that someone pasted, or as a damaged SUCI.
     const bool fills_paste = reading_.pasted && run_.notation != &base64_notation &&
                              2 * (parts_[bare.last_part].end - parts_[first].begin) > reading_.text.size();
-    if (fills_paste && !bare.fault) {
+    if (fills_paste && !bare.fault && (usual || parts_.size() == 1)) {
       add_bare(at, bare, Standing::other);
     } else if (usual && !only_digits && (octets_[at] != 1 || octets_[at + 6] <= profile_b_scheme)) {
       add_miss(at, notation(), bare.fault.value_or(unusual_output), Standing::unread, end);
@@ -227,6 +228,8 @@ class RunContents {
   Reading& reading_;
   bool found_ = false;
   std::size_t miss_end_ = 0;
+  /// An identity that starts before this has a length, which says that it is cut short.
+  std::size_t counted_until_ = 0;
 };
 
 }  // namespace

@@ -96,11 +96,11 @@ class RunReader {
     if (starts_contents && (first == "0000" || (is_digits(first, 1, 8) && first[0] != '0' && first != "1")))
       return true;
     const std::size_t below = row_.end + rest_of_line(text_, row_.end, longest_margin).size() + 1;
-    if (below >= text_.size() || (!starts_contents && row_.items % 4 != 1)) return false;
+    if (below >= text_.size() || (!starts_contents && row_.items % 4 != 1 && row_.separator != ':')) return false;
     const std::string_view line = rest_of_line(text_, below, longest_margin);
     const std::string_view next = leading_word(line.substr(shared_margin(margin_before(text_, row_.begin), line).size));
     const auto lines = step_between(first, next, 10);
-    return lines == 1 || (lines == 0 && first != "0") ||
+    return lines == 1 || (lines == 0 && first != "0" && (starts_contents || row_.items % 4 == 1)) ||
            step_between(first, next, 16) == octets_in(row_) - row_.width * notation_.symbol_bits / 8;
   }
 
@@ -125,6 +125,8 @@ class RunReader {
       gap = trailer.find_first_not_of(" \t,*/", trailer.find("*/", gap));
     if (gap == std::string_view::npos || gap < (literals ? 2 : 1)) return false;
     if (!read_row(row_.end + gap, literals ? &row_ : nullptr, next_)) return false;
+    // A dump's column of text, where a pager has cut it, may start with a hex digit.
+    if (!literals && row_.items > 1 && gap > 1 && next_.items == 1 && next_.symbols.size() % 2 != 0) return false;
     const bool one_shape = row_.items > 1 && next_.items > 1 && next_has_the_shape();
     return take_next(literals ? Seam::regular : one_shape ? Seam::irregular : Seam::loose, false);
   }
@@ -145,7 +147,10 @@ class RunReader {
       const std::string_view line = rest_of_line(text_, begin, 2 * longest_margin);
       const SharedMargin margin = shared_margin(model, line);
       const std::string_view body = trim(line.substr(margin.size));
-      if (margin.whole && body.empty() && !model.empty() && ends_at(offset_in(model), offset_in(line), repeats)) return false;
+      if (margin.whole && body.empty() && !model.empty() && ends_at(offset_in(model), offset_in(line), repeats)) {
+        run_.parts.back().end = begin + line.size();
+        return false;
+      }
       if (body == "*") {
         repeats = true;
       } else if (adjoins(begin + margin.size) && (!interrupted || (margin.whole && next_.items > 1))) {
@@ -164,7 +169,8 @@ class RunReader {
 
   /// Whether a row of this row's shape stands right after the margin.
   bool adjoins(std::size_t position) {
-    const std::size_t marks = text_.substr(position, longest_margin).find_first_not_of(" \t\"'+,:");
+    const std::size_t marks = text_.substr(position, longest_margin)
+                                  .find_first_not_of(&notation_ == &escaped_notation ? " \t\"'+" : " \t\"',:");
     if (marks == std::string_view::npos) return false;
     position += marks;
     if (text_.substr(position, 2) == "b'" || text_.substr(position, 2) == "b\"") position += 2;
@@ -203,6 +209,8 @@ class RunReader {
       return false;
     }
     const Seam seam = std::max(seam_below(margin, next_margin, in_place), in_place ? Seam::regular : Seam::irregular);
+    if (seam == Seam::loose && in_place && &notation_ == &array_notation && trailer_of(row_).empty())
+      run_.parts.back().glued = true;
     above_size_ = row_.end - row_.begin;
     // Any word reads as base64, so it joins only where its shape speaks for it.
     return (seam != Seam::loose || &notation_ != &base64_notation) && take_next(seam, true);
@@ -213,7 +221,7 @@ class RunReader {
     const std::string_view trailer = trailer_of(row_);
     const std::string_view ending = without_joiners(trailer);
     const bool has_offsets = run_.is_dump && !offset_in(margin).empty();
-    if (has_offsets || is_omission(ending) ||
+    if (has_offsets || row_.glued || is_omission(ending) ||
         (!ending.empty() && !without_joiners(trailer_of(next_)).starts_with(ending[0])))
       return Seam::loose;
     if (&notation_ == &array_notation) {
@@ -255,13 +263,17 @@ class RunReader {
   /// For a line with only an offset, which gives the length.
   bool ends_at(std::string_view offset, std::string_view last, bool repeats) {
     if (offset.size() < 6 || last.size() != offset.size() || offset[0] != '0') return false;
-    bool complete = offsets_agree(offset, last, repeats);
+    const auto fits = [&] {
+      return step_between(offset, last, 16) == octets_in(row_) || offsets_agree(offset, last, repeats);
+    };
+    bool complete = fits();
     if (!complete && row_.width == 4 && octets_in(row_) >= 2 && run_.octets.back() == 0) {
       // The last 16-bit number was filled up.
       row_.symbols.resize(row_.symbols.size() - 2);
-      complete = step_between(offset, last, 16) == 1 || offsets_agree(offset, last, false);
+      complete = fits();
       if (complete) run_.octets.pop_back();
     }
+    if (complete) run_.parts.back().glued = false;
     run_.ending = complete ? OctetRun::Ending::complete : OctetRun::Ending::broken;
     return true;
   }

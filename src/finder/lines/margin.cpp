@@ -44,16 +44,13 @@ std::optional<std::size_t> number_in(std::string_view digits, int base) {
   return parsed.ec == std::errc{} && parsed.ptr == digits.data() + digits.size() ? std::optional(value) : std::nullopt;
 }
 
-bool is_rest_of_date(std::string_view text) {
-  return text.size() > 3 && text[0] == '-' && is_digits(text.substr(1, 2), 2, 2) && text[3] == '-';
-}
-
 /// A small number with only a blank after it could be anything, unless it counts on.
 bool is_stray_number(std::string_view model, std::string_view line) {
   constexpr std::size_t most_digits = 5;
   const std::string_view before = leading_word(model);
   const std::string_view now = leading_word(line);
-  if (!is_digits(before, 1, most_digits) || model.substr(before.size(), 1) != " " || before[0] == '0') return false;
+  if (!is_digits(before, 1, most_digits) || model.find_first_of(" \t") != before.size() || before[0] == '0')
+    return false;
   const std::size_t step = step_between(before, now, 10).value_or(3);
   return step > 2 && (step % 8 != 0 || now.size() != before.size());
 }
@@ -68,6 +65,7 @@ std::string_view margin_before(std::string_view text, std::size_t position) {
 SharedMargin shared_margin(std::string_view model, std::string_view line) {
   const std::size_t line_size = line.size();
   std::size_t shared = 0;
+  bool in_date = false;
   for (bool first = true;; first = false) {
     // Blanks pad numbers and names, so their count says nothing.
     const bool model_blank = consume_while(model, is_space) != 0;
@@ -77,16 +75,18 @@ SharedMargin shared_margin(std::string_view model, std::string_view line) {
       const bool apart = first || !model_blank || line_blank || line.empty();
       return {apart ? line_size - line.size() : shared, apart};
     }
-    if (line.empty() || (first && is_stray_number(model, line))) break;
+    if (line.empty() || ((first || (model_blank && leading_word(model).size() <= 2)) && is_stray_number(model, line)))
+      break;
     if (is_alphanumeric(model[0])) {
       const std::string_view word = leading_word(line);
       if (!differ_only_in_numbers(leading_word(model), word)) break;
+      in_date = word.size() == 4 && line.substr(word.size(), 4).ends_with('-') && starts_with_time(line);
       model.remove_prefix(leading_word(model).size());
       line.remove_prefix(word.size());
       continue;
     }
     const auto is_greps = [](char c) { return c == ':' || c == '-'; };  // for a match, and for its context
-    if (model[0] != line[0] && (!is_greps(model[0]) || !is_greps(line[0]) || is_rest_of_date(line))) break;
+    if (model[0] != line[0] && (!is_greps(model[0]) || !is_greps(line[0]) || in_date)) break;
     model.remove_prefix(1);
     line.remove_prefix(1);
     shared = line_size - line.size();
