@@ -20,10 +20,10 @@ constexpr std::size_t dense_reach = std::size_t{16} * 1024;
 constexpr std::size_t longest_reach = std::size_t{64} * 1024;
 constexpr std::size_t kept_text = 2 * longest_line + longest_anchor;
 
-/// Where the next `count` lines end, or `longest_line` further on. It is past the text if that needs more.
-std::size_t after_lines(std::string_view text, std::size_t position, int count) {
+/// Where the next `lines` end, or `longest_line` further on. It is past the text if that needs more.
+std::size_t after_lines(std::string_view text, std::size_t position, int lines) {
   const std::size_t limit = position + longest_line;
-  for (; count > 0 && position <= text.size(); --count) {
+  for (; lines > 0 && position <= text.size(); --lines) {
     const std::size_t line_end = text.substr(0, limit).find('\n', position);
     if (line_end == std::string_view::npos) return limit;
     position = line_end + 1;

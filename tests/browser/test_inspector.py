@@ -112,7 +112,7 @@ class Inspector(unittest.TestCase):
 
     def test_a_nas_message_gives_its_supi_and_octets(self):
         with self.page():
-            self.assertIn(SUPI, self.paste("7e 00 41 79 00 35\n01722410f0ff0101" + SUCI.split("-")[-1]))
+            self.assertIn(SUPI, self.paste("7e 00 41 79 00 35 01722410f0ff0101" + SUCI.split("-")[-1]))
             self.assertEqual(self.text("#recognised"), "read as a Registration Request")
             self.assertEqual(self.octets(), {
                 "SUPI type": "01", "Home network": "722410", "Routing indicator": "f0ff", "Scheme": "01", "Key id": "01",

@@ -18,7 +18,8 @@ def pastes() -> list[bytes]:
     texts += [f'UE ["{suci}"] 200' for suci in sucis() if len(suci) < 200]
     message = bytes.fromhex("7e005e7100117e005c000c0102f839f0ff000000004788")
     texts += [repr(message), str(list(message)), base64.b64encode(message).decode(), "0000000 0201 39f8\n*\n0000017"]
-    texts += [f"15\t{message.hex()}\t\t\t/v1/suci%2D1-a-0-0-0-b%C3%A9\rx\t\t\t\t{texts[8].encode().hex()}\t"]
+    fields = ["15", "90", "90", "", "", "", "4729", message.hex(), "", "", "", "/v1/suci%2D1-a-0-0-0-b%C3%A9\x1fx", "", ""]
+    texts += ["\t".join([*fields, texts[8].encode().hex(), ""])]
     return [*(text.encode() for text in texts), texts[10].encode("utf-16")]
 
 

@@ -4,6 +4,8 @@
 
 #include "base/text.hpp"
 #include "finder/candidates/notation.hpp"
+#include "finder/candidates/word.hpp"
+#include "finder/lines/lines.hpp"
 #include "finder/lines/margin.hpp"
 
 namespace sidf {
@@ -51,6 +53,16 @@ char skip_array_gap(std::string_view text, std::size_t& position) {
   return separator;
 }
 
+/// Whether the line ends after a number, where the list should have a comma or its closing bracket.
+bool breaks_off(std::string_view text, const Row& row) {
+  const std::string_view rest = rest_of_line(text, row.end, longest_margin);
+  if (!rest.empty()) return is_omission(rest);
+  const std::string_view below = row.end < text.size() ? rest_of_line(text, row.end + 1, longest_margin) : "";
+  const std::string_view last_word = below.substr(below.find_last_of(" \t:-") + 1);
+  const bool in_brackets = row.begin > 0 && is_one_of(static_cast<char32_t>(text[row.begin - 1]), "[{(");
+  return (in_brackets || row.separator == ',') && last_word.find_first_of("]})") != 0;
+}
+
 bool read_array_row(std::string_view text, std::size_t position, const Row* above, Row& row) {
   // After a word, a hyphen is no minus.
   if (text[position] == '-' && position > 0 && is_alphanumeric(text[position - 1])) return false;
@@ -60,7 +72,9 @@ bool read_array_row(std::string_view text, std::size_t position, const Row* abov
   row.start(position);
   row.width = 1;
   row.last = all_hex;
+  bool may_grow = false;
   while (item) {
+    may_grow = text[position] == '-' || item->value <= (item->in_hex ? 0xf : 25);
     row.add(item->value, position);
     ++row.items;
     position = row.end = item->end;
@@ -78,6 +92,7 @@ bool read_array_row(std::string_view text, std::size_t position, const Row* abov
   row.glued =
       wrapped || after == ".." || (!after.empty() && !is_space(after[0]) && after.find_first_of(",;.)]}\"'`") != 0);
   if (row.glued && row.items > 1) row.symbols.pop_back();
+  row.glued = row.glued || (may_grow && breaks_off(text, row));
   return above != nullptr || row.items > 1 || text.substr(row.end, 2) == ",\n";
 }
 

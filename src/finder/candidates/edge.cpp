@@ -132,7 +132,7 @@ class WordEdge {
     // Another writer's line may have come between the two halves.
     for (int count = 0; count < 2 && begin < text_.size(); ++count) {
       const std::string_view line = rest_of_line(text_, begin, longest_margin + edge_reach);
-      const std::string_view margin = line.substr(0, shared_margin(model, line).size);
+      const std::string_view margin = margin_of(line, model);
       const std::string_view next = trim(line.substr(margin.size()));
       const bool within_time = starts_with_time(line) && margin.size() <= leading_word(line).size() + 1;
       if (!within_time && (count == 0 ? may_be_wrapped_into(margin, next) : completes_imsi(next))) return true;
@@ -140,6 +140,15 @@ class WordEdge {
       begin += line.size() + 1;
     }
     return false;
+  }
+
+  /// A table's first column is margin only if the next holds another such word. Otherwise it may be this one's end.
+  std::string_view margin_of(std::string_view line, std::string_view model) const {
+    std::string_view margin = line.substr(0, shared_margin(model, line).size);
+    if (!margin.ends_with(',') || line.substr(margin.size()).starts_with(text_.substr(word_.begin, 2))) return margin;
+    const std::size_t before = margin.find_last_not_of("0123456789", margin.size() - 2) + 1;
+    const bool in_time = starts_with_time(margin.substr(margin.rfind(' ') + 1));
+    return in_time ? margin : margin.substr(0, before);
   }
 
   bool may_be_wrapped_into(std::string_view margin, std::string_view next) const {

@@ -55,11 +55,15 @@ std::size_t OctetRun::last_of_shape(std::size_t part) const {
   return part;
 }
 
-Seam OctetRun::seam_within(std::size_t begin, std::size_t subscriber, std::size_t end) const {
+Seam OctetRun::seam_within(std::size_t begin, std::size_t identity, std::size_t end) const {
+  const auto starts_field = [&](std::size_t at) {
+    const std::size_t place = at - std::min(at, identity);
+    return place <= 1 || (octets[identity] == 1 && (place == 4 || (place >= 6 && place <= imsi_header_size)));
+  };
   Seam worst = Seam::none;
   for (std::size_t part = part_of(begin) + 1; part < parts.size() && parts[part].first_octet < end; ++part) {
     const Part& next = parts[part];
-    const bool between_fields = !next.starts_line && next.first_octet <= subscriber;
+    const bool between_fields = !next.starts_line && starts_field(next.first_octet);
     worst = std::max(worst, between_fields ? std::min(next.seam, Seam::regular) : next.seam);
   }
   return worst;
@@ -68,13 +72,16 @@ Seam OctetRun::seam_within(std::size_t begin, std::size_t subscriber, std::size_
 Rest OctetRun::rest_after(std::size_t end, bool of_imsi) const {
   const std::size_t part = part_of(end - 1);
   const ByteView rest = from(end).first(end_of(last_of_shape(part)) - end);
+  const bool split_number = notation == &array_notation && parts[part].glued && end == end_of(part);
+  if (split_number) return Rest::more_of_the_same;
   if (is_well_formed_rest(rest) || is_well_formed_rest(from(end))) return Rest::well_formed;
   // No digit follows the filler of an MSIN.
   const bool open = !of_imsi || octets[end - 1] < 0xf0;
   if (rest.empty() || starts_identity_message(rest)) {
     if (parts[part].glued && rest.empty() && open) return Rest::more_of_the_same;
-    const bool line_goes_on = part + 1 < parts.size() && !parts[part + 1].starts_line && !starts_another(end);
-    return rest.empty() && line_goes_on && open ? Rest::unknown : Rest::nothing;
+    const bool more = end < octets.size() && part + 1 < parts.size() && !starts_another(end) &&
+                      (!parts[part + 1].starts_line || could_be_digits(from(end).first(1)));
+    return rest.empty() && more && open ? Rest::unknown : Rest::nothing;
   }
   const bool same = of_imsi ? could_be_digits(rest.first(1)) : is_alphanumeric(static_cast<char>(rest[0]));
   return same && open ? Rest::more_of_the_same : Rest::unknown;

@@ -40,8 +40,8 @@ struct OctetRun {
   bool goes_on(std::size_t part) const;
   std::size_t last_of_shape(std::size_t part) const;
 
-  /// The worst seam between these octets. Up to `subscriber`, a gap within a line is taken to set the fields apart.
-  Seam seam_within(std::size_t begin, std::size_t subscriber, std::size_t end) const;
+  /// The worst seam between these octets. A gap within a line may set the fields of the `identity` apart.
+  Seam seam_within(std::size_t begin, std::size_t identity, std::size_t end) const;
   /// What follows an identity that a length says ends here.
   Rest rest_after(std::size_t end, bool of_imsi) const;
   /// The evidence that the parts from `first` to `last`, which no length counts, end there.

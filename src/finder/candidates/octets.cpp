@@ -137,7 +137,7 @@ class RunContents {
         return add_unread(at, wrapped, next);
     }
     const bool of_imsi = octets_[begin] == 1;
-    const Seam seam = run_.seam_within(at, begin + (of_imsi ? imsi_header_size : 1), end);
+    const Seam seam = run_.seam_within(at, begin, end);
     add(at, end, {.suci = to_hex(wrapped.identity), .holder = wrapped.holder},
         {.seam = seam, .rest = is_packet() ? Rest::well_formed : run_.rest_after(end, of_imsi)});
     return end;
@@ -199,8 +199,7 @@ class RunContents {
         of_imsi && bare.suci.scheme == null_scheme ? room_in_imsi(bare.suci, SuciForm::nas_hex) : 0;
     const Word::Tail tail = of_imsi ? Word::Tail::digits : Word::Tail::hex;
     add(at, end, {.suci = bare.hex, .holder = notation(), .standing = standing},
-        {run_.edge_after(reading_, run_.part_of(at), bare.last_part, tail, room),
-         run_.seam_within(at, at + imsi_header_size, end)});
+        {run_.edge_after(reading_, run_.part_of(at), bare.last_part, tail, room), run_.seam_within(at, at, end)});
   }
 
   /// Such as the body of a request.

@@ -89,7 +89,7 @@ class RunReader {
   /// A line's number or offset may be written just as the items are. It shows by counting on in the next line, and by
   /// making the row one item too long.
   bool starts_with_counter() const {
-    if (row_.items < 5) return false;
+    if (row_.items < 5 || row_.separator == ',') return false;
     const std::string_view first = leading_word(text_.substr(row_.begin));
     const std::string_view second = leading_word(text_.substr(row_.places[row_.width]));
     const bool starts_contents = starts_message(row_.places[row_.width]) || second.starts_with("01") || second == "126";
@@ -131,16 +131,23 @@ class RunReader {
     return take_next(literals ? Seam::regular : one_shape ? Seam::irregular : Seam::loose, false);
   }
 
+  bool in_table() const { return row_.items > 1 && octets_in(row_) >= 4; }
+
+  /// Whether the row ends its line, but for a remark.
+  bool may_go_on_below(std::string_view trailer, std::size_t line_end) {
+    const bool may_start_anything = run_.octets.size() > 1 || starts_message(row_.begin) || trailer.starts_with(',');
+    if (trailer.size() == longest_margin || !may_start_anything) return false;
+    if (!has_word(trailer) || !has_word(without_joiners(trailer))) return true;
+    return in_table() && find_on_line(run_.parts.back().end, line_end) == Found::nothing;
+  }
+
   bool join_below() {
     const std::string_view trailer = trailer_of(row_);
     const std::size_t line_end = run_.parts.back().end + trailer.size();
-    const bool in_table = row_.items > 1 && octets_in(row_) >= 4;
-    const bool may_start_anything = run_.octets.size() > 1 || starts_message(row_.begin) || trailer.starts_with(',');
-    if (trailer.size() == longest_margin || !may_start_anything) return false;
-    if (has_word(trailer) && has_word(without_joiners(trailer)) &&
-        (!in_table || find_on_line(run_.parts.back().end, line_end) != Found::nothing))
-      return false;
-    const std::string_view model = margin_before(text_, row_.begin);
+    if (!may_go_on_below(trailer, line_end)) return false;
+    const std::string_view before = margin_before(text_, row_.begin);
+    const std::string_view model = without_octets(before);
+    shifted_ = model.size() != before.size();
     bool repeats = false;
     bool interrupted = false;
     for (std::size_t begin = line_end + 1, count = 0; count < 3 && begin < text_.size(); ++count) {
@@ -156,7 +163,8 @@ class RunReader {
       } else if (adjoins(begin + margin.size) && (!interrupted || (margin.whole && next_.items > 1))) {
         return take_below(model, repeats, !interrupted);
       } else if (has_word(body)) {
-        const Found found = in_table ? find_on_line(begin, begin + line.size()) : Found::another_long_row;
+        const Found found = in_table() ? find_on_line(begin, begin + line.size()) : Found::another_long_row;
+        shifted_ = shifted_ || (margin.whole && !model.empty());
         if (found == Found::same_shape && !interrupted) return take_below(model, repeats, false);
         // Another writer's line may come between two rows.
         if (found != Found::nothing || std::exchange(interrupted, true)) return false;
@@ -165,6 +173,17 @@ class RunReader {
       begin += line.size() + 1;
     }
     return false;
+  }
+
+  /// Where damage has broken a line's row in two, the first part is no margin.
+  std::string_view without_octets(std::string_view margin) {
+    if (row_.items == 1) return margin;
+    for (std::size_t at = row_.begin - margin.size(); find_row(at, row_.begin, next_) && next_.end <= row_.begin;
+         at = next_.end) {
+      if (starts_message(next_.begin) ? next_.width == row_.width : next_.items > 2 && next_has_the_shape())
+        return margin.substr(0, margin.size() - (row_.begin - next_.begin));
+    }
+    return margin;
   }
 
   /// Whether a row of this row's shape stands right after the margin.
@@ -176,8 +195,11 @@ class RunReader {
     if (text_.substr(position, 2) == "b'" || text_.substr(position, 2) == "b\"") position += 2;
     if (!read_row(position, &row_, next_) || !next_has_the_shape()) return false;
     // One item before a word is more likely a number of that line's own.
-    return next_.items > 1 || octets_in(next_) >= octets_of_long_row || !next_runs_into_words() ||
-           (row_.items == 1 && !next_.glued && !is_digits(text_.substr(next_.begin, next_.end - next_.begin), 1, 8));
+    if (next_.items > 1 || octets_in(next_) >= octets_of_long_row || !next_runs_into_words()) return true;
+    // "Dec" and "added" are hex too.
+    const std::string_view item = text_.substr(next_.begin, next_.end - next_.begin);
+    const bool is_word = item.size() > 2 && std::none_of(item.begin(), item.end(), is_digit);
+    return row_.items == 1 && !next_.glued && !is_digits(item, 1, 8) && !is_word;
   }
 
   bool next_runs_into_words() const { return next_.glued || !leading_word(without_joiners(trailer_of(next_))).empty(); }
@@ -209,7 +231,7 @@ class RunReader {
       return false;
     }
     const Seam seam = std::max(seam_below(margin, next_margin, in_place), in_place ? Seam::regular : Seam::irregular);
-    if (seam == Seam::loose && in_place && &notation_ == &array_notation && trailer_of(row_).empty())
+    if (seam == Seam::loose && &notation_ == &array_notation && trailer_of(row_).empty())
       run_.parts.back().glued = true;
     above_size_ = row_.end - row_.begin;
     // Any word reads as base64, so it joins only where its shape speaks for it.
@@ -221,7 +243,7 @@ class RunReader {
     const std::string_view trailer = trailer_of(row_);
     const std::string_view ending = without_joiners(trailer);
     const bool has_offsets = run_.is_dump && !offset_in(margin).empty();
-    if (has_offsets || row_.glued || is_omission(ending) ||
+    if (has_offsets || shifted_ || row_.glued || is_omission(ending) ||
         (!ending.empty() && !without_joiners(trailer_of(next_)).starts_with(ending[0])))
       return Seam::loose;
     if (&notation_ == &array_notation) {
@@ -233,7 +255,10 @@ class RunReader {
       // Only the last row is short, and the first if it has a label.
       const OctetRun::Part& part = run_.parts.back();
       const bool was_full = part.seam == Seam::loose || !part.starts_line || row_.end - row_.begin + 1 >= above_size_;
-      const bool fits = next_margin.size() + next_.end - next_.begin <= margin.size() + row_.end - row_.begin + 2;
+      // A paste's first line has lost its indent.
+      const std::size_t indent = row_.begin == margin.size() ? next_margin.find_first_not_of(' ') : 0;
+      const bool fits = next_margin.size() - std::min(indent, next_margin.size()) + next_.end - next_.begin <=
+                        margin.size() + row_.end - row_.begin + 2;
       if (!was_full || !fits) return row_.items > 1 ? Seam::irregular : Seam::loose;
     }
     return ending.empty() && next_runs_into_words() ? Seam::irregular : Seam::regular;
@@ -285,6 +310,8 @@ class RunReader {
   Row row_;
   Row next_;
   std::size_t above_size_ = 0;
+  /// Whether this row or the next starts later than its line's margin ends.
+  bool shifted_ = false;
   /// Symbols that make no whole octet yet, and where they start.
   unsigned bits_ = 0;
   unsigned spare_bits_ = 0;

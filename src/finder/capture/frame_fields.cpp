@@ -42,8 +42,8 @@ constexpr std::string_view framed_mac = "mac-nr-framed";
 constexpr std::string_view simtrace_port = "4729";
 constexpr std::string_view ueransim_port = "4997";
 
-/// Between a field's values. tshark escapes it within one.
-constexpr char value_separator = '\r';
+/// Between a field's values. tshark 4.4 would write a line end or a tab there as an escape.
+constexpr char value_separator = '\x1f';
 
 class FrameSucis {
  public:
