@@ -68,6 +68,10 @@ sidf_layer(app UNIT setup USES service EXCEPT main.cpp wiping_delete.cpp)
 set_source_files_properties(net/event_loop.cpp http/http1_connection.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 # Bounds checks would keep these loops, whose indices are fixed, from being vectorised.
 set_source_files_properties(crypto/mlkem/ring.cpp PROPERTIES COMPILE_OPTIONS -U_GLIBCXX_ASSERTIONS)
+# Unoptimised, the instrumented arithmetic takes longer in the tests than optimising it does.
+if(SIDF_SANITIZERS)
+  target_compile_options(sidf_core PRIVATE -O1)
+endif()
 # ThreadSanitizer has no fences, and Asio's add nothing to the mutex around its queue.
 if(SIDF_SANITIZERS STREQUAL "thread")
   target_compile_definitions(sidf_internals PRIVATE ASIO_DISABLE_FENCED_BLOCK)

@@ -4,6 +4,7 @@
 #include <openssl/err.h>
 #include <poll.h>
 
+#include <algorithm>
 #include <array>
 #include <csignal>
 #include <stdexcept>
