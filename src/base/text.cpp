@@ -51,12 +51,6 @@ std::string_view trim(std::string_view text) {
   return text;
 }
 
-bool consume_prefix(std::string_view& text, std::string_view prefix) {
-  if (!equals_ignoring_case(text.substr(0, prefix.size()), prefix)) return false;
-  text.remove_prefix(prefix.size());
-  return true;
-}
-
 std::string_view consume_until(std::string_view& text, char separator) {
   const std::string_view head = text.substr(0, text.find(separator));
   text.remove_prefix(std::min(head.size() + 1, text.size()));
@@ -73,6 +67,7 @@ bool is_utf8(std::string_view text) {
 }
 
 std::string printable(std::string_view text) {
+  if (std::all_of(text.begin(), text.end(), [](char c) { return c >= ' ' && c <= '~'; })) return std::string(text);
   std::string out;
   while (!text.empty()) {
     const ByteView octets = as_bytes(text);

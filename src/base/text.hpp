@@ -21,7 +21,18 @@ bool equals_ignoring_case(std::string_view left, std::string_view right);
 std::string_view trim(std::string_view text);
 
 /// Removes `prefix`, in either case, if `text` starts with it.
-bool consume_prefix(std::string_view& text, std::string_view prefix);
+inline bool consume_prefix(std::string_view& text, std::string_view prefix) {
+  if (text.size() < prefix.size()) return false;
+  for (std::size_t i = 0; i < prefix.size(); ++i) {
+    if (to_lower(text[i]) != to_lower(prefix[i])) return false;
+  }
+  text.remove_prefix(prefix.size());
+  return true;
+}
+
+constexpr bool starts_with_any(std::string_view text, std::string_view characters) {
+  return !text.empty() && characters.find(text[0]) != std::string_view::npos;
+}
 
 /// Removes and returns all before the first `separator`, which is dropped; without one, all of `text`.
 std::string_view consume_until(std::string_view& text, char separator);

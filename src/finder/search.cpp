@@ -37,9 +37,11 @@ std::vector<Sighting> search(std::string_view text, Given given, ServedNetworks 
 
   Reading reading{lines.text(), served, given == Given::as_a_suci};
   read_written(reading);
+  std::vector<TextRange> written;
+  for (const auto& [sighting, evidence] : reading.candidates) written.push_back({sighting.begin, sighting.end});
   read_field_trees(reading);
   for (const Notation* notation : {&hex_notation, &array_notation, &escaped_notation, &base64_notation})
-    read_runs(reading.text, *notation, [&](const OctetRun& run) { read_contents(run, reading); });
+    read_runs(reading.text, *notation, written, [&](const OctetRun& run) { read_contents(run, reading); });
 
   std::vector<Sighting> sightings = judge_all(reading);
   for (Sighting& sighting : sightings) {

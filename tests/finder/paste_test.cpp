@@ -146,6 +146,7 @@ TEST(Paste, FindsAWrittenSuciAndItsEnd) {
   const std::string bob = "nai-bob@example.com";
   const PasteTable pastes = {{"The UE sent " + short_suci + ".", short_supi},
                              {short_suci + ",", short_supi},
+                             {"**" + short_suci + "**", short_supi},
                              {"“" + short_suci + "”", short_supi},
                              {"POST /nudm-ueau/v1/" + short_suci + "/auth-events 201", short_supi},
                              {"| 201 | " + short_suci + " 201 Created", short_supi},
@@ -239,6 +240,14 @@ TEST(Paste, NeverOpensPartOfASuci) {
       "[0, 2\n8, 126, 0, 65, 121, 0, 12, 1, -103, -7, 7, -16, -1, 0, 0, -128, 8\n1, 0, 1, 46, 2, 0, 0]",
       "98:7e 00 41 79 00 0c 01 02 f8 59 00 00 00 00 07 50\n99-07 0#### 01 00 2e 04 f0 f0",
       "999: 7E 00 5C 00 0D 01 02 F8 1000- 39 00 00 00 00 80 05 06\n1001- 00 46",
+      "<td>" + head + ">",
+      "**" + head + "*****",
+      "UE type1.rid0.schid0.useridbob@corp.**** is new",
+      "0x7e, 0x00, 0x5c, 0x00, 0x0c, 0x01, 0x02, 0xf8,\n0x59, 0x00, 0x00, 0x00, 0x00, 0x92, 0x57, 0x09,\n0\nx30",
+      R"(b'~\x00Ay\x00\r\x01\x02\xf89\x00\x00\x00\x00P\x96v\t [truncated])",
+      "     98 7e 00 5c 00 0c 01 02 f8 59 00 00 00 00 04 76 03\n     99$",
+      "XXXX0:f1:10:00:00:00:00:90:54:66:92:55",
+      "0000: 7e 00 5c 00 0c 01 13 00 14 21 ff 00 00 03 99 04\n00 [truncated]",
       "7e004179000b" + short_octets.substr(0, 22) + "22"};
   for (int octet = 0; octet < 256; ++octet) {
     const std::string whole = head + static_cast<char>(octet) + "488";

@@ -34,7 +34,8 @@ std::optional<ArrayItem> item_at(std::string_view text, std::size_t position, bo
   const auto parsed = std::from_chars(digits.data(), digits.data() + digits.size(), value, in_hex || all_hex ? 16 : 10);
   if (parsed.ec != std::errc{} || parsed.ptr != digits.data() + digits.size() || (negative && value > 128))
     return std::nullopt;
-  if (!in_hex && starts_with_time(rest.substr(0, 8))) return std::nullopt;
+  if (!in_hex && starts_with_any(rest.substr(digits.size()), "./:-") && starts_with_time(rest.substr(0, 8)))
+    return std::nullopt;
   return ArrayItem{negative ? static_cast<std::uint8_t>(-value) : value, text.size() - rest.size() + digits.size(),
                    in_hex};
 }
@@ -54,13 +55,14 @@ char skip_array_gap(std::string_view text, std::size_t& position) {
 }
 
 /// Whether the line ends after a number, where the list should have a comma or its closing bracket.
-bool breaks_off(std::string_view text, const Row& row) {
+bool breaks_off(std::string_view text, const Row& row, const Row* above) {
   const std::string_view rest = rest_of_line(text, row.end, longest_margin);
   if (!rest.empty()) return is_omission(rest);
   const std::string_view below = row.end < text.size() ? rest_of_line(text, row.end + 1, longest_margin) : "";
   const std::string_view last_word = below.substr(below.find_last_of(" \t:-") + 1);
   const bool in_brackets = row.begin > 0 && is_one_of(static_cast<char32_t>(text[row.begin - 1]), "[{(");
-  return (in_brackets || row.separator == ',') && last_word.find_first_of("]})") != 0;
+  const bool with_commas = row.separator == ',' || (above != nullptr && above->separator == ',');
+  return (in_brackets || with_commas) && !starts_with_any(last_word, "]})");
 }
 
 bool read_array_row(std::string_view text, std::size_t position, const Row* above, Row& row) {
@@ -90,10 +92,11 @@ bool read_array_row(std::string_view text, std::size_t position, const Row* abov
   const std::string_view after = text.substr(row.end, 2);
   const bool wrapped = all_hex && after.size() == 2 && after[0] == '\n' && is_alphanumeric(after[1]);
   row.glued =
-      wrapped || after == ".." || (!after.empty() && !is_space(after[0]) && after.find_first_of(",;.)]}\"'`") != 0);
+      wrapped || after == ".." || (!after.empty() && !is_space(after[0]) && !starts_with_any(after, ",;.)]}\"'`"));
   if (row.glued && row.items > 1) row.symbols.pop_back();
-  row.glued = row.glued || (may_grow && breaks_off(text, row));
-  return above != nullptr || row.items > 1 || text.substr(row.end, 2) == ",\n";
+  if (above == nullptr && row.items == 1 && after != ",\n") return false;
+  row.glued = row.glued || (may_grow && breaks_off(text, row, above));
+  return true;
 }
 
 }  // namespace

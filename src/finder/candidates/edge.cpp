@@ -60,13 +60,14 @@ class WordEdge {
     if (opening_.opener == ">") return c == '<' && second() == '/';
     if (opening_.closer.empty()) return false;
     if (c == '\n' && opening_.closer != opening_.opener) return after_mark().starts_with(opening_.closer);  // a wrap
+    if (opening_.closer == "**") return after_mark().starts_with('*') && !after_mark().starts_with("**");   // Markdown
     if (cursor_.spelling() != opening_.closer) return false;
     return of_name() ? !is_letter(second()) : !could_continue(after_mark());
   }
 
   bool at_mark() const {
     const char32_t c = cursor_.peek();
-    if (c == '.') return second() != '.' && !is_letter(second());
+    if (c == '.') return !is_one_of(second(), ".*?#") && !is_letter(second());
     // The end of a cut SUCI and the start of a time may have become one number.
     if (is_one_of(c, "/:") && is_digits(leading_word(after_mark().substr(0, 3)), 2, 2)) return false;
     return is_gap(c) || is_typographic(c) || is_one_of(c, "\"'`,;:!?/&#|()[]{}<>");
@@ -86,7 +87,11 @@ class WordEdge {
     cursor_.advance();
     switch (c) {
       case '<': return rest.starts_with('/') || rest.starts_with("br");
-      case '>': return margin_before(text_, word_.begin).find('<') != std::string_view::npos;
+      case '>': {
+        const std::string_view before = margin_before(text_, word_.begin);
+        const std::size_t last = before.find_last_of("<>");
+        return last != std::string_view::npos && before[last] == '<';
+      }
       case '#': return rest.starts_with("01");  // syslog's spelling of a line end
       case '?':
       case '!':
@@ -154,7 +159,7 @@ class WordEdge {
   bool may_be_wrapped_into(std::string_view margin, std::string_view next) const {
     // A word after a time of its own is a new message; otherwise no username could end a line.
     const bool dated = std::count(margin.begin(), margin.end(), ':') >= 2 && word_.tail == Word::Tail::username;
-    return ((!dated || next.find_first_of("0123456789") == 0) && could_continue(next)) ||
+    return ((!dated || starts_with_any(next, "0123456789")) && could_continue(next)) ||
            (next.size() > 1 && is_omission(next));
   }
 

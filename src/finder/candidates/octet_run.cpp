@@ -21,11 +21,11 @@ bool closes_list(std::string_view after, std::string_view margin) {
   after = after.substr(0, longest_margin);
   if (const std::size_t comment = after.find("*/"); trim(after).starts_with("/*") && comment != std::string_view::npos)
     after.remove_prefix(comment + 2);
-  if (after.find_first_of("\"'`;") == 0) return after.size() == 1 || !is_alphanumeric(after[1]);
+  if (starts_with_any(after, "\"'`;")) return after.size() == 1 || !is_alphanumeric(after[1]);
   after.remove_prefix(std::min(after.find_first_not_of(", \f"), after.size()));
   if (consume_prefix(after, "\n"))
     after = trim(after.substr(shared_margin(margin, rest_of_line(after, 0, longest_margin)).size));
-  return after.find_first_of("]})") == 0 && (after.size() == 1 || !is_alphanumeric(after[1]));
+  return starts_with_any(after, "]})") && (after.size() == 1 || !is_alphanumeric(after[1]));
 }
 
 }  // namespace
@@ -77,8 +77,8 @@ Rest OctetRun::rest_after(std::size_t end, bool of_imsi) const {
   if (is_well_formed_rest(rest) || is_well_formed_rest(from(end))) return Rest::well_formed;
   // No digit follows the filler of an MSIN.
   const bool open = !of_imsi || octets[end - 1] < 0xf0;
+  if (parts[part].glued && open && !starts_identity_message(rest)) return Rest::more_of_the_same;
   if (rest.empty() || starts_identity_message(rest)) {
-    if (parts[part].glued && rest.empty() && open) return Rest::more_of_the_same;
     const bool more = end < octets.size() && part + 1 < parts.size() && !starts_another(end) &&
                       (!parts[part + 1].starts_line || could_be_digits(from(end).first(1)));
     return rest.empty() && more && open ? Rest::unknown : Rest::nothing;

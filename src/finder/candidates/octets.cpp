@@ -181,7 +181,7 @@ class RunContents {
     // No UE would send this. It counts as all that someone pasted, or as a damaged SUCI.
     const bool fills_paste = reading_.pasted && run_.notation != &base64_notation &&
                              2 * (parts_[bare.last_part].end - parts_[first].begin) > reading_.text.size();
-    if (fills_paste && !bare.fault && (usual || parts_.size() == 1)) {
+    if (fills_paste && !bare.fault && (usual || (parts_.size() == 1 && !follows_digits(parts_[0].begin)))) {
       add_bare(at, bare, Standing::other);
     } else if (usual && !only_digits && (octets_[at] != 1 || octets_[at + 6] <= profile_b_scheme)) {
       add_miss(at, notation(), bare.fault.value_or(unusual_output), Standing::unread, end);
@@ -191,6 +191,9 @@ class RunContents {
     }
     return 0;
   }
+
+  /// They may be the identity's real start, before a mask.
+  bool follows_digits(std::size_t position) const { return position >= 2 && is_digit(reading_.text[position - 2]); }
 
   void add_bare(std::size_t at, const BareIdentity& bare, Standing standing) {
     const std::size_t end = at + bare.hex.size() / 2;

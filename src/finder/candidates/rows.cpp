@@ -28,8 +28,9 @@ class RunReader {
     run_.notation = &notation;
   }
 
-  void read_all(const std::function<void(const OctetRun&)>& take) {
-    for (std::size_t position = 0; find_row(position, text_.size(), row_); position = run_.parts.back().end) {
+  /// Reads the runs that start from `position` and before `until`. Gives the place after the last.
+  std::size_t read_all(std::size_t position, std::size_t until, const std::function<void(const OctetRun&)>& take) {
+    for (; position < until && find_row(position, until, row_); position = run_.parts.back().end) {
       run_.octets.clear();
       run_.places.clear();
       run_.parts.clear();
@@ -43,6 +44,7 @@ class RunReader {
       if (spare_bits_ != 0 && !row_.last) run_.parts.back().glued = true;
       if (run_.octets.size() >= 3) take(run_);
     }
+    return position;
   }
 
  private:
@@ -242,7 +244,10 @@ class RunReader {
   Seam seam_below(std::string_view margin, std::string_view next_margin, bool in_place) const {
     const std::string_view trailer = trailer_of(row_);
     const std::string_view ending = without_joiners(trailer);
-    const bool has_offsets = run_.is_dump && !offset_in(margin).empty();
+    const std::string_view offset = offset_in(margin);
+    const bool has_offsets = run_.is_dump
+                                 ? !offset.empty()
+                                 : offset.size() > 2 && starts_from_zero(offset) && offset != offset_in(next_margin);
     if (has_offsets || shifted_ || row_.glued || is_omission(ending) ||
         (!ending.empty() && !without_joiners(trailer_of(next_)).starts_with(ending[0])))
       return Seam::loose;
@@ -324,8 +329,12 @@ class RunReader {
 
 }  // namespace
 
-void read_runs(std::string_view text, const Notation& notation, const std::function<void(const OctetRun&)>& take) {
-  RunReader(text, notation).read_all(take);
+void read_runs(std::string_view text, const Notation& notation, std::span<const TextRange> taken,
+               const std::function<void(const OctetRun&)>& take) {
+  RunReader reader(text, notation);
+  std::size_t position = 0;
+  for (const TextRange& range : taken) position = std::max(reader.read_all(position, range.begin, take), range.end);
+  reader.read_all(position, text.size(), take);
 }
 
 }  // namespace sidf

@@ -26,19 +26,21 @@ bool is_letter(char32_t c) {
 }
 
 WordOpening opening_at(std::string_view text, std::size_t begin) {
-  static constexpr std::array<std::pair<std::string_view, std::string_view>, 13> pairs = {{{R"(\\\")", R"(\\\")"},
-                                                                                           {R"(\")", R"(\")"},
-                                                                                           {"\"", "\""},
-                                                                                           {"'", "'"},
-                                                                                           {"`", "`"},
-                                                                                           {"[", "]"},
-                                                                                           {"(", ")"},
-                                                                                           {"{", "}"},
-                                                                                           {"<", ">"},
-                                                                                           {">", "<"},
-                                                                                           {"%22", "%22"},
-                                                                                           {"&quot;", "&quot;"},
-                                                                                           {"“", "”"}}};
+  using Marks = std::pair<std::string_view, std::string_view>;
+  static constexpr auto pairs = std::to_array<Marks>({{R"(\\\")", R"(\\\")"},
+                                                      {R"(\")", R"(\")"},
+                                                      {"\"", "\""},
+                                                      {"'", "'"},
+                                                      {"`", "`"},
+                                                      {"[", "]"},
+                                                      {"(", ")"},
+                                                      {"{", "}"},
+                                                      {"<", ">"},
+                                                      {">", "<"},
+                                                      {"%22", "%22"},
+                                                      {"&quot;", "&quot;"},
+                                                      {"**", "**"},
+                                                      {"“", "”"}});
   const std::string_view before = text.substr(0, begin).substr(begin - std::min(begin, longest_margin));
   WordOpening opening;
   if (before.empty() || is_space(before.back())) return opening;

@@ -86,7 +86,7 @@ class FrameSucis {
     for (Sighting& sighting : search(text, Given::in_a_log, served_)) {
       // A body may go on in the next frame, and a segment has binary framing right next to its text.
       const std::string_view next = text.substr(sighting.end, 1);
-      const bool closed = content == Content::segment ? next.find_first_of("\"/ ") == 0 : !next.empty();
+      const bool closed = content == Content::segment ? starts_with_any(next, "\"/ ") : !next.empty();
       if (content == Content::text || closed) {
         add(std::move(sighting));
       } else if (content == Content::segment && !has_body_) {

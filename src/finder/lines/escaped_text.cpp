@@ -43,6 +43,11 @@ std::size_t colour_code_size(std::string_view text) {
 
 void EscapedText::advance() {
   passed_ = next_;
+  if (next_ < text_.size() && (is_alphanumeric(text_[next_]) || text_[next_] == '-')) {
+    start_ = next_++;
+    character_ = static_cast<char32_t>(text_[start_]);
+    return;
+  }
   for (decode(); character_ == escape_character; decode()) {
     const std::size_t code = colour_code_size(text_.substr(next_));
     if (code == 0) break;

@@ -72,7 +72,7 @@ SharedMargin shared_margin(std::string_view model, std::string_view line) {
     const bool line_blank = consume_while(line, is_space) != 0;
     if (model_blank && (line_blank || line.empty())) shared = line_size - line.size();
     if (model.empty()) {
-      const bool apart = first || !model_blank || line_blank || line.empty();
+      const bool apart = first || !model_blank || line_blank || line.empty() || is_omission(line);
       return {apart ? line_size - line.size() : shared, apart};
     }
     if (line.empty() || ((first || (model_blank && leading_word(model).size() <= 2)) && is_stray_number(model, line)))
@@ -139,7 +139,7 @@ bool is_omission(std::string_view text) {
   text = trim(text);
   if (text.starts_with('[') || text.starts_with('(') || text.starts_with('<')) text.remove_prefix(1);
   if (consume_prefix(text, "trunc") || consume_prefix(text, "redacted") || consume_prefix(text, "xx")) return true;
-  return (text.starts_with("..") || text.starts_with("…") || text.find_first_of("*#>$\\") == 0) && !has_word(text);
+  return (text.starts_with("..") || text.starts_with("…") || starts_with_any(text, "*#>$\\")) && !has_word(text);
 }
 
 bool has_word(std::string_view text) { return std::any_of(text.begin(), text.end(), is_alphanumeric); }
