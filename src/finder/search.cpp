@@ -38,6 +38,7 @@ std::vector<Sighting> search(std::string_view text, Given given, ServedNetworks 
   Reading reading{lines.text(), served, given == Given::as_a_suci};
   read_written(reading);
   std::vector<TextRange> written;
+  written.reserve(reading.candidates.size());
   for (const auto& [sighting, evidence] : reading.candidates) written.push_back({sighting.begin, sighting.end});
   read_field_trees(reading);
   for (const Notation* notation : {&hex_notation, &array_notation, &escaped_notation, &base64_notation})

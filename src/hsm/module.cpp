@@ -91,7 +91,7 @@ std::unique_lock<Gate> Module::use_alone() {
   return alone;
 }
 
-std::optional<CK_TOKEN_INFO> Module::hsm_in(CK_SLOT_ID slot) {
+std::optional<CK_TOKEN_INFO> Module::hsm_in(CK_SLOT_ID slot) const {
   CK_TOKEN_INFO info{};
   if (status_ != CKR_OK || (*this)->C_GetTokenInfo(slot, &info) != CKR_OK) return std::nullopt;
   return (info.flags & CKF_TOKEN_INITIALIZED) != 0 ? std::optional(info) : std::nullopt;

@@ -56,7 +56,7 @@ class Module {
   [[nodiscard]] std::unique_lock<std::mutex> opening() { return std::unique_lock(opening_mutex_); }
 
   /// Empty if the slot holds no HSM that is set up. Hold opening() or use_alone().
-  std::optional<CK_TOKEN_INFO> hsm_in(CK_SLOT_ID slot);
+  std::optional<CK_TOKEN_INFO> hsm_in(CK_SLOT_ID slot) const;
 
   /// Ends all sessions. Hold use_alone().
   void initialise_again();

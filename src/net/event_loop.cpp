@@ -87,7 +87,7 @@ Watch::Watch(EventLoop& loop, FileDescriptor descriptor)
 
 Watch::~Watch() {
   std::error_code ignored;
-  state_->descriptor.close(ignored);
+  static_cast<void>(state_->descriptor.close(ignored));
 }
 
 void Watch::when_readable(Task task) { State::wait(state_, State::Descriptor::wait_read, std::move(task)); }

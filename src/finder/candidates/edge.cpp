@@ -149,7 +149,7 @@ class WordEdge {
 
   /// A table's first column is margin only if the next holds another such word. Otherwise it may be this one's end.
   std::string_view margin_of(std::string_view line, std::string_view model) const {
-    std::string_view margin = line.substr(0, shared_margin(model, line).size);
+    const std::string_view margin = line.substr(0, shared_margin(model, line).size);
     if (!margin.ends_with(',') || line.substr(margin.size()).starts_with(text_.substr(word_.begin, 2))) return margin;
     const std::size_t before = margin.find_last_not_of("0123456789", margin.size() - 2) + 1;
     const bool in_time = starts_with_time(margin.substr(margin.rfind(' ') + 1));

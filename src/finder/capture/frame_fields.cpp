@@ -133,6 +133,7 @@ std::vector<std::string> tshark_command(bool live, std::optional<std::uint32_t> 
   // Cores put HTTP/2 on any port, and their connections are older than most captures.
   add("-d", "tcp.port==1-65535,http2");
   add("-d", "udp.port==8472,vxlan");  // Linux's port, which Flannel and Cilium keep
+  add("--disable-protocol", "tapa");  // tshark 4.4 would give it the tunnel's packets that come from port 5000
   // srsRAN and OAI put the radio's layers into UDP, behind a word that names them.
   for (const char* layer : {"mac_nr_udp", "rlc_nr_udp", "pdcp_nr_udp"}) add("--enable-heuristic", layer);
   const auto map_link_type = [&](int type, std::string_view protocol) {
