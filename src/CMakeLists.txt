@@ -71,6 +71,7 @@ set_source_files_properties(crypto/mlkem/ring.cpp PROPERTIES COMPILE_OPTIONS -U_
 # Unoptimised, the instrumented arithmetic takes longer in the tests than optimising it does.
 if(SIDF_SANITIZERS)
   target_compile_options(sidf_core PRIVATE -O1)
+  set_property(SOURCE crypto/mlkem/ring.cpp APPEND PROPERTY COMPILE_OPTIONS -O2)
 endif()
 # ThreadSanitizer has no fences, and Asio's add nothing to the mutex around its queue.
 if(SIDF_SANITIZERS STREQUAL "thread")

@@ -97,8 +97,9 @@ TEST_F(Tokens, AreVerifiedOnceAndRememberedUntilTheyExpire) {
 
 TEST_F(Tokens, MemoryIsBounded) {
   auto checker = verifier("ec.pub");
+  const auto key = read_private_key(folder.path("ec.key"));
   const auto numbered = [&](std::size_t n) {
-    return es256(concat(R"({"aud":"UDM","scope":"nudm-ueid","exp":)", 2000 + n, "}"));
+    return signed_bearer(*key, "ES256", concat(R"({"aud":"UDM","scope":"nudm-ueid","exp":)", 2000 + n, "}"), "");
   };
   const std::string first = numbered(0);
   ASSERT_EQ(status(checker, first), 200);

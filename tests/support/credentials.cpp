@@ -13,12 +13,12 @@ std::string new_certificate_command(const std::string& name) {
                 " -keyout ", name, ".key -out ", name, ".pem");
 }
 
+}  // namespace
+
 Pkey read_private_key(const std::string& file) {
   const std::string pem = file_text(file);
   return Pkey(required(PEM_read_bio_PrivateKey(memory_bio(as_bytes(pem)).get(), nullptr, nullptr, nullptr)));
 }
-
-}  // namespace
 
 void make_authority(const Folder& folder, const std::string& name) { folder.shell(new_certificate_command(name)); }
 

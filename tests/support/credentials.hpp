@@ -26,6 +26,8 @@ TlsFiles tls_files(const Folder& folder, const std::string& identity = "");
 /// Makes `<name>.key` and `<name>.pub`. `kind` is RSA or EC.
 void make_signing_key(const Folder& folder, const std::string& name, const std::string& kind);
 
+Pkey read_private_key(const std::string& file);
+
 /// signed_bearer with the key in a file.
 std::string bearer(const std::string& key_file, const std::string& algorithm, const std::string& claims,
                    const std::string& header = "");
