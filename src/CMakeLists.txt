@@ -73,6 +73,10 @@ if(SIDF_SANITIZERS)
   target_compile_options(sidf_core PRIVATE -O1)
   set_property(SOURCE crypto/mlkem/ring.cpp APPEND PROPERTY COMPILE_OPTIONS -O2)
 endif()
+if(SIDF_FUZZERS)
+  target_compile_options(sidf_core PRIVATE -fsanitize=fuzzer-no-link)
+  target_compile_options(sidf_internals PRIVATE -fsanitize=fuzzer-no-link)
+endif()
 # ThreadSanitizer has no fences, and Asio's add nothing to the mutex around its queue.
 if(SIDF_SANITIZERS STREQUAL "thread")
   target_compile_definitions(sidf_internals PRIVATE ASIO_DISABLE_FENCED_BLOCK)
@@ -81,9 +85,10 @@ endif()
 add_executable(sidf_program app/main.cpp)
 set_target_properties(sidf_program PROPERTIES OUTPUT_NAME sidf UNITY_BUILD OFF)
 target_link_libraries(sidf_program PRIVATE sidf_internals CLI11::CLI11)
-# Parsing flags needs no speed, and optimising CLI11 is the slowest step of the build.
-set_source_files_properties(app/main.cpp PROPERTIES COMPILE_OPTIONS -Og)
-if(NOT SIDF_SANITIZERS) # they bring their own operator new and delete
+if(NOT SIDF_SANITIZERS)
+  # Parsing flags needs no speed, and optimising CLI11 is the slowest step of the build.
+  set_source_files_properties(app/main.cpp PROPERTIES COMPILE_OPTIONS -Og)
+  # The sanitizers bring their own operator new and delete.
   target_sources(sidf_program PRIVATE app/wiping_delete.cpp)
 endif()
 
