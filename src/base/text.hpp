@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -17,15 +18,16 @@ constexpr bool is_space(char c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
 bool is_digits(std::string_view text, std::size_t min_length, std::size_t max_length);
 std::optional<std::uint64_t> parse_decimal(std::string_view text, std::uint64_t max);
 
-bool equals_ignoring_case(std::string_view left, std::string_view right);
+inline bool equals_ignoring_case(std::string_view left, std::string_view right) {
+  return std::equal(left.begin(), left.end(), right.begin(), right.end(),
+                    [](char a, char b) { return to_lower(a) == to_lower(b); });
+}
+
 std::string_view trim(std::string_view text);
 
 /// Removes `prefix`, in either case, if `text` starts with it.
 inline bool consume_prefix(std::string_view& text, std::string_view prefix) {
-  if (text.size() < prefix.size()) return false;
-  for (std::size_t i = 0; i < prefix.size(); ++i) {
-    if (to_lower(text[i]) != to_lower(prefix[i])) return false;
-  }
+  if (!equals_ignoring_case(text.substr(0, prefix.size()), prefix)) return false;
   text.remove_prefix(prefix.size());
   return true;
 }
