@@ -15,8 +15,9 @@ constexpr auto anchors = std::to_array<std::string_view>(
      // A message: in hex, at the start of a row after its first octet, in hexdump's swapped pairs, in an array, in a
      // string and in base64.
      "7e_00", "7e 0 ", "^00_41_F", "^00_5c", "007e", "7eFF 4100", "x7e", "126,_0", "126 0 ", "126,\n", "~\\", "fgb",
-     // An identity: in hex, after a length or a card's tag, and in arrays.
-     "^01_##_F#_##_F#_FF_0F", "^00_#F_01_##_F#_##", "a1_#F_01_#", "x01,_0x", "er:[1 ",
+     "^fg",
+     // An identity: in hex, after a length or a card's tag, in arrays and in a string.
+     "^01_##_F#_##_F#_FF_0F", "^00_#F_01_##_F#_##", "a1_#F_01_#", "x01,_0x", "er:[1 ", "x01\\x",
      // `suci-0` and `type0.rid` in hex. A row may end within either half.
      "73_75_63", "69_2d_3", "74_79_70", "72_69_64",
      // `suci`, `type`, `nai-` and `7e00` in the journal's arrays.

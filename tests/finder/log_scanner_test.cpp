@@ -60,6 +60,19 @@ TEST(LogScanner, FindsTheSameInAnyBlocksAndEncodings) {
   }
 }
 
+TEST(LogScanner, FindsAProtectedMessageInBase64AndAnIdentityInAString) {
+  for (const std::string_view log :
+       {R"("nas": "fgGhssPUBX4AXAAMAQL4OfD/AAAAAEeI")", R"(identity b'\x01\x02\xf89\xf0\xff\x00\x00\x00\x00G\x88')"}) {
+    LogScanner scanner({});
+    std::vector<Finding> findings;
+    scanner.feed(as_bytes(log), findings);
+    scanner.feed({}, findings);
+    ASSERT_EQ(findings.size(), 1U) << log;
+    EXPECT_EQ(findings[0].sighting.suci, "0102f839f0ff000000004788");
+    EXPECT_FALSE(findings[0].sighting.doubt);
+  }
+}
+
 TEST(LogScanner, ReadsALogThatStartsWithZerosOrEndsInASuci) {
   Seeded random(5);
   const std::string log = concat(std::string(4096, '\0'), "caf\xe9\n", null_suci);
