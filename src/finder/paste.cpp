@@ -71,13 +71,16 @@ bool names_guti(std::string_view text) {
 }
 
 /// For text that read_suci reads. That passes over all gaps in hex, also those around a margin or between two SUCIs,
-/// so it stands only if the search finds nothing else.
-Paste confirm(std::string_view text, ServedNetworks served) {
+/// so it stands only if the search finds nothing else, and octets that no UE would send only if it finds them too.
+Paste confirm(std::string_view text, const Suci& suci, ServedNetworks served) {
   const std::vector<Sighting> sightings = search(trim(text), Given::as_a_suci, served);
   const Sighting* found = choose(sightings, served);
-  const bool differs =
-      found != nullptr && found->standing <= Standing::number && !is_same_suci(found->suci, text, served);
-  return differs ? paste_of(*found) : Paste{std::string(text)};
+  const bool same = found != nullptr && is_same_suci(found->suci, text, served);
+  if (!same && found != nullptr && found->standing <= Standing::number) return paste_of(*found);
+  Bytes octets;
+  const bool by_chance =
+      !same && suci.scheme == null_scheme && append_loose_hex(text, octets) && !starts_suci_octets(octets);
+  return by_chance ? Paste{.fault = no_suci} : Paste{std::string(text)};
 }
 
 }  // namespace
@@ -90,7 +93,7 @@ bool is_bare(std::string_view text, const Suci& suci) {
 Paste read_paste(std::string_view text, ServedNetworks served) {
   Suci suci;
   const MaybeFault strict = read_found_suci(text, served, suci);
-  if (!strict) return is_bare(text, suci) ? Paste{std::string(text)} : confirm(text, served);
+  if (!strict) return is_bare(text, suci) ? Paste{std::string(text)} : confirm(text, suci, served);
   if (text.size() > max_paste) return {.fault = invalid("the paste is longer than 64 KiB; use `sidf scan`")};
 
   const SecretBytes decoded = decode_text(as_bytes(text));

@@ -142,6 +142,13 @@ TEST(Paste, ReadsOctetsInEachNotation) {
   // NOLINTEND(bugprone-suspicious-missing-comma)
 }
 
+TEST(Paste, ReadsRowsThatLookLikeLineNumbersOrBrackets) {
+  EXPECT_EQ(outcome_of_paste(" 8 0000: 7e 00 5c 00 0d 01 00 f1\n 9 0008: 10 f0 ff 00 00 81 85 10\n10 0010: 11 62"),
+            "imsi-001011858011126");
+  EXPECT_EQ(outcome_of_paste("> 00000000: 0199 f907 f0ff 0000 5054 3028            ........PT0("),
+            "imsi-9997005450382");
+}
+
 TEST(Paste, FindsAWrittenSuciAndItsEnd) {
   const std::string bob = "nai-bob@example.com";
   const PasteTable pastes = {{"The UE sent " + short_suci + ".", short_supi},
@@ -255,6 +262,51 @@ TEST(Paste, NeverOpensPartOfASuci) {
       broken.insert(broken.end(), {whole, "UE [" + whole + "] is new", "id " + whole});
   }
   for (const std::string& text : broken) EXPECT_TRUE(read_paste(text, {}).fault) << printable(text);
+}
+
+TEST(Paste, TakesNoMarginForOctetsAndNoOctetsForAMargin) {
+  const PasteTable pastes = {
+      // A row is wrapped.
+      {"0x00: 01 02 f8 39 00 00 00 00\n0x08: 80\n 40 50 50", "imsi-2089308040505"},
+      {"> 00000000: 0113 0014 21ff 0000  ....!...\n> 00000008: 5630\n 9400 f8         V0...", "imsi-310410650349008"},
+      {"00000000: 0113 0014 0000 0000  ........\n00000008: 5970 6009 \nf5         Yp`..", "imsi-310410950706905"},
+      {"2025-03-04T10:20:30.000036963Z 01:13:00:14:21:ff:00:00:36:\n23:82:05", "imsi-31041063322850"},
+      {"1200:01:99:f9:07:f0:ff:00:00:82:50:\n93:92", "imsi-9997028053929"},
+      {"7:01:00:f1:10:00:00:00:00:\n07:21:70:22", "imsi-0010170120722"},
+      {"[126 0 65 121 \n0 13 1 0 241 16 240 \n255 0 0 22 112 101 1\n05 8 46 4 240 240 24\n0 240]",
+       "imsi-001016107569680"},
+      {"b'~\\x00Ay\\x00\\\nr\\x01\\x99\\xf9\\x07\\x00\\x00\\x00\\x00\\x15 \\x02\\x03\\xf1\\x10\\x01\\x00'",
+       "imsi-99970510220301"},
+      {"    48\t01 02 f8 39 f0 ff 00 00 69 14 05 42 \n72", "imsi-208939641502427"},
+      {"amf.log:48:{\namf.log:49:  0x01, 0x13, 0x00, 0x14, 0xf0, 0xff, 0x00, 0x\n00,\n"
+       "amf.log:50:  0x04, 0x73, 0x93, 0x66,\namf.log:51:};",
+       "imsi-31041040373966"},
+      // A margin is wrapped.
+      {"9:7e 00 5c 00 0c 01 02 f8 59 21 ff 00 00 79 28 06\n10...", "imsi-2089597826050"},
+      {"      7     0000: 01 02 f8 39 f0 ff 00 00\n      8     00\n08: 08 87 04 14", "imsi-2089380784041"},
+      {"1200:0x00: 7e 00 5c 00 0c 01 02 f8 39 00 00 00 00 17 68 31\n12\n01-0x10: 14", "imsi-2089371861341"},
+      {"Mar 04 10:20:30 amf: 0000000 01 02 f8 59 21 ff 00 00\nMar 04 10:20\n:30 amf: 0000010 08 01 25 00 33",
+       "imsi-208958010520033"},
+      {"[ 1235.000] 7e 00 41 79 00 0c 01 00\n[ 1235.001] f1 10 f0 ff 00 00 14 68 00\n[ 12\n35.002] 65 10 01 00",
+       "imsi-0010141860056"},
+      // Two numbered lines are joined.
+      {" 7 {\n 8   0x01, 0x02, 0xf8, 0x39, 0x21, 0xff, 0x00, 0x00, 0x52, 0x05, 0x82, 0x08,   9 };",
+       "imsi-2089325502880"},
+      {" 8 0x7e, 0x00, 0x5c, 0x00, 0x0c, 0x01, 0x00, 0xf1, 0x10, 0x21, 0xff, 0x00, 0x00, 0x90, 0x51, 0x37,  9 0x93,\n"
+       "10 };",
+       "imsi-0010109157339"},
+      {"48:    0000: 7e 00 5c 00 0c 01 13 00 14 21 ff 00 00 80 38 55 49-    0010: 06", "imsi-31041008835560"},
+      {"  1200\t0113001421ff0000   1201\t36033101", "imsi-31041063301310"},
+      // The start is lost or masked.
+      {"49:    0010: 52 37 f2 10 01 00", "imsi-20895532125732"},
+      {"[ 1235.200000] 01:02####59:00:00:00:00:89:50:47:39:03", "imsi-208959805749330"},
+      {"{\n  0x7e, 0x00, 0x5c, 0x00<redacted>0c, 0x01, 0x99, 0xf9, 0x07, 0x21, 0xff, 0x00, 0x00, 0x04, 0x26, 0x10,\n"
+       "  0x50,\n};",
+       "imsi-9997040620105"}};
+  for (const auto& [text, supi] : pastes) {
+    const std::string outcome = outcome_of_paste(text);
+    EXPECT_TRUE(outcome == supi || !outcome.starts_with("imsi-")) << outcome << " from\n" << text;
+  }
 }
 
 TEST(Paste, FindsNothingInChanceOctets) {

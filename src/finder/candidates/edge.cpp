@@ -120,7 +120,11 @@ class WordEdge {
       const std::size_t end = cursor_.position() + rest.size();
       const std::size_t begin = line_begin(text_, word_.begin, 16 * edge_reach);
       const bool cut = end == word_.end || is_space(text_[word_.end]);
-      if (cut && begin != std::string_view::npos && leaves_a_mark_open(text_.substr(begin, end - begin))) return true;
+      // A mark within the word, as in a dump's column of text, opens nothing.
+      if (cut && begin != std::string_view::npos &&
+          leaves_a_mark_open(
+              concat(text_.substr(begin, word_.begin - begin), text_.substr(word_.end, end - word_.end))))
+        return true;
       return !(of_name() && rest.ends_with(end_of_message)) && next_lines_go_on(end + 1);
     }
     while (cursor_.position() < word_.end + edge_reach && cursor_.peek() != EscapedText::end && is_gap(cursor_.peek()))

@@ -46,7 +46,7 @@ bool read_escaped_row(std::string_view text, std::size_t position, const Row* ab
   }
   row.end = text.size() - rest.size();
   row.items = 1;
-  row.glued = quoted ? !rest.starts_with(before) : !rest.empty() && !is_space(rest[0]);
+  row.glued = quoted ? !rest.starts_with(before) : (!rest.empty() && !is_space(rest[0])) || is_alphanumeric(before);
   // Every identity and message has one of these; a quoted line of text has neither.
   const bool binary = std::any_of(row.symbols.begin(), row.symbols.end(), [](auto c) { return c <= 1 || c == 0x11; });
   return !row.symbols.empty() && (binary || !quoted || (above != nullptr && !row.glued));

@@ -23,8 +23,10 @@ bool closes_list(std::string_view after, std::string_view margin) {
     after.remove_prefix(comment + 2);
   if (starts_with_any(after, "\"'`;")) return after.size() == 1 || !is_alphanumeric(after[1]);
   after.remove_prefix(std::min(after.find_first_not_of(", \f"), after.size()));
-  if (consume_prefix(after, "\n"))
-    after = trim(after.substr(shared_margin(margin, rest_of_line(after, 0, longest_margin)).size));
+  if (consume_prefix(after, "\n")) {
+    after = rest_of_line(after, 0, longest_margin);
+    after = trim(after.substr(shared_margin(margin, after).size));
+  }
   return starts_with_any(after, "]})") && (after.size() == 1 || !is_alphanumeric(after[1]));
 }
 
@@ -95,7 +97,7 @@ Edge OctetRun::edge_after(const Reading& reading, std::size_t first, std::size_t
   const std::string_view after = reading.text.substr(part.end);
   const std::string_view margin = margin_before(reading.text, part.begin);
   if ((ends_run && ending == Ending::complete) || (part.is_list && closes_list(after, margin))) return Edge::closed;
-  const Edge edge = edge_of({part.begin, part.end, is_dump ? Word::Tail::digits : tail, is_dump ? 0 : room}, reading);
+  const Edge edge = edge_of({part.begin, part.end, is_dump ? Word::Tail::digits : tail, room}, reading);
   if (edge == Edge::closed || (!part.is_list && last == first)) return edge;
 
   // Of several items or rows, what comes next may be one more, damaged.

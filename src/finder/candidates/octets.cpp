@@ -29,7 +29,8 @@ class RunContents {
     for (std::size_t at = 0; at < octets_.size();) {
       while (part + 1 < parts_.size() && parts_[part + 1].first_octet <= at) ++part;
       // A message and a card's answer show what they are. Anything else counts only where a row starts.
-      const bool starts = parts_[part].first_octet == at && parts_[part].seam != Seam::none;
+      const bool starts =
+          parts_[part].first_octet == at && parts_[part].seam != Seam::none && run_.places[at] >= parts_[part].begin;
       std::size_t end = 0;
       if (octets_[at] == mobility_management && (starts || starts_identity_message(run_.from(at))))
         end = read_message(at);
@@ -181,7 +182,7 @@ class RunContents {
     // No UE would send this. It counts as all that someone pasted, or as a damaged SUCI.
     const bool fills_paste = reading_.pasted && run_.notation != &base64_notation &&
                              2 * (parts_[bare.last_part].end - parts_[first].begin) > reading_.text.size();
-    if (fills_paste && !bare.fault && (usual || (parts_.size() == 1 && !follows_digits(parts_[0].begin)))) {
+    if (fills_paste && !bare.fault && (usual || (parts_.size() == 1 && !follows_a_number(parts_[0].begin)))) {
       add_bare(at, bare, Standing::other);
     } else if (usual && !only_digits && (octets_[at] != 1 || octets_[at + 6] <= profile_b_scheme)) {
       add_miss(at, notation(), bare.fault.value_or(unusual_output), Standing::unread, end);
@@ -192,8 +193,12 @@ class RunContents {
     return 0;
   }
 
-  /// They may be the identity's real start, before a mask.
-  bool follows_digits(std::size_t position) const { return position >= 2 && is_digit(reading_.text[position - 2]); }
+  /// It may be the identity's real start, before a mask.
+  bool follows_a_number(std::size_t position) const {
+    const std::string_view before = reading_.text.substr(0, position);
+    const auto ends_number = [](char c, char next) { return is_digit(c) && !is_alphanumeric(next); };
+    return std::adjacent_find(before.begin(), before.end(), ends_number) != before.end();
+  }
 
   void add_bare(std::size_t at, const BareIdentity& bare, Standing standing) {
     const std::size_t end = at + bare.hex.size() / 2;

@@ -74,6 +74,7 @@ class RunReader {
   void append(Seam seam, bool starts_line) {
     if (seam == Seam::loose && starts_with_counter() && read_row(row_.places[row_.width], nullptr, next_))
       std::swap(row_, next_);
+    if (holds_next_line_number(starts_line)) row_.glued = row_.last = true;
     const bool is_list = row_.items > 1 || (seam != Seam::loose && run_.parts.back().is_list);
     const std::size_t end = std::max(row_.end, row_.column_end);
     run_.parts.push_back({run_.octets.size(), row_.begin, end, seam, starts_line, is_list, row_.glued});
@@ -86,6 +87,15 @@ class RunReader {
       run_.octets.push_back(static_cast<std::uint8_t>(bits_ >> spare_bits_));
       run_.places.push_back(std::exchange(place_, row_.places[i]));
     }
+  }
+
+  /// Where two lines were joined, the second's number is at one end of a row.
+  bool holds_next_line_number(bool starts_line) const {
+    if (row_.column_end != 0) return false;
+    std::size_t last_item = row_.end - 1;
+    while (last_item > row_.begin && is_alphanumeric(text_[last_item - 1])) --last_item;
+    return (!starts_line && starts_next_line(text_, row_.begin)) ||
+           (row_.items > 1 && starts_next_line(text_, last_item));
   }
 
   /// A line's number or offset may be written just as the items are. It shows by counting on in the next line, and by
@@ -160,10 +170,14 @@ class RunReader {
         run_.parts.back().end = begin + line.size();
         return false;
       }
+      if (margin.whole && is_digits(trim(line), 1, longest_margin) && skips_lines(model, line)) {
+        run_.ending = OctetRun::Ending::broken;  // it is no line number, but what a wrap left
+        return false;
+      }
       if (body == "*") {
         repeats = true;
       } else if (adjoins(begin + margin.size) && (!interrupted || (margin.whole && next_.items > 1))) {
-        return take_below(model, repeats, !interrupted);
+        return take_below(model, repeats, !interrupted && !may_be_cut_margin(margin));
       } else if (has_word(body)) {
         const Found found = in_table() ? find_on_line(begin, begin + line.size()) : Found::another_long_row;
         shifted_ = shifted_ || (margin.whole && !model.empty());
@@ -175,6 +189,14 @@ class RunReader {
       begin += line.size() + 1;
     }
     return false;
+  }
+
+  /// Whether the next row is only a number, and stands where the margin has one.
+  bool may_be_cut_margin(const SharedMargin& margin) const {
+    const std::string_view number = leading_word(trim(margin.unmatched));
+    const std::size_t most_digits = margin.size != 0 ? longest_margin : number.size() + 1;
+    return starts_with_any(number, "0123456789") &&
+           is_digits(text_.substr(next_.begin, next_.end - next_.begin), 1, most_digits);
   }
 
   /// Where damage has broken a line's row in two, the first part is no margin.
@@ -254,8 +276,8 @@ class RunReader {
     if (&notation_ == &array_notation) {
       // A wrap may have split a number.
       const bool apart = trailer.starts_with(',') || (in_place && trim(next_margin).ends_with(',')) ||
-                         (row_.separator == ' ' && (!trailer.empty() || next_margin.ends_with(' ')));
-      if (!apart) return Seam::loose;
+                         (row_.separator == ' ' && (!trailer.empty() || (in_place && next_margin.ends_with(' '))));
+      if (!apart || starts_with_any(ending, "0123456789")) return Seam::loose;
     } else if (&notation_ != &escaped_notation) {
       // Only the last row is short, and the first if it has a label.
       const OctetRun::Part& part = run_.parts.back();
@@ -271,13 +293,16 @@ class RunReader {
 
   /// Whether the offsets are as far apart as the row is long. The rows that a `*` stands for are added.
   bool offsets_agree(std::string_view offset, std::string_view next, bool repeats) {
+    constexpr std::size_t shortest_address = 6;
     const std::size_t size = octets_in(row_);
-    if (offset.size() < 2 || size < 2) return false;
+    if (offset.size() < 2 || next.size() < offset.size() || size < 2) return false;
     for (const int base : {16, 8, 10}) {
       const std::size_t step = base_ == 0 || base == base_ ? step_between(offset, next, base).value_or(0) : 0;
       const bool repeated = repeats && step > size && step % size == 0 && step - size <= repeats_left_;
       // Only od counts in octal, with seven digits.
       if ((base == 8 && offset.size() != 7) || (step != size && !repeated)) continue;
+      // Unless they are addresses, they count whole rows. Line numbers and octets seldom do.
+      if (offset.size() < shortest_address && step_between("0", offset, base).value_or(0) % size != 0) continue;
       repeats_left_ -= step - size;
       for (std::size_t i = size; i < step; ++i) {
         run_.octets.push_back(run_.octets[run_.octets.size() - size]);

@@ -10,6 +10,8 @@
 namespace sidf {
 namespace {
 
+constexpr std::size_t longest_line_number = 7;
+
 template <typename Belongs>
 std::size_t consume_while(std::string_view& text, const Belongs& belongs) {
   const auto count = static_cast<std::size_t>(std::find_if_not(text.begin(), text.end(), belongs) - text.begin());
@@ -23,8 +25,11 @@ bool differ_only_in_numbers(std::string_view left, std::string_view right) {
   if (left.size() > longest_offset || right.size() > longest_offset) return false;
   if (consume_prefix(left, "0x") != consume_prefix(right, "0x")) return false;
   // A number that is filled up with zeros, or that is long, keeps its size.
-  const bool fixed_size = left.size() > 1 && is_hex(left) && (left[0] == '0' || left.size() > 7);
-  if (fixed_size || (left.size() == right.size() && is_hex(left))) return left.size() == right.size() && is_hex(right);
+  const auto is_fixed = [](std::string_view word) {
+    return word.size() > 1 && is_hex(word) && (word[0] == '0' || word.size() > longest_line_number);
+  };
+  if (is_fixed(left) || is_fixed(right) || (left.size() == right.size() && is_hex(left)))
+    return left.size() == right.size() && is_hex(left) && is_hex(right);
   while (!left.empty() && !right.empty()) {
     if (is_digit(left[0]) && is_digit(right[0])) {
       consume_while(left, is_digit);
@@ -42,6 +47,10 @@ std::optional<std::size_t> number_in(std::string_view digits, int base) {
   std::size_t value = 0;
   const auto parsed = std::from_chars(digits.data(), digits.data() + digits.size(), value, base);
   return parsed.ec == std::errc{} && parsed.ptr == digits.data() + digits.size() ? std::optional(value) : std::nullopt;
+}
+
+bool starts_with_date(std::string_view text) {
+  return text.size() > 7 && text[4] == '-' && text[7] == '-' && starts_with_time(text);
 }
 
 /// A small number with only a blank after it could be anything, unless it counts on.
@@ -64,23 +73,24 @@ std::string_view margin_before(std::string_view text, std::size_t position) {
 
 SharedMargin shared_margin(std::string_view model, std::string_view line) {
   const std::size_t line_size = line.size();
-  std::size_t shared = 0;
+  SharedMargin shared{.unmatched = model};
+  const auto share = [&] { shared = {line_size - line.size(), false, model}; };
   bool in_date = false;
   for (bool first = true;; first = false) {
     // Blanks pad numbers and names, so their count says nothing.
     const bool model_blank = consume_while(model, is_space) != 0;
     const bool line_blank = consume_while(line, is_space) != 0;
-    if (model_blank && (line_blank || line.empty())) shared = line_size - line.size();
+    if (model_blank && (line_blank || line.empty())) share();
     if (model.empty()) {
       const bool apart = first || !model_blank || line_blank || line.empty() || is_omission(line);
-      return {apart ? line_size - line.size() : shared, apart};
+      return apart ? SharedMargin{line_size - line.size(), true} : shared;
     }
     if (line.empty() || ((first || (model_blank && leading_word(model).size() <= 2)) && is_stray_number(model, line)))
       break;
     if (is_alphanumeric(model[0])) {
       const std::string_view word = leading_word(line);
       if (!differ_only_in_numbers(leading_word(model), word)) break;
-      in_date = word.size() == 4 && line.substr(word.size(), 4).ends_with('-') && starts_with_time(line);
+      in_date = starts_with_date(line) || starts_with_date(model);
       model.remove_prefix(leading_word(model).size());
       line.remove_prefix(word.size());
       continue;
@@ -89,9 +99,9 @@ SharedMargin shared_margin(std::string_view model, std::string_view line) {
     if (model[0] != line[0] && (!is_greps(model[0]) || !is_greps(line[0]) || in_date)) break;
     model.remove_prefix(1);
     line.remove_prefix(1);
-    shared = line_size - line.size();
+    share();
   }
-  return {shared, false};
+  return shared;
 }
 
 std::string_view offset_in(std::string_view margin) {
@@ -117,7 +127,6 @@ std::optional<std::size_t> step_between(std::string_view first, std::string_view
 }
 
 bool skips_lines(std::string_view margin, std::string_view next) {
-  constexpr std::size_t longest_line_number = 7;
   if (margin == next) return false;
   const auto line_number = [](std::string_view text) {
     text = trim(text);
@@ -131,8 +140,21 @@ bool skips_lines(std::string_view margin, std::string_view next) {
   };
   const std::string_view offset = offset_in(margin);
   const std::size_t octets = step_between(offset, offset_in(next), 16).value_or(0);
-  return skips(line_number(margin), line_number(next)) || (offset.starts_with('0') && skips(offset, offset_in(next))) ||
+  const std::string_view number = line_number(margin);
+  const std::string_view next_number = line_number(next);
+  const bool runs_backwards = step_between(next_number, number, 10).value_or(0) != 0;
+  return runs_backwards || skips(number, next_number) || (offset.starts_with('0') && skips(offset, offset_in(next))) ||
          (octets != 0 && octets % 16 == 0 && octets <= 256);
+}
+
+bool starts_next_line(std::string_view text, std::size_t position) {
+  const std::string_view number = leading_word(text.substr(position, longest_line_number));
+  if (!starts_with_any(number, "123456789") || !starts_with_any(text.substr(position + number.size()), " \t:-"))
+    return false;
+  const std::string_view margin = margin_before(text, position);
+  if (step_between(leading_word(trim(margin)), number, 10) != 1) return false;
+  const std::string_view line = rest_of_line(text, position, longest_margin);
+  return shared_margin(margin, line).size > number.size() && !trim(line.substr(number.size() + 1)).empty();
 }
 
 bool is_omission(std::string_view text) {

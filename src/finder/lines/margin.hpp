@@ -15,6 +15,8 @@ struct SharedMargin {
   std::size_t size = 0;
   /// Whether all of the model was matched.
   bool whole = false;
+  /// The model from where the two part.
+  std::string_view unmatched;
 };
 
 /// How much of the start of `line` has the shape of `model`: the same words and marks, but for their numbers.
@@ -31,6 +33,9 @@ std::optional<std::size_t> step_between(std::string_view first, std::string_view
 
 /// Whether the line numbers or offsets in two margins show that a line between them is missing.
 bool skips_lines(std::string_view margin, std::string_view next);
+
+/// Whether the next line's number stands at `position` within a numbered line, with more text after it.
+bool starts_next_line(std::string_view text, std::size_t position);
 
 /// Whether `text` says that something was left out.
 bool is_omission(std::string_view text);
