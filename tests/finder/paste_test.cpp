@@ -281,6 +281,10 @@ TEST(Paste, TakesNoMarginForOctetsAndNoOctetsForAMargin) {
       {"amf.log:48:{\namf.log:49:  0x01, 0x13, 0x00, 0x14, 0xf0, 0xff, 0x00, 0x\n00,\n"
        "amf.log:50:  0x04, 0x73, 0x93, 0x66,\namf.log:51:};",
        "imsi-31041040373966"},
+      {"POST /nudm-ueau/v\n1/suci-0-208-95-12-0-0-26\n6599316/security-information", "imsi-20895266599316"},
+      {"> 01:13:00:14:00:00:00:00\n> 18\n:00:46:08:f4", "imsi-310410810064804"},
+      {"48 {\n49   0x01, 0x02, 0xf8, 0x59, 0x21,\n 0xff, 0x00, 0x00, 0x50, 0x64, 0x14, 0x70,\n   50 };",
+       "imsi-2089505464107"},
       // A margin is wrapped.
       {"9:7e 00 5c 00 0c 01 02 f8 59 21 ff 00 00 79 28 06\n10...", "imsi-2089597826050"},
       {"      7     0000: 01 02 f8 39 f0 ff 00 00\n      8     00\n08: 08 87 04 14", "imsi-2089380784041"},

@@ -95,7 +95,10 @@ bool read_array_row(std::string_view text, std::size_t position, const Row* abov
       wrapped || after == ".." || (!after.empty() && !is_space(after[0]) && !starts_with_any(after, ",;.)]}\"'`"));
   if (row.glued && row.items > 1) row.symbols.pop_back();
   if (above == nullptr && row.items == 1 && after != ",\n") return false;
-  row.glued = row.glued || (may_grow && breaks_off(text, row, above));
+  // Below rows in hex, a lone decimal number is more likely the line's own.
+  const bool stray = above != nullptr && row.items == 1 && text.substr(above->begin, 2) == "0x" &&
+                     is_digits(text.substr(row.begin, row.end - row.begin), 1, 3) && row.symbols[0] != 0;
+  row.glued = row.glued || stray || (may_grow && breaks_off(text, row, above));
   return true;
 }
 

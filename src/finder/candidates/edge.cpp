@@ -154,6 +154,7 @@ class WordEdge {
   /// A table's first column is margin only if the next holds another such word. Otherwise it may be this one's end.
   std::string_view margin_of(std::string_view line, std::string_view model) const {
     const std::string_view margin = line.substr(0, shared_margin(model, line).size);
+    if (margin.ends_with('/') && margin.size() == leading_word(line).size() + 1) return "";  // a wrapped path
     if (!margin.ends_with(',') || line.substr(margin.size()).starts_with(text_.substr(word_.begin, 2))) return margin;
     const std::size_t before = margin.find_last_not_of("0123456789", margin.size() - 2) + 1;
     const bool in_time = starts_with_time(margin.substr(margin.rfind(' ') + 1));
@@ -161,6 +162,8 @@ class WordEdge {
   }
 
   bool may_be_wrapped_into(std::string_view margin, std::string_view next) const {
+    const std::string_view octet = next.starts_with(':') ? leading_word(next.substr(1)) : "";
+    if (octet.size() == 2 && could_continue(octet)) return true;
     // A word after a time of its own is a new message; otherwise no username could end a line.
     const bool dated = std::count(margin.begin(), margin.end(), ':') >= 2 && word_.tail == Word::Tail::username;
     return ((!dated || starts_with_any(next, "0123456789")) && could_continue(next)) ||
