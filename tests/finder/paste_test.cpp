@@ -145,6 +145,7 @@ TEST(Paste, ReadsOctetsInEachNotation) {
 TEST(Paste, ReadsRowsThatLookLikeLineNumbersOrBrackets) {
   EXPECT_EQ(outcome_of_paste(" 8 0000: 7e 00 5c 00 0d 01 00 f1\n 9 0008: 10 f0 ff 00 00 81 85 10\n10 0010: 11 62"),
             "imsi-001011858011126");
+  EXPECT_EQ(outcome_of_paste("> 01:02:f8:59:00:00:00:00\n> 02:81:55:52"), "imsi-2089520185525");
   EXPECT_EQ(outcome_of_paste("> 00000000: 0199 f907 f0ff 0000 5054 3028            ........PT0("),
             "imsi-9997005450382");
 }

@@ -107,6 +107,7 @@ class RunReader {
     const bool starts_contents = starts_message(row_.places[row_.width]) || second.starts_with("01") || second == "126";
     if (starts_contents && (first == "0000" || (is_digits(first, 1, 8) && first[0] != '0' && first != "1")))
       return true;
+    if (first == "01" && !starts_contents) return false;  // an identity's first octet
     const std::size_t below = row_.end + rest_of_line(text_, row_.end, longest_margin).size() + 1;
     if (below >= text_.size() || (!starts_contents && row_.items % 4 != 1 && row_.separator != ':')) return false;
     const std::string_view line = rest_of_line(text_, below, longest_margin);
