@@ -125,6 +125,7 @@ TEST(Paste, ReadsOctetsInEachNotation) {
            "7e 00 5c 000c 01 02f839 f0ff 00 00 00004788",
            "amf.log:98:7e 00 5c 00 0c 01 02 f8 39 f0 ff 00 00 00 00 47\namf.log-99-88",
            "fgBcAAwBAvg58P8A\nAAAAR4g=",
+           "7e004179000c0102f839f0ff00000000 47882e04f0f0f0f0",
            "     44 7e 00 5c 00 0c 01 02 f8\n     45 39 f0 ff 00 00 00 00 47\n     46 88",
            "    52\t7e 00 5c 00 0c 01 02 f8\n    53\t39 f0 ff 00 00 00 00 47\n    54\t88",
            "0102f839f0ff000000004788\nDec 24 08:50:31 core amf: started",

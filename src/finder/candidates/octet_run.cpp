@@ -65,8 +65,9 @@ Seam OctetRun::seam_within(std::size_t begin, std::size_t identity, std::size_t 
   Seam worst = Seam::none;
   for (std::size_t part = part_of(begin) + 1; part < parts.size() && parts[part].first_octet < end; ++part) {
     const Part& next = parts[part];
-    const bool between_fields = !next.starts_line && starts_field(next.first_octet);
-    worst = std::max(worst, between_fields ? std::min(next.seam, Seam::regular) : next.seam);
+    // On one line, people set fields apart, and a paste turns line ends into blanks.
+    const Seam on_line = starts_field(next.first_octet) ? Seam::regular : Seam::irregular;
+    worst = std::max(worst, next.starts_line ? next.seam : std::min(next.seam, on_line));
   }
   return worst;
 }
