@@ -15,7 +15,7 @@ constexpr std::size_t octets_of_long_row = 9;
 
 /// What follows a row on its line, without that which only says that the list goes on.
 std::string_view without_joiners(std::string_view trailer) {
-  if (trailer.empty() || trailer == ",") return "";
+  if (trailer.find_first_not_of(',') == std::string_view::npos) return "";
   trailer = trim(trailer.substr(0, std::min(trailer.find("/*"), trailer.find("//"))));
   while (!trailer.empty() && (trailer[0] == ',' || trailer[0] == ':' || trailer[0] == '-')) trailer.remove_prefix(1);
   while (trailer.ends_with('\\') || trailer.ends_with('+')) trailer.remove_suffix(1);
@@ -175,7 +175,7 @@ class RunReader {
         run_.ending = OctetRun::Ending::broken;  // it is no line number, but what a wrap left
         return false;
       }
-      if (body == "*") {
+      if (body.size() == 1 && body[0] == '*') {
         repeats = true;
       } else if (adjoins(begin + margin.size) && (!interrupted || (margin.whole && next_.items > 1))) {
         return take_below(model, repeats, !interrupted && !may_be_cut_margin(margin));

@@ -1,6 +1,7 @@
 #include "finder/lines/lines.hpp"
 
 #include <algorithm>
+#include <cstring>
 #include <optional>
 
 #include "base/text.hpp"
@@ -135,8 +136,11 @@ std::size_t Lines::source_end(std::size_t position) const {
 
 std::size_t line_begin(std::string_view text, std::size_t position, std::size_t reach) {
   const std::size_t from = position - std::min(position, reach);
-  const std::size_t previous_end = text.substr(from, position - from).rfind('\n');
-  if (previous_end != std::string_view::npos) return from + previous_end + 1;
+  const std::string_view before = text.substr(from, position - from);
+  // rfind would look at one character at a time.
+  const void* previous_end = before.empty() ? nullptr : memrchr(before.data(), '\n', before.size());
+  if (previous_end != nullptr)
+    return static_cast<std::size_t>(static_cast<const char*>(previous_end) - text.data()) + 1;
   return from == 0 ? 0 : std::string_view::npos;
 }
 
