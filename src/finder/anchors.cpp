@@ -47,18 +47,25 @@ struct AnchorBits {
 constexpr AnchorBits anchor_bits = [] {
   AnchorBits bits;
   std::array<std::size_t, 4> used{};
+  // Gathered for each character first, since Clang limits the steps of a constant expression.
+  std::array<AnchorSet, 128> places{};
   for (const std::string_view anchor : anchors) {
     std::size_t word = 0;
     while (used.at(word) + anchor.size() > 64) ++word;
     bits.first[word] |= std::uint64_t{1} << used[word];
     for (const char wanted : anchor) {
       const std::uint64_t bit = std::uint64_t{1} << used[word]++;
-      for (std::size_t c = 0; c < 256; ++c) {
-        if (anchor_matches(wanted, static_cast<char>(c))) bits.matched[c][word] |= bit;
-      }
+      places[static_cast<std::size_t>(wanted)][word] |= bit;
       if (wanted == '_') bits.after_gap[word] |= bit << 1;
     }
     bits.last[word] |= std::uint64_t{1} << (used[word] - 1);
+  }
+  for (std::size_t wanted = 0; wanted < places.size(); ++wanted) {
+    if (places[wanted] == AnchorSet{}) continue;
+    for (std::size_t c = 0; c < 256; ++c) {
+      if (!anchor_matches(static_cast<char>(wanted), static_cast<char>(c))) continue;
+      for (std::size_t word = 0; word < used.size(); ++word) bits.matched[c][word] |= places[wanted][word];
+    }
   }
   return bits;
 }();

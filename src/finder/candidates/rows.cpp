@@ -167,14 +167,7 @@ class RunReader {
       const std::string_view line = rest_of_line(text_, begin, 2 * longest_margin);
       const SharedMargin margin = shared_margin(model, line);
       const std::string_view body = trim(line.substr(margin.size));
-      if (margin.whole && body.empty() && !model.empty() && ends_at(offset_in(model), offset_in(line), repeats)) {
-        run_.parts.back().end = begin + line.size();
-        return false;
-      }
-      if (margin.whole && is_digits(trim(line), 1, longest_margin) && skips_lines(model, line)) {
-        run_.ending = OctetRun::Ending::broken;  // it is no line number, but what a wrap left
-        return false;
-      }
+      if (margin.whole && ends_with_line(model, line, body, repeats)) return false;
       if (body.size() == 1 && body[0] == '*') {
         repeats = true;
       } else if (adjoins(begin + margin.size) && (!interrupted || (margin.whole && next_.items > 1))) {
@@ -190,6 +183,18 @@ class RunReader {
       begin += line.size() + 1;
     }
     return false;
+  }
+
+  /// Whether a line that has the margin's shape, but no row, ends the run.
+  bool ends_with_line(std::string_view model, std::string_view line, std::string_view body, bool repeats) {
+    if (body.empty() && !model.empty() && ends_at(offset_in(model), offset_in(line), repeats)) {
+      run_.parts.back().end = static_cast<std::size_t>(line.data() - text_.data()) + line.size();
+      return true;
+    }
+    // It is no line number, but what a wrap left.
+    const bool broken = is_digits(trim(line), 1, longest_margin) && skips_lines(model, line);
+    if (broken) run_.ending = OctetRun::Ending::broken;
+    return broken;
   }
 
   /// Whether the next row is only a number, and stands where the margin has one.
