@@ -55,7 +55,7 @@ constexpr AnchorBits anchor_bits = [] {
     bits.first[word] |= std::uint64_t{1} << used[word];
     for (const char wanted : anchor) {
       const std::uint64_t bit = std::uint64_t{1} << used[word]++;
-      places[static_cast<std::size_t>(wanted)][word] |= bit;
+      places[static_cast<std::uint8_t>(wanted)][word] |= bit;
       if (wanted == '_') bits.after_gap[word] |= bit << 1;
     }
     bits.last[word] |= std::uint64_t{1} << (used[word] - 1);
