@@ -26,7 +26,7 @@ enum class Seam : std::uint8_t {
   none,
   /// From rows of one shape, one below the other.
   regular,
-  /// From rows of one shape, with something out of place between them.
+  /// From rows of one shape, with something out of place between them, or from pieces of one line.
   irregular,
   /// From pieces that only happen to be neighbours.
   loose

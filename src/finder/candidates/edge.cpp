@@ -162,6 +162,7 @@ class WordEdge {
   }
 
   bool may_be_wrapped_into(std::string_view margin, std::string_view next) const {
+    // Octets with colons between them may be wrapped before a colon.
     const std::string_view octet = next.starts_with(':') ? leading_word(next.substr(1)) : "";
     if (octet.size() == 2 && could_continue(octet)) return true;
     // A word after a time of its own is a new message; otherwise no username could end a line.

@@ -12,6 +12,8 @@ namespace {
 
 /// No margin has this many octets in a row, and no SUCI fewer.
 constexpr std::size_t octets_of_long_row = 9;
+/// In digits. A shorter offset may as well be a line number or an octet.
+constexpr std::size_t shortest_address = 6;
 
 /// What follows a row on its line, without that which only says that the list goes on.
 std::string_view without_joiners(std::string_view trailer) {
@@ -92,10 +94,11 @@ class RunReader {
   /// Where two lines were joined, the second's number is at one end of a row.
   bool holds_next_line_number(bool starts_line) const {
     if (row_.column_end != 0) return false;
+    if (!starts_line && starts_next_line(text_, row_.begin)) return true;
+    if (row_.items <= 1) return false;
     std::size_t last_item = row_.end - 1;
     while (last_item > row_.begin && is_alphanumeric(text_[last_item - 1])) --last_item;
-    return (!starts_line && starts_next_line(text_, row_.begin)) ||
-           (row_.items > 1 && starts_next_line(text_, last_item));
+    return starts_next_line(text_, last_item);
   }
 
   /// A line's number or offset may be written just as the items are. It shows by counting on in the next line, and by
@@ -167,14 +170,14 @@ class RunReader {
       const std::string_view line = rest_of_line(text_, begin, 2 * longest_margin);
       const SharedMargin margin = shared_margin(model, line);
       const std::string_view body = trim(line.substr(margin.size));
-      if (margin.whole && ends_with_line(model, line, body, repeats)) return false;
+      if (margin.whole() && ends_with_line(model, line, body, repeats)) return false;
       if (body.size() == 1 && body[0] == '*') {
         repeats = true;
-      } else if (adjoins(begin + margin.size) && (!interrupted || (margin.whole && next_.items > 1))) {
+      } else if (adjoins(begin + margin.size) && (!interrupted || (margin.whole() && next_.items > 1))) {
         return take_below(model, repeats, !interrupted && !may_be_cut_margin(margin));
       } else if (has_word(body)) {
         const Found found = in_table() ? find_on_line(begin, begin + line.size()) : Found::another_long_row;
-        shifted_ = shifted_ || (margin.whole && !model.empty());
+        shifted_ = shifted_ || (margin.whole() && !model.empty());
         if (found == Found::same_shape && !interrupted) return take_below(model, repeats, false);
         // Another writer's line may come between two rows.
         if (found != Found::nothing || std::exchange(interrupted, true)) return false;
@@ -299,7 +302,6 @@ class RunReader {
 
   /// Whether the offsets are as far apart as the row is long. The rows that a `*` stands for are added.
   bool offsets_agree(std::string_view offset, std::string_view next, bool repeats) {
-    constexpr std::size_t shortest_address = 6;
     const std::size_t size = octets_in(row_);
     if (offset.size() < 2 || next.size() < offset.size() || size < 2) return false;
     for (const int base : {16, 8, 10}) {
@@ -323,7 +325,7 @@ class RunReader {
 
   /// For a line with only an offset, which gives the length.
   bool ends_at(std::string_view offset, std::string_view last, bool repeats) {
-    if (offset.size() < 6 || last.size() != offset.size() || offset[0] != '0') return false;
+    if (offset.size() < shortest_address || last.size() != offset.size() || offset[0] != '0') return false;
     const auto fits = [&] {
       return step_between(offset, last, 16) == octets_in(row_) || offsets_agree(offset, last, repeats);
     };

@@ -149,7 +149,7 @@ class WrittenWord {
     const std::string_view last_word = previous.substr(previous.rfind(' ') + 1);
     const bool realm_above = decorated ? !last_word.empty() && is_in_name(last_word.back()) && line > searched + 1
                                        : last_word.ends_with('!') && last_word.find('.') != npos;
-    if (!realm_above || !shared_margin(margin, previous).whole) return;
+    if (!realm_above || !shared_margin(margin, previous).whole()) return;
     // The realm of an IMSI reads only if all that matters of it is there.
     if (!decorated || text_.substr(begin_, max_nai_part).find("org!type0") == npos) {
       doubt_ = invalid("the NAI seems to be decorated, with its home realm wrapped; give it alone");

@@ -74,7 +74,7 @@ std::string_view margin_before(std::string_view text, std::size_t position) {
 SharedMargin shared_margin(std::string_view model, std::string_view line) {
   const std::size_t line_size = line.size();
   SharedMargin shared{.unmatched = model};
-  const auto share = [&] { shared = {line_size - line.size(), false, model}; };
+  const auto share = [&] { shared = {line_size - line.size(), model}; };
   bool in_date = false;
   for (bool first = true;; first = false) {
     // Blanks pad numbers and names, so their count says nothing.
@@ -83,7 +83,8 @@ SharedMargin shared_margin(std::string_view model, std::string_view line) {
     if (model_blank && (line_blank || line.empty())) share();
     if (model.empty()) {
       const bool apart = first || !model_blank || line_blank || line.empty() || is_omission(line);
-      return apart ? SharedMargin{line_size - line.size(), true} : shared;
+      if (apart) share();
+      break;
     }
     if (line.empty() || ((first || (model_blank && leading_word(model).size() <= 2)) && is_stray_number(model, line)))
       break;

@@ -13,10 +13,10 @@ std::string_view margin_before(std::string_view text, std::size_t position);
 
 struct SharedMargin {
   std::size_t size = 0;
-  /// Whether all of the model was matched.
-  bool whole = false;
   /// The model from where the two part.
   std::string_view unmatched;
+
+  bool whole() const { return unmatched.empty(); }
 };
 
 /// How much of the start of `line` has the shape of `model`: the same words and marks, but for their numbers.
