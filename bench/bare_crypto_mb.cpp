@@ -6,8 +6,8 @@
 #include <algorithm>
 #include <array>
 
-#include "crypto/multi_buffer.hpp"
-#include "crypto/p256/point.hpp"
+#include "suci/crypto/multi_buffer.hpp"
+#include "suci/crypto/p256/point.hpp"
 
 namespace sidf {
 namespace {

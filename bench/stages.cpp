@@ -6,16 +6,16 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "api/request_body.hpp"
+#include "server/sbi/request_body.hpp"
 #include "base/file.hpp"
 #include "base/text.hpp"
-#include "crypto/mlkem/mlkem_kem.hpp"
-#include "crypto/multi_buffer.hpp"
-#include "crypto/p256/point.hpp"
-#include "crypto/x25519/lib25519.hpp"
-#include "identity/forms.hpp"
-#include "keys/asn1_key.hpp"
-#include "scheme/profile.hpp"
+#include "suci/crypto/mlkem/mlkem_kem.hpp"
+#include "suci/crypto/multi_buffer.hpp"
+#include "suci/crypto/p256/point.hpp"
+#include "suci/crypto/x25519/lib25519.hpp"
+#include "suci/identity/forms.hpp"
+#include "suci/keys/asn1_key.hpp"
+#include "suci/scheme/profile.hpp"
 
 namespace sidf {
 namespace {

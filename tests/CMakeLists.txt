@@ -19,11 +19,11 @@ target_compile_definitions(sidf_test_support PUBLIC
 file(GLOB_RECURSE test_files CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" *_test.cpp)
 list(FILTER test_files INCLUDE REGEX "${SIDF_TEST_FILES}")
 if(OPENSSL_VERSION VERSION_LESS 3.5 AND NOT SIDF_ONLY_FOR_LINT)
-  list(REMOVE_ITEM test_files crypto/mlkem_openssl_test.cpp crypto/fips_test.cpp)
+  list(REMOVE_ITEM test_files suci/crypto/mlkem_openssl_test.cpp suci/crypto/fips_test.cpp)
 endif()
 foreach(file IN LISTS test_files)
   set(unit service)
-  if(file MATCHES "^(base|identity|crypto|keys|core|finder|key_sources|config|app)/")
+  if(file MATCHES "^(base|suci|keyring/sources|finder|report|server/config|cli)/")
     set(unit library)
   endif()
   set_source_files_properties(${file} PROPERTIES UNITY_GROUP ${unit})
@@ -39,19 +39,19 @@ set(services "${PROJECT_SOURCE_DIR}/.deps/services/usr")
 find_program(haproxy haproxy PATHS /usr/sbin "${services}/sbin" NO_CACHE)
 target_compile_definitions(sidf_tests PRIVATE SIDF_HAPROXY="${haproxy}")
 
-include(hsm/tools.cmake)
+include(keyring/hsm/tools.cmake)
 include(support/preload.cmake)
 
 # These check the optimised code, or add nothing under a sanitizer.
 if(NOT SIDF_SANITIZERS)
   # NIST's vectors are not in the repository, so this takes their file as its argument, and is no CTest test.
-  add_executable(sidf_nist_mlkem crypto/nist_mlkem.cpp)
+  add_executable(sidf_nist_mlkem suci/crypto/nist_mlkem.cpp)
   target_link_libraries(sidf_nist_mlkem PRIVATE sidf_core nlohmann_json::nlohmann_json)
 
-  add_executable(sidf_mlkem_constant_time crypto/mlkem_constant_time.cpp)
+  add_executable(sidf_mlkem_constant_time suci/crypto/mlkem_constant_time.cpp)
   target_link_libraries(sidf_mlkem_constant_time PRIVATE sidf_core)
   add_test(NAME MlKem.IsConstantTime
-    COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/crypto/check-constant-time" $<TARGET_FILE:sidf_mlkem_constant_time>)
+    COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/suci/crypto/check-constant-time" $<TARGET_FILE:sidf_mlkem_constant_time>)
 
   # Debian's interpreter, which has the python3-* packages, rather than whichever is first in PATH.
   find_program(SIDF_PYTHON python3 HINTS /usr/bin REQUIRED)

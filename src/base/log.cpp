@@ -1,4 +1,4 @@
-#include "telemetry/log.hpp"
+#include "base/log.hpp"
 
 #include <spdlog/async_logger.h>
 #include <spdlog/details/thread_pool.h>

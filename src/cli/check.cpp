@@ -1,9 +1,9 @@
-#include "access/audit_file.hpp"
-#include "app/commands.hpp"
-#include "app/terminal.hpp"
-#include "service/preparation.hpp"
-#include "service/process.hpp"
-#include "service/readiness.hpp"
+#include "server/access/audit_file.hpp"
+#include "cli/commands.hpp"
+#include "cli/terminal.hpp"
+#include "server/daemon/preparation.hpp"
+#include "server/daemon/process.hpp"
+#include "server/daemon/readiness.hpp"
 
 namespace sidf::app {
 

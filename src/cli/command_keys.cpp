@@ -1,19 +1,19 @@
-#include "app/command_keys.hpp"
+#include "cli/command_keys.hpp"
 
 #include <algorithm>
 #include <functional>
 
-#include "api/problem.hpp"
-#include "app/terminal.hpp"
+#include "server/sbi/problem.hpp"
+#include "cli/terminal.hpp"
 #include "base/errors.hpp"
 #include "base/hex.hpp"
 #include "base/json_text.hpp"
-#include "core/diagnosis.hpp"
-#include "core/self_test.hpp"
-#include "identity/fields.hpp"
-#include "key_sources/loose_keys.hpp"
-#include "scheme/envelope.hpp"
-#include "service/process.hpp"
+#include "suci/core/diagnosis.hpp"
+#include "suci/core/self_test.hpp"
+#include "suci/identity/fields.hpp"
+#include "keyring/sources/loose_keys.hpp"
+#include "suci/scheme/envelope.hpp"
+#include "server/daemon/process.hpp"
 
 namespace sidf::app {
 namespace {

@@ -5,8 +5,8 @@
 #include <span>
 #include <string>
 
-#include "app/commands.hpp"
-#include "core/deconcealment.hpp"
+#include "cli/commands.hpp"
+#include "suci/core/deconcealment.hpp"
 
 // What the commands that use keys share: the keys, and all that is said about them.
 namespace sidf::app {

@@ -1,14 +1,14 @@
 #include <algorithm>
 #include <sidf/sidf.hpp>
 
-#include "api/ue_settings.hpp"
-#include "app/commands.hpp"
-#include "app/ordered_parallel.hpp"
-#include "app/terminal.hpp"
+#include "report/ue_settings.hpp"
+#include "cli/commands.hpp"
+#include "cli/ordered_parallel.hpp"
+#include "cli/terminal.hpp"
 #include "base/errors.hpp"
 #include "base/file.hpp"
-#include "identity/fields.hpp"
-#include "keys/key_import.hpp"
+#include "suci/identity/fields.hpp"
+#include "suci/keys/key_import.hpp"
 
 namespace sidf::app {
 namespace {

@@ -1,14 +1,14 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "app/commands.hpp"
-#include "app/terminal.hpp"
+#include "cli/commands.hpp"
+#include "cli/terminal.hpp"
 #include "base/errors.hpp"
 #include "base/file.hpp"
 #include "base/hex.hpp"
-#include "key_sources/key_entry.hpp"
-#include "keys/asn1_key.hpp"
-#include "service/process.hpp"
+#include "keyring/sources/key_entry.hpp"
+#include "suci/keys/asn1_key.hpp"
+#include "server/daemon/process.hpp"
 
 namespace sidf::app {
 namespace {

@@ -1,13 +1,13 @@
 #include <algorithm>
 
-#include "api/ue_settings.hpp"
-#include "app/command_keys.hpp"
-#include "app/terminal.hpp"
+#include "report/ue_settings.hpp"
+#include "cli/command_keys.hpp"
+#include "cli/terminal.hpp"
 #include "base/errors.hpp"
 #include "base/hex.hpp"
-#include "identity/fields.hpp"
-#include "key_sources/loose_keys.hpp"
-#include "keys/published.hpp"
+#include "suci/identity/fields.hpp"
+#include "keyring/sources/loose_keys.hpp"
+#include "suci/keys/published.hpp"
 
 namespace sidf::app {
 namespace {

@@ -1,4 +1,4 @@
-#include "app/line_reader.hpp"
+#include "cli/line_reader.hpp"
 
 #include <unistd.h>
 
@@ -8,7 +8,7 @@
 #include "base/file.hpp"
 #include "finder/input/child_filter.hpp"
 #include "finder/input/file_kind.hpp"
-#include "identity/fields.hpp"
+#include "suci/identity/fields.hpp"
 
 namespace sidf::app {
 

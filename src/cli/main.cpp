@@ -1,14 +1,14 @@
 #include <CLI/CLI.hpp>
 #include <algorithm>
 
-#include "app/command_keys.hpp"
-#include "app/commands.hpp"
-#include "app/terminal.hpp"
-#include "app/typed_words.hpp"
+#include "cli/command_keys.hpp"
+#include "cli/commands.hpp"
+#include "cli/terminal.hpp"
+#include "cli/typed_words.hpp"
 #include "base/errors.hpp"
 #include "base/version.hpp"
-#include "hsm/process_end.hpp"
-#include "keys/key_import.hpp"
+#include "keyring/hsm/process_end.hpp"
+#include "suci/keys/key_import.hpp"
 
 namespace sidf::app {
 namespace {

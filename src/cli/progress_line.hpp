@@ -5,7 +5,7 @@
 #include <chrono>
 #include <cstdint>
 
-#include "app/terminal.hpp"
+#include "cli/terminal.hpp"
 
 namespace sidf::app {
 

@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <set>
 
-#include "api/problem.hpp"
-#include "app/command_keys.hpp"
-#include "app/ordered_parallel.hpp"
-#include "app/progress_line.hpp"
-#include "app/terminal.hpp"
+#include "server/sbi/problem.hpp"
+#include "cli/command_keys.hpp"
+#include "cli/ordered_parallel.hpp"
+#include "cli/progress_line.hpp"
+#include "cli/terminal.hpp"
 #include "base/errors.hpp"
 #include "base/json_text.hpp"
 #include "finder/capture/capture_reader.hpp"

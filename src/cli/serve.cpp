@@ -2,11 +2,11 @@
 #include <optional>
 #include <thread>
 
-#include "app/commands.hpp"
+#include "cli/commands.hpp"
 #include "base/errors.hpp"
-#include "service/daemon.hpp"
-#include "service/process.hpp"
-#include "yaml/yaml_value.hpp"
+#include "server/daemon/daemon.hpp"
+#include "server/daemon/process.hpp"
+#include "keyring/yaml/yaml_value.hpp"
 
 namespace sidf::app {
 namespace {

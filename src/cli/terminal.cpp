@@ -1,13 +1,13 @@
-#include "app/terminal.hpp"
+#include "cli/terminal.hpp"
 
 #include <algorithm>
 #include <cstdio>
 
 #include "base/errors.hpp"
 #include "base/file.hpp"
-#include "key_sources/key_sources.hpp"
-#include "key_sources/loose_keys.hpp"
-#include "service/process.hpp"
+#include "keyring/sources/key_sources.hpp"
+#include "keyring/sources/loose_keys.hpp"
+#include "server/daemon/process.hpp"
 
 namespace sidf::app {
 

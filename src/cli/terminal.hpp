@@ -4,9 +4,9 @@
 #include <string_view>
 #include <vector>
 
-#include "api/descriptions.hpp"
+#include "report/descriptions.hpp"
 #include "base/text.hpp"
-#include "config/config.hpp"
+#include "server/config/config.hpp"
 
 namespace sidf::app {
 

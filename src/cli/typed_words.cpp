@@ -1,4 +1,4 @@
-#include "app/typed_words.hpp"
+#include "cli/typed_words.hpp"
 
 #include <algorithm>
 #include <array>
@@ -6,11 +6,11 @@
 #include <sidf/sidf.hpp>
 #include <utility>
 
-#include "app/terminal.hpp"
+#include "cli/terminal.hpp"
 #include "base/hex.hpp"
 #include "base/nearest_name.hpp"
 #include "finder/paste.hpp"
-#include "identity/fields.hpp"
+#include "suci/identity/fields.hpp"
 
 namespace sidf::app {
 namespace {

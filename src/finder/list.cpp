@@ -7,7 +7,7 @@
 #include "finder/paste.hpp"
 #include "finder/search.hpp"
 #include "finder/verdict/verdict.hpp"
-#include "identity/fields.hpp"
+#include "suci/identity/fields.hpp"
 
 namespace sidf {
 namespace {

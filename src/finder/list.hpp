@@ -2,8 +2,8 @@
 
 #include <string_view>
 
-#include "identity/fault.hpp"
-#include "identity/networks.hpp"
+#include "suci/identity/fault.hpp"
+#include "suci/identity/networks.hpp"
 
 // Lines that are given as a SUCI each, and may yet belong together.
 namespace sidf {

@@ -4,7 +4,7 @@
 
 #include "base/text_decoder.hpp"
 #include "finder/sighting.hpp"
-#include "identity/networks.hpp"
+#include "suci/identity/networks.hpp"
 
 namespace sidf {
 

@@ -8,8 +8,8 @@
 #include "finder/candidates/candidate.hpp"
 #include "finder/candidates/nas_message.hpp"
 #include "finder/search.hpp"
-#include "identity/fields.hpp"
-#include "identity/forms.hpp"
+#include "suci/identity/fields.hpp"
+#include "suci/identity/forms.hpp"
 
 namespace sidf {
 namespace {

@@ -3,8 +3,8 @@
 #include <string>
 #include <string_view>
 
-#include "identity/fault.hpp"
-#include "identity/networks.hpp"
+#include "suci/identity/fault.hpp"
+#include "suci/identity/networks.hpp"
 
 namespace sidf {
 

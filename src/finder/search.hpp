@@ -4,7 +4,7 @@
 
 #include "base/bytes.hpp"
 #include "finder/sighting.hpp"
-#include "identity/networks.hpp"
+#include "suci/identity/networks.hpp"
 
 namespace sidf {
 

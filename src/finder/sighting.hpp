@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "identity/fault.hpp"
+#include "suci/identity/fault.hpp"
 
 namespace sidf {
 

@@ -1,15 +1,15 @@
-#include "api/descriptions.hpp"
+#include "report/descriptions.hpp"
 
 #include <array>
 
-#include "access/audit_line.hpp"
+#include "server/access/audit_line.hpp"
 #include "base/hex.hpp"
 #include "base/json_text.hpp"
 #include "base/text.hpp"
-#include "identity/fields.hpp"
-#include "identity/forms.hpp"
-#include "keys/published.hpp"
-#include "scheme/envelope.hpp"
+#include "suci/identity/fields.hpp"
+#include "suci/identity/forms.hpp"
+#include "suci/keys/published.hpp"
+#include "suci/scheme/envelope.hpp"
 
 namespace sidf::api {
 namespace {

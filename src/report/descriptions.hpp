@@ -5,9 +5,9 @@
 #include <variant>
 #include <vector>
 
-#include "api/ue_settings.hpp"
+#include "report/ue_settings.hpp"
 #include "finder/paste.hpp"
-#include "keys/key_set.hpp"
+#include "suci/keys/key_set.hpp"
 
 // What the API and the command line say about a SUCI and about keys.
 namespace sidf::api {

@@ -1,9 +1,9 @@
-#include "api/ue_settings.hpp"
+#include "report/ue_settings.hpp"
 
 #include "base/hex.hpp"
 #include "base/text.hpp"
-#include "crypto/p256/point.hpp"
-#include "identity/fields.hpp"
+#include "suci/crypto/p256/point.hpp"
+#include "suci/identity/fields.hpp"
 
 namespace sidf::api {
 namespace {

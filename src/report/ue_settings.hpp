@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "keys/key_set.hpp"
+#include "suci/keys/key_set.hpp"
 
 // Public keys in the words of those who conceal: simulators and SIM cards.
 namespace sidf::api {

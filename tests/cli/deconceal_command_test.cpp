@@ -1,4 +1,4 @@
-#include "app/captures.hpp"
+#include "cli/captures.hpp"
 #include "support/process.hpp"
 #include "support/samples.hpp"
 

@@ -1,4 +1,4 @@
-#include "app/captures.hpp"
+#include "cli/captures.hpp"
 
 namespace sidf::test {
 namespace {

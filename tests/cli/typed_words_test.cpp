@@ -1,4 +1,4 @@
-#include "app/typed_words.hpp"
+#include "cli/typed_words.hpp"
 
 #include "support/process.hpp"
 #include "support/samples.hpp"

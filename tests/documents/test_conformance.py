@@ -8,7 +8,7 @@ TEST_NAME = r"`([A-Z]\w+\.\w+)`"
 
 
 def existing_tests():
-    sources = "".join(path.read_text() for path in ROOT.glob("tests/*/*_test.cpp"))
+    sources = "".join(path.read_text() for path in ROOT.glob("tests/**/*_test.cpp"))
     names = {".".join(pair) for pair in re.findall(r"^TEST(?:_F)?\(\s*(\w+),\s*(\w+)\)", sources, re.MULTILINE)}
     return names | {"Documents." + path.stem.removeprefix("test_") for path in ROOT.glob("tests/documents/test_*.py")}
 

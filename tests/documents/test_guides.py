@@ -9,7 +9,7 @@ from pathlib import Path
 import yaml
 from running import ROOT, SIDF
 
-LAYOUTS = ROOT / "tests/key_sources/layouts"
+LAYOUTS = ROOT / "tests/keyring/sources/layouts"
 KEY_A = "c53c22208b61860b06c62e5406a7b330c2b577aa5558981510d128247d38bd1d"
 
 

@@ -1,6 +1,6 @@
 #include "finder/paste.hpp"
 
-#include "core/deconcealment.hpp"
+#include "suci/core/deconcealment.hpp"
 #include "support/process.hpp"
 #include "support/samples.hpp"
 #include "support/seeded.hpp"

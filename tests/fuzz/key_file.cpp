@@ -2,7 +2,7 @@
 #include "base/errors.hpp"
 #include "base/text_decoder.hpp"
 #include "fuzz/fuzz.hpp"
-#include "keys/key_import.hpp"
+#include "suci/keys/key_import.hpp"
 
 void sidf::fuzz::try_input(ByteView input) {
   if (input.empty()) return;

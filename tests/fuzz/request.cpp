@@ -1,12 +1,12 @@
 // The router and the gateway's rewriting, given `method \n path \n content type \n body`.
 #include <nlohmann/json.hpp>
 
-#include "api/request_body.hpp"
-#include "api/router.hpp"
+#include "server/sbi/request_body.hpp"
+#include "server/sbi/router.hpp"
 #include "base/hex.hpp"
 #include "base/text.hpp"
 #include "fuzz/fuzz.hpp"
-#include "gateway/rewriting.hpp"
+#include "server/gateway/rewriting.hpp"
 
 namespace sidf::fuzz {
 namespace {

@@ -1,8 +1,8 @@
 // Whatever reads as a SUCI can be written in each form, and reads back the same.
-#include "api/descriptions.hpp"
+#include "report/descriptions.hpp"
 #include "base/text.hpp"
 #include "fuzz/fuzz.hpp"
-#include "identity/supi.hpp"
+#include "suci/identity/supi.hpp"
 
 void sidf::fuzz::try_input(ByteView input) {
   Suci plain;

@@ -1,5 +1,5 @@
 // No input passes as a token. Signed for real, as `header \n claims`, it reaches the claims.
-#include "access/tokens.hpp"
+#include "server/access/tokens.hpp"
 #include "base/text.hpp"
 #include "fuzz/fuzz.hpp"
 #include "support/jwt.hpp"

@@ -3,7 +3,7 @@
 #include <openssl/pem.h>
 
 #include "base/text.hpp"
-#include "crypto/openssl.hpp"
+#include "suci/crypto/openssl.hpp"
 
 namespace sidf::test {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "crypto/openssl.hpp"
+#include "suci/crypto/openssl.hpp"
 
 namespace sidf::test {
 

@@ -8,7 +8,7 @@
 
 #include "base/hex.hpp"
 #include "base/text.hpp"
-#include "keys/key_set.hpp"
+#include "suci/keys/key_set.hpp"
 
 #define EXPECT_HAS(text, part) EXPECT_PRED_FORMAT2(::testing::IsSubstring, std::string(part), std::string(text))
 #define EXPECT_LACKS(text, part) EXPECT_PRED_FORMAT2(::testing::IsNotSubstring, std::string(part), std::string(text))

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "finder/sighting.hpp"
-#include "identity/networks.hpp"
+#include "suci/identity/networks.hpp"
 
 // What the readers of the notations report. None of them decides whether a SUCI is whole.
 namespace sidf {

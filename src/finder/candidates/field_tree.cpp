@@ -7,7 +7,7 @@
 #include "finder/candidates/edge.hpp"
 #include "finder/lines/lines.hpp"
 #include "finder/lines/margin.hpp"
-#include "identity/fields.hpp"
+#include "suci/identity/fields.hpp"
 
 namespace sidf {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "identity/fields.hpp"
-#include "identity/forms.hpp"
+#include "suci/identity/fields.hpp"
+#include "suci/identity/forms.hpp"
 
 namespace sidf {
 namespace {

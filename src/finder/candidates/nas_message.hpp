@@ -4,7 +4,7 @@
 #include <string_view>
 
 #include "base/bytes.hpp"
-#include "identity/fault.hpp"
+#include "suci/identity/fault.hpp"
 
 // What wraps a 5GS mobile identity: the 5GMM messages of TS 24.501, a length, and a card's answer.
 namespace sidf {

@@ -6,7 +6,7 @@
 #include "finder/candidates/nas_message.hpp"
 #include "finder/lines/lines.hpp"
 #include "finder/lines/margin.hpp"
-#include "identity/fields.hpp"
+#include "suci/identity/fields.hpp"
 
 namespace sidf {
 namespace {

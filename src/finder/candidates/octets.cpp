@@ -8,7 +8,7 @@
 #include "base/text.hpp"
 #include "finder/candidates/nas_message.hpp"
 #include "finder/lines/margin.hpp"
-#include "identity/fields.hpp"
+#include "suci/identity/fields.hpp"
 
 namespace sidf {
 namespace {

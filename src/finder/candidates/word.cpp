@@ -6,7 +6,7 @@
 #include "base/text.hpp"
 #include "finder/lines/escaped_text.hpp"
 #include "finder/lines/margin.hpp"
-#include "identity/forms.hpp"
+#include "suci/identity/forms.hpp"
 
 namespace sidf {
 

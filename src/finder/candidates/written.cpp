@@ -7,7 +7,7 @@
 #include "finder/lines/escaped_text.hpp"
 #include "finder/lines/lines.hpp"
 #include "finder/lines/margin.hpp"
-#include "identity/fields.hpp"
+#include "suci/identity/fields.hpp"
 
 namespace sidf {
 namespace {

@@ -6,7 +6,7 @@
 
 #include "finder/input/input.hpp"
 #include "finder/sighting.hpp"
-#include "identity/networks.hpp"
+#include "suci/identity/networks.hpp"
 
 namespace sidf {
 

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "finder/sighting.hpp"
-#include "identity/networks.hpp"
+#include "suci/identity/networks.hpp"
 
 // What tshark is asked for, and how its answer is read.
 namespace sidf {

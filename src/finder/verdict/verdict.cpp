@@ -1,7 +1,7 @@
 #include "finder/verdict/verdict.hpp"
 
-#include "identity/fields.hpp"
-#include "identity/forms.hpp"
+#include "suci/identity/fields.hpp"
+#include "suci/identity/forms.hpp"
 
 namespace sidf {
 namespace {

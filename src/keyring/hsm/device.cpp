@@ -1,10 +1,10 @@
-#include "hsm/device.hpp"
+#include "keyring/hsm/device.hpp"
 
 #include <algorithm>
 #include <map>
 #include <tuple>
 
-#include "hsm/status.hpp"
+#include "keyring/hsm/status.hpp"
 
 namespace sidf::hsm {
 namespace {

@@ -3,7 +3,7 @@
 #include <memory>
 #include <optional>
 
-#include "hsm/session_pool.hpp"
+#include "keyring/hsm/session_pool.hpp"
 
 namespace sidf::hsm {
 

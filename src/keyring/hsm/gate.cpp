@@ -1,8 +1,8 @@
-#include "hsm/gate.hpp"
+#include "keyring/hsm/gate.hpp"
 
 #include <algorithm>
 
-#include "hsm/call_threads.hpp"
+#include "keyring/hsm/call_threads.hpp"
 
 namespace sidf::hsm {
 

@@ -1,4 +1,4 @@
-#include "hsm/hsm.hpp"
+#include "keyring/hsm/hsm.hpp"
 
 #include <algorithm>
 #include <map>

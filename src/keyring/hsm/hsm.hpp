@@ -1,8 +1,8 @@
 #pragma once
 
-#include "hsm/health.hpp"
-#include "hsm/hsm_key.hpp"
-#include "hsm/key_link.hpp"
+#include "keyring/hsm/health.hpp"
+#include "keyring/hsm/hsm_key.hpp"
+#include "keyring/hsm/key_link.hpp"
 
 namespace sidf::hsm {
 

@@ -1,8 +1,8 @@
-#include "hsm/hsm_key.hpp"
+#include "keyring/hsm/hsm_key.hpp"
 
 #include <algorithm>
 
-#include "hsm/hsm.hpp"
+#include "keyring/hsm/hsm.hpp"
 
 namespace sidf::hsm {
 

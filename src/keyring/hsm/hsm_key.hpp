@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "scheme/profile.hpp"
+#include "suci/scheme/profile.hpp"
 
 namespace sidf::hsm {
 

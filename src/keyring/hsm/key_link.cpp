@@ -1,8 +1,8 @@
-#include "hsm/key_link.hpp"
+#include "keyring/hsm/key_link.hpp"
 
-#include "crypto/p256/point.hpp"
-#include "hsm/public_key.hpp"
-#include "hsm/status.hpp"
+#include "suci/crypto/p256/point.hpp"
+#include "keyring/hsm/public_key.hpp"
+#include "keyring/hsm/status.hpp"
 
 namespace sidf::hsm {
 namespace {

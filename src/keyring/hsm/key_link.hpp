@@ -1,8 +1,8 @@
 #pragma once
 
-#include "crypto/kem.hpp"
-#include "hsm/key_location.hpp"
-#include "telemetry/log.hpp"
+#include "suci/crypto/kem.hpp"
+#include "keyring/hsm/key_location.hpp"
+#include "base/log.hpp"
 
 namespace sidf::hsm {
 

@@ -1,9 +1,9 @@
-#include "hsm/key_location.hpp"
+#include "keyring/hsm/key_location.hpp"
 
 #include <cstring>
 
 #include "base/file.hpp"
-#include "hsm/status.hpp"
+#include "keyring/hsm/status.hpp"
 
 namespace sidf::hsm {
 namespace {

@@ -6,7 +6,7 @@
 #include <optional>
 
 #include "base/handle.hpp"
-#include "hsm/device.hpp"
+#include "keyring/hsm/device.hpp"
 
 namespace sidf::hsm {
 

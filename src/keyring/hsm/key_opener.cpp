@@ -1,9 +1,9 @@
 #include <thread>
 
-#include "hsm/hsm.hpp"
-#include "hsm/hsm_key.hpp"
-#include "hsm/public_key.hpp"
-#include "hsm/status.hpp"
+#include "keyring/hsm/hsm.hpp"
+#include "keyring/hsm/hsm_key.hpp"
+#include "keyring/hsm/public_key.hpp"
+#include "keyring/hsm/status.hpp"
 
 namespace sidf::hsm {
 namespace {

@@ -1,4 +1,4 @@
-#include "hsm/module.hpp"
+#include "keyring/hsm/module.hpp"
 
 #include <p11-kit/p11-kit.h>
 

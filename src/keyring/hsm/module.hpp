@@ -9,8 +9,8 @@
 #include <string>
 #include <vector>
 
-#include "hsm/call_threads.hpp"
-#include "hsm/gate.hpp"
+#include "keyring/hsm/call_threads.hpp"
+#include "keyring/hsm/gate.hpp"
 
 namespace sidf::hsm {
 

@@ -1,4 +1,4 @@
-#include "hsm/process_end.hpp"
+#include "keyring/hsm/process_end.hpp"
 
 #include <unistd.h>
 
@@ -6,7 +6,7 @@
 #include <thread>
 #include <tuple>
 
-#include "hsm/call_threads.hpp"
+#include "keyring/hsm/call_threads.hpp"
 
 namespace sidf::hsm {
 

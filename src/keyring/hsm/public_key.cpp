@@ -1,11 +1,11 @@
-#include "hsm/public_key.hpp"
+#include "keyring/hsm/public_key.hpp"
 
 #include <algorithm>
 #include <cstring>
 
 #include "base/hex.hpp"
-#include "crypto/p256/point.hpp"
-#include "hsm/status.hpp"
+#include "suci/crypto/p256/point.hpp"
+#include "keyring/hsm/status.hpp"
 
 namespace sidf::hsm {
 namespace {

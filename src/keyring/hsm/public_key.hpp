@@ -1,7 +1,7 @@
 #pragma once
 
-#include "crypto/kem.hpp"
-#include "hsm/session.hpp"
+#include "suci/crypto/kem.hpp"
+#include "keyring/hsm/session.hpp"
 
 // What a private key in an HSM is. These throw SetupError.
 namespace sidf::hsm {

@@ -1,8 +1,8 @@
-#include "hsm/session.hpp"
+#include "keyring/hsm/session.hpp"
 
 #include <array>
 
-#include "hsm/status.hpp"
+#include "keyring/hsm/status.hpp"
 
 namespace sidf::hsm {
 namespace {

@@ -6,7 +6,7 @@
 
 #include "base/bytes.hpp"
 #include "base/secret.hpp"
-#include "hsm/module.hpp"
+#include "keyring/hsm/module.hpp"
 
 namespace sidf::hsm {
 

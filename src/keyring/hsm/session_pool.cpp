@@ -1,4 +1,4 @@
-#include "hsm/session_pool.hpp"
+#include "keyring/hsm/session_pool.hpp"
 
 #include "base/errors.hpp"
 

@@ -4,7 +4,7 @@
 #include <functional>
 #include <memory>
 
-#include "hsm/session.hpp"
+#include "keyring/hsm/session.hpp"
 
 namespace sidf::hsm {
 

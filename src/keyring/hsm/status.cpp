@@ -1,4 +1,4 @@
-#include "hsm/status.hpp"
+#include "keyring/hsm/status.hpp"
 
 #include <p11-kit/p11-kit.h>
 

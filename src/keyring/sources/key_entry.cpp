@@ -1,11 +1,11 @@
-#include "key_sources/key_entry.hpp"
+#include "keyring/sources/key_entry.hpp"
 
 #include <algorithm>
 
 #include "base/file.hpp"
 #include "base/json_text.hpp"
-#include "identity/fields.hpp"
-#include "key_sources/key_layouts.hpp"
+#include "suci/identity/fields.hpp"
+#include "keyring/sources/key_layouts.hpp"
 
 namespace sidf {
 namespace {

@@ -3,7 +3,7 @@
 #include <filesystem>
 #include <string>
 
-#include "scheme/profile.hpp"
+#include "suci/scheme/profile.hpp"
 
 // Writing an entry of a configuration's `keys`.
 namespace sidf {

@@ -1,4 +1,4 @@
-#include "key_sources/key_layouts.hpp"
+#include "keyring/sources/key_layouts.hpp"
 
 #include <algorithm>
 #include <array>

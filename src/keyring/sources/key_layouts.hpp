@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "scheme/profile.hpp"
-#include "yaml/yaml_value.hpp"
+#include "suci/scheme/profile.hpp"
+#include "keyring/yaml/yaml_value.hpp"
 
 // Where other cores keep their keys: in their own files, or wrapped in Helm values and Kubernetes objects.
 namespace sidf {

@@ -1,10 +1,10 @@
-#include "key_sources/key_loader.hpp"
+#include "keyring/sources/key_loader.hpp"
 
 #include <cstdlib>
 
 #include "base/file.hpp"
-#include "keys/key_import.hpp"
-#include "keys/published.hpp"
+#include "suci/keys/key_import.hpp"
+#include "suci/keys/published.hpp"
 
 namespace sidf {
 namespace {

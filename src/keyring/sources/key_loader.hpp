@@ -3,10 +3,10 @@
 #include <string>
 #include <vector>
 
-#include "hsm/hsm_key.hpp"
-#include "key_sources/key_layouts.hpp"
-#include "keys/asn1_key.hpp"
-#include "keys/key_set.hpp"
+#include "keyring/hsm/hsm_key.hpp"
+#include "keyring/sources/key_layouts.hpp"
+#include "suci/keys/asn1_key.hpp"
+#include "suci/keys/key_set.hpp"
 
 namespace sidf {
 

@@ -1,7 +1,7 @@
-#include "key_sources/key_sources.hpp"
+#include "keyring/sources/key_sources.hpp"
 
 #include "base/file.hpp"
-#include "key_sources/key_loader.hpp"
+#include "keyring/sources/key_loader.hpp"
 
 namespace sidf {
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "keys/key_set.hpp"
+#include "suci/keys/key_set.hpp"
 
 namespace sidf {
 

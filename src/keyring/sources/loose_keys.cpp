@@ -1,14 +1,14 @@
-#include "key_sources/loose_keys.hpp"
+#include "keyring/sources/loose_keys.hpp"
 
 #include <algorithm>
 #include <functional>
 
 #include "base/file.hpp"
 #include "base/text_decoder.hpp"
-#include "key_sources/key_loader.hpp"
-#include "key_sources/key_sources.hpp"
-#include "keys/key_import.hpp"
-#include "keys/published.hpp"
+#include "keyring/sources/key_loader.hpp"
+#include "keyring/sources/key_sources.hpp"
+#include "suci/keys/key_import.hpp"
+#include "suci/keys/published.hpp"
 
 namespace sidf {
 namespace {

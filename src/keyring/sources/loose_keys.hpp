@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "keys/key_set.hpp"
+#include "suci/keys/key_set.hpp"
 
 // Keys without a configuration.
 namespace sidf {

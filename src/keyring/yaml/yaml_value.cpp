@@ -1,4 +1,4 @@
-#include "yaml/yaml_value.hpp"
+#include "keyring/yaml/yaml_value.hpp"
 
 #include <yaml-cpp/yaml.h>
 
@@ -9,7 +9,7 @@
 #include "base/file.hpp"
 #include "base/nearest_name.hpp"
 #include "base/text_decoder.hpp"
-#include "keys/key_import.hpp"
+#include "suci/keys/key_import.hpp"
 
 namespace sidf {
 namespace {

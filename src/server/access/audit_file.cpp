@@ -1,4 +1,4 @@
-#include "access/audit_file.hpp"
+#include "server/access/audit_file.hpp"
 
 #include <fcntl.h>
 #include <poll.h>
@@ -8,7 +8,7 @@
 
 #include "base/errors.hpp"
 #include "base/file.hpp"
-#include "telemetry/log.hpp"
+#include "base/log.hpp"
 
 namespace sidf {
 namespace {

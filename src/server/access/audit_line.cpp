@@ -1,4 +1,4 @@
-#include "access/audit_line.hpp"
+#include "server/access/audit_line.hpp"
 
 #include <array>
 #include <charconv>
@@ -7,7 +7,7 @@
 #include "base/hex.hpp"
 #include "base/json_text.hpp"
 #include "base/text.hpp"
-#include "crypto/hash.hpp"
+#include "suci/crypto/hash.hpp"
 
 namespace sidf {
 namespace {

@@ -4,9 +4,9 @@
 #include <string>
 #include <string_view>
 
-#include "access/caller.hpp"
-#include "core/deconcealment.hpp"
-#include "telemetry/outcome_labels.hpp"
+#include "server/access/caller.hpp"
+#include "suci/core/deconcealment.hpp"
+#include "server/telemetry/outcome_labels.hpp"
 
 namespace sidf {
 

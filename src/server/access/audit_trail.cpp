@@ -1,7 +1,7 @@
-#include "access/audit_trail.hpp"
+#include "server/access/audit_trail.hpp"
 
 #include "base/errors.hpp"
-#include "telemetry/log.hpp"
+#include "base/log.hpp"
 
 namespace sidf {
 namespace {

@@ -5,10 +5,10 @@
 #include <string>
 #include <thread>
 
-#include "access/audit_file.hpp"
-#include "access/audit_line.hpp"
-#include "net/event_loop.hpp"
-#include "telemetry/log.hpp"
+#include "server/access/audit_file.hpp"
+#include "server/access/audit_line.hpp"
+#include "server/net/event_loop.hpp"
+#include "base/log.hpp"
 
 namespace sidf {
 

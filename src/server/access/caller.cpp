@@ -1,4 +1,4 @@
-#include "access/caller.hpp"
+#include "server/access/caller.hpp"
 
 #include "base/text.hpp"
 

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "net/tls.hpp"
+#include "server/net/tls.hpp"
 
 namespace sidf {
 

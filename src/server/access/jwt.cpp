@@ -1,4 +1,4 @@
-#include "access/jwt.hpp"
+#include "server/access/jwt.hpp"
 
 #include <openssl/ec.h>
 #include <openssl/err.h>

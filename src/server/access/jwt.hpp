@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "base/bytes.hpp"
-#include "crypto/openssl.hpp"
-#include "net/tls.hpp"
+#include "suci/crypto/openssl.hpp"
+#include "server/net/tls.hpp"
 
 namespace sidf {
 

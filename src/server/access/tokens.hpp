@@ -10,10 +10,10 @@
 #include <string_view>
 #include <vector>
 
-#include "access/caller.hpp"
-#include "access/jwt.hpp"
-#include "crypto/hash.hpp"
-#include "identity/networks.hpp"
+#include "server/access/caller.hpp"
+#include "server/access/jwt.hpp"
+#include "suci/crypto/hash.hpp"
+#include "suci/identity/networks.hpp"
 
 namespace sidf {
 

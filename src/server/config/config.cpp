@@ -1,12 +1,12 @@
-#include "config/config.hpp"
+#include "server/config/config.hpp"
 
 #include <algorithm>
 
 #include "base/hex.hpp"
-#include "crypto/x25519/lib25519.hpp"
-#include "identity/fields.hpp"
-#include "key_sources/key_sources.hpp"
-#include "yaml/yaml_value.hpp"
+#include "suci/crypto/x25519/lib25519.hpp"
+#include "suci/identity/fields.hpp"
+#include "keyring/sources/key_sources.hpp"
+#include "keyring/yaml/yaml_value.hpp"
 
 namespace sidf {
 namespace {

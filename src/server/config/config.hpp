@@ -6,11 +6,11 @@
 #include <string>
 #include <vector>
 
-#include "keys/key_set.hpp"
-#include "net/address.hpp"
-#include "net/limits.hpp"
-#include "net/tls_settings.hpp"
-#include "telemetry/log.hpp"
+#include "suci/keys/key_set.hpp"
+#include "server/net/address.hpp"
+#include "server/net/limits.hpp"
+#include "server/net/tls_settings.hpp"
+#include "base/log.hpp"
 
 namespace sidf {
 

@@ -1,8 +1,8 @@
-#include "config/guards.hpp"
+#include "server/config/guards.hpp"
 
 #include "base/errors.hpp"
 #include "base/file.hpp"
-#include "keys/published.hpp"
+#include "suci/keys/published.hpp"
 
 namespace sidf {
 namespace {

@@ -1,4 +1,4 @@
-#include "config/reload.hpp"
+#include "server/config/reload.hpp"
 
 namespace sidf {
 

@@ -1,4 +1,4 @@
-#include "service/daemon.hpp"
+#include "server/daemon/daemon.hpp"
 
 #include <algorithm>
 #include <csignal>
@@ -6,14 +6,14 @@
 #include "base/cpus.hpp"
 #include "base/errors.hpp"
 #include "base/version.hpp"
-#include "crypto/mlkem/mlkem_kem.hpp"
-#include "hsm/health.hpp"
-#include "nrf/profile.hpp"
-#include "servers/ops_handler.hpp"
-#include "service/process.hpp"
-#include "service/readiness.hpp"
-#include "service/service_manager.hpp"
-#include "telemetry/metrics.hpp"
+#include "suci/crypto/mlkem/mlkem_kem.hpp"
+#include "keyring/hsm/health.hpp"
+#include "server/nrf/profile.hpp"
+#include "server/sbi/ops_handler.hpp"
+#include "server/daemon/process.hpp"
+#include "server/daemon/readiness.hpp"
+#include "server/daemon/service_manager.hpp"
+#include "server/telemetry/metrics.hpp"
 
 namespace sidf {
 namespace {

@@ -6,12 +6,12 @@
 #include <optional>
 #include <vector>
 
-#include "http/http1_server.hpp"
-#include "net/listener.hpp"
-#include "nrf/registration.hpp"
-#include "service/live_config.hpp"
-#include "service/signals.hpp"
-#include "service/worker.hpp"
+#include "server/http/http1_server.hpp"
+#include "server/net/listener.hpp"
+#include "server/nrf/registration.hpp"
+#include "server/daemon/live_config.hpp"
+#include "server/daemon/signals.hpp"
+#include "server/worker/worker.hpp"
 
 namespace sidf {
 

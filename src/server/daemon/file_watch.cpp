@@ -1,4 +1,4 @@
-#include "service/file_watch.hpp"
+#include "server/daemon/file_watch.hpp"
 
 #include <sys/stat.h>
 

@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "base/file.hpp"
-#include "crypto/hash.hpp"
-#include "net/event_loop.hpp"
+#include "suci/crypto/hash.hpp"
+#include "server/net/event_loop.hpp"
 
 // Files are told apart by their content, so it is all one whether an editor, a rename or a swapped symlink changed
 // them, and a file that is written again unchanged is no change.

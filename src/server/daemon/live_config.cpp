@@ -1,9 +1,9 @@
-#include "service/live_config.hpp"
+#include "server/daemon/live_config.hpp"
 
 #include <condition_variable>
 
 #include "base/errors.hpp"
-#include "config/reload.hpp"
+#include "server/config/reload.hpp"
 
 namespace sidf {
 namespace {

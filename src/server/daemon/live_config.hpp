@@ -4,9 +4,9 @@
 #include <mutex>
 #include <string>
 
-#include "service/background.hpp"
-#include "service/file_watch.hpp"
-#include "service/preparation.hpp"
+#include "server/daemon/background.hpp"
+#include "server/daemon/file_watch.hpp"
+#include "server/daemon/preparation.hpp"
 
 namespace sidf {
 

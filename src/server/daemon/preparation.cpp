@@ -1,9 +1,9 @@
-#include "service/preparation.hpp"
+#include "server/daemon/preparation.hpp"
 
 #include "base/errors.hpp"
 #include "base/file.hpp"
-#include "config/guards.hpp"
-#include "core/self_test.hpp"
+#include "server/config/guards.hpp"
+#include "suci/core/self_test.hpp"
 
 namespace sidf {
 namespace {

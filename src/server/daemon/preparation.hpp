@@ -2,8 +2,8 @@
 
 #include <string>
 
-#include "config/config.hpp"
-#include "servers/snapshot.hpp"
+#include "server/config/config.hpp"
+#include "server/worker/snapshot.hpp"
 
 namespace sidf {
 

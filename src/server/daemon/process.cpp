@@ -1,4 +1,4 @@
-#include "service/process.hpp"
+#include "server/daemon/process.hpp"
 
 #include <malloc.h>
 #include <openssl/crypto.h>

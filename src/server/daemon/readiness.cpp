@@ -1,4 +1,4 @@
-#include "service/readiness.hpp"
+#include "server/daemon/readiness.hpp"
 
 #include <algorithm>
 #include <array>

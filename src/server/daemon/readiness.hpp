@@ -5,9 +5,9 @@
 #include <string>
 #include <vector>
 
-#include "access/audit_trail.hpp"
-#include "api/problem.hpp"
-#include "servers/snapshot.hpp"
+#include "server/access/audit_trail.hpp"
+#include "server/sbi/problem.hpp"
+#include "server/worker/snapshot.hpp"
 
 namespace sidf {
 

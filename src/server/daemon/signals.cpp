@@ -1,4 +1,4 @@
-#include "service/signals.hpp"
+#include "server/daemon/signals.hpp"
 
 #include <algorithm>
 #include <csignal>

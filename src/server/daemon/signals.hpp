@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "net/event_loop.hpp"
+#include "server/net/event_loop.hpp"
 
 // One thread takes the signals and does nothing that can block, so SIGTERM ends the process whatever else is stuck.
 namespace sidf {

@@ -1,11 +1,11 @@
-#include "gateway/proxy.hpp"
+#include "server/gateway/proxy.hpp"
 
 #include <ctime>
 
 #include "base/text.hpp"
-#include "gateway/rewriting.hpp"
-#include "telemetry/log.hpp"
-#include "workers/outcome_report.hpp"
+#include "server/gateway/rewriting.hpp"
+#include "base/log.hpp"
+#include "server/worker/outcome_report.hpp"
 
 namespace sidf {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <atomic>
 
-#include "config/config.hpp"
-#include "http/http2_client.hpp"
-#include "servers/deconcealing_server.hpp"
+#include "server/config/config.hpp"
+#include "server/http/http2_client.hpp"
+#include "server/sbi/deconcealing_server.hpp"
 
 namespace sidf {
 

@@ -1,13 +1,13 @@
-#include "gateway/rewriting.hpp"
+#include "server/gateway/rewriting.hpp"
 
 #include <algorithm>
 #include <array>
 
-#include "api/request_body.hpp"
+#include "server/sbi/request_body.hpp"
 #include "base/hex.hpp"
 #include "base/json_text.hpp"
 #include "base/text.hpp"
-#include "http/percent_coding.hpp"
+#include "server/http/percent_coding.hpp"
 
 namespace sidf {
 namespace {

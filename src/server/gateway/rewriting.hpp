@@ -3,8 +3,8 @@
 #include <string>
 #include <string_view>
 
-#include "gateway/ueau_path.hpp"
-#include "http/message.hpp"
+#include "server/gateway/ueau_path.hpp"
+#include "server/http/message.hpp"
 
 // What the gateway changes in a request whose SUCI it has opened, and in the answer.
 namespace sidf {

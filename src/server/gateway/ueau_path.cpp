@@ -1,11 +1,11 @@
-#include "gateway/ueau_path.hpp"
+#include "server/gateway/ueau_path.hpp"
 
 #include <algorithm>
 #include <array>
 
 #include "base/text.hpp"
-#include "http/percent_coding.hpp"
-#include "identity/forms.hpp"
+#include "server/http/percent_coding.hpp"
+#include "suci/identity/forms.hpp"
 
 namespace sidf {
 namespace {

@@ -1,4 +1,4 @@
-#include "http/client_connection.hpp"
+#include "server/http/client_connection.hpp"
 
 #include <algorithm>
 #include <array>

@@ -4,8 +4,8 @@
 #include <memory>
 #include <optional>
 
-#include "http/http2_client.hpp"
-#include "http/http2_session.hpp"
+#include "server/http/http2_client.hpp"
+#include "server/http/http2_session.hpp"
 
 namespace sidf {
 

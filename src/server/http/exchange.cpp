@@ -1,10 +1,10 @@
-#include "http/exchange.hpp"
+#include "server/http/exchange.hpp"
 
 #include <algorithm>
 #include <limits>
 
 #include "base/text.hpp"
-#include "http/server_connection.hpp"
+#include "server/http/server_connection.hpp"
 
 namespace sidf {
 namespace {

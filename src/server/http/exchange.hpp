@@ -4,8 +4,8 @@
 #include <string>
 #include <string_view>
 
-#include "http/http2_session.hpp"
-#include "http/response.hpp"
+#include "server/http/http2_session.hpp"
+#include "server/http/response.hpp"
 
 namespace sidf {
 

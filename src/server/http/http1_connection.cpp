@@ -1,6 +1,6 @@
 // cpp-httplib parses requests and writes responses. It bounds neither the number of headers, a line's length,
 // a chunked body nor a request's time, so it gets its input through a stream that does.
-#include "http/http1_connection.hpp"
+#include "server/http/http1_connection.hpp"
 
 #include <httplib.h>
 #include <poll.h>
@@ -10,8 +10,8 @@
 #include <limits>
 
 #include "base/text.hpp"
-#include "http/message.hpp"
-#include "net/channel.hpp"
+#include "server/http/message.hpp"
+#include "server/net/channel.hpp"
 
 namespace sidf {
 namespace {

@@ -7,7 +7,7 @@
 #include <string>
 
 #include "base/handle.hpp"
-#include "http/server_settings.hpp"
+#include "server/http/server_settings.hpp"
 
 namespace sidf {
 

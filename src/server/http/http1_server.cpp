@@ -1,4 +1,4 @@
-#include "http/http1_server.hpp"
+#include "server/http/http1_server.hpp"
 
 #include <netinet/in.h>
 #include <netinet/tcp.h>
@@ -6,7 +6,7 @@
 #include <system_error>
 
 #include "base/text.hpp"
-#include "telemetry/log.hpp"
+#include "base/log.hpp"
 
 namespace sidf {
 

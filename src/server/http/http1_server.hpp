@@ -5,7 +5,7 @@
 #include <mutex>
 #include <thread>
 
-#include "http/http1_connection.hpp"
+#include "server/http/http1_connection.hpp"
 
 namespace sidf {
 

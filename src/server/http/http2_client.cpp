@@ -1,6 +1,6 @@
-#include "http/http2_client.hpp"
+#include "server/http/http2_client.hpp"
 
-#include "http/client_connection.hpp"
+#include "server/http/client_connection.hpp"
 
 namespace sidf {
 

@@ -5,9 +5,9 @@
 #include <string_view>
 #include <vector>
 
-#include "http/message.hpp"
-#include "net/event_loop.hpp"
-#include "net/tls.hpp"
+#include "server/http/message.hpp"
+#include "server/net/event_loop.hpp"
+#include "server/net/tls.hpp"
 
 namespace sidf {
 

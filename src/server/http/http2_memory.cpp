@@ -1,4 +1,4 @@
-#include "http/http2_memory.hpp"
+#include "server/http/http2_memory.hpp"
 
 #include <malloc.h>
 

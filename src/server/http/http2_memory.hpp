@@ -2,7 +2,7 @@
 
 #include <nghttp2/nghttp2.h>
 
-#include "net/memory_budget.hpp"
+#include "server/net/memory_budget.hpp"
 
 namespace sidf {
 

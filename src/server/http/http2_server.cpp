@@ -1,4 +1,4 @@
-#include "http/http2_server.hpp"
+#include "server/http/http2_server.hpp"
 
 #include <malloc.h>
 

@@ -5,8 +5,8 @@
 #include <unordered_map>
 #include <vector>
 
-#include "http/server_connection.hpp"
-#include "http/server_settings.hpp"
+#include "server/http/server_connection.hpp"
+#include "server/http/server_settings.hpp"
 
 namespace sidf {
 

@@ -1,11 +1,11 @@
-#include "http/http2_session.hpp"
+#include "server/http/http2_session.hpp"
 
 #include <algorithm>
 #include <array>
 #include <cstring>
 #include <new>
 
-#include "http/http2_memory.hpp"
+#include "server/http/http2_memory.hpp"
 
 namespace sidf {
 namespace {

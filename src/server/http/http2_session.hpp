@@ -6,10 +6,10 @@
 #include <span>
 #include <string_view>
 
-#include "http/frame_rules.hpp"
-#include "http/message.hpp"
-#include "net/channel.hpp"
-#include "net/memory_budget.hpp"
+#include "server/http/frame_rules.hpp"
+#include "server/http/message.hpp"
+#include "server/net/channel.hpp"
+#include "server/net/memory_budget.hpp"
 
 namespace sidf {
 

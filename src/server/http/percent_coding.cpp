@@ -1,4 +1,4 @@
-#include "http/percent_coding.hpp"
+#include "server/http/percent_coding.hpp"
 
 #include "base/hex.hpp"
 #include "base/text.hpp"

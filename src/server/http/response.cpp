@@ -1,4 +1,4 @@
-#include "http/response.hpp"
+#include "server/http/response.hpp"
 
 #include "base/text.hpp"
 

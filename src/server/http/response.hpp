@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "http/message.hpp"
+#include "server/http/message.hpp"
 
 namespace sidf {
 

@@ -1,11 +1,11 @@
-#include "http/server_connection.hpp"
+#include "server/http/server_connection.hpp"
 
 #include <algorithm>
 #include <array>
 
 #include "base/text.hpp"
-#include "http/http2_server.hpp"
-#include "telemetry/log.hpp"
+#include "server/http/http2_server.hpp"
+#include "base/log.hpp"
 
 namespace sidf {
 namespace {

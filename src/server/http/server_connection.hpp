@@ -3,8 +3,8 @@
 #include <memory>
 #include <vector>
 
-#include "http/exchange.hpp"
-#include "http/http2_session.hpp"
+#include "server/http/exchange.hpp"
+#include "server/http/http2_session.hpp"
 
 namespace sidf {
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "http/response.hpp"
-#include "net/limits.hpp"
-#include "net/memory_budget.hpp"
+#include "server/http/response.hpp"
+#include "server/net/limits.hpp"
+#include "server/net/memory_budget.hpp"
 
 namespace sidf {
 

@@ -1,4 +1,4 @@
-#include "net/address.hpp"
+#include "server/net/address.hpp"
 
 #include <arpa/inet.h>
 #include <netdb.h>

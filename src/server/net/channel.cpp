@@ -1,4 +1,4 @@
-#include "net/channel.hpp"
+#include "server/net/channel.hpp"
 
 #include <fcntl.h>
 #include <netinet/in.h>
@@ -10,8 +10,8 @@
 
 #include "base/file.hpp"
 #include "base/text.hpp"
-#include "crypto/openssl.hpp"
-#include "telemetry/log.hpp"
+#include "suci/crypto/openssl.hpp"
+#include "base/log.hpp"
 
 namespace sidf {
 

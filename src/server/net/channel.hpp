@@ -3,8 +3,8 @@
 #include <string>
 
 #include "base/bytes.hpp"
-#include "net/event_loop.hpp"
-#include "net/tls.hpp"
+#include "server/net/event_loop.hpp"
+#include "server/net/tls.hpp"
 
 namespace sidf {
 

@@ -1,4 +1,4 @@
-#include "net/event_loop.hpp"
+#include "server/net/event_loop.hpp"
 
 #include <algorithm>
 #include <asio/executor_work_guard.hpp>
@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "base/text.hpp"
-#include "telemetry/log.hpp"
+#include "base/log.hpp"
 
 namespace sidf {
 

@@ -6,7 +6,7 @@
 #include <string_view>
 
 #include "base/handle.hpp"
-#include "net/address.hpp"
+#include "server/net/address.hpp"
 
 // Asio behind a few classes, so that one file compiles it. An object that belongs to a loop is used on that
 // loop's thread only, and no task of it runs once it is gone.

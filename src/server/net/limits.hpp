@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "net/event_loop.hpp"
+#include "server/net/event_loop.hpp"
 
 namespace sidf {
 

@@ -1,4 +1,4 @@
-#include "net/listener.hpp"
+#include "server/net/listener.hpp"
 
 #include <netinet/in.h>
 
@@ -6,7 +6,7 @@
 
 #include "base/errors.hpp"
 #include "base/file.hpp"
-#include "telemetry/log.hpp"
+#include "base/log.hpp"
 
 namespace sidf {
 namespace {

@@ -3,7 +3,7 @@
 #include <functional>
 #include <optional>
 
-#include "net/event_loop.hpp"
+#include "server/net/event_loop.hpp"
 
 namespace sidf {
 

@@ -1,4 +1,4 @@
-#include "net/memory_budget.hpp"
+#include "server/net/memory_budget.hpp"
 
 namespace sidf {
 namespace {

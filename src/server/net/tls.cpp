@@ -1,4 +1,4 @@
-#include "net/tls.hpp"
+#include "server/net/tls.hpp"
 
 #include <openssl/err.h>
 #include <openssl/pem.h>
@@ -10,7 +10,7 @@
 #include "base/errors.hpp"
 #include "base/file.hpp"
 #include "base/text_decoder.hpp"
-#include "crypto/openssl.hpp"
+#include "suci/crypto/openssl.hpp"
 
 namespace sidf {
 namespace {

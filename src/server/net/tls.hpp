@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "base/handle.hpp"
-#include "net/address.hpp"
-#include "net/tls_settings.hpp"
+#include "server/net/address.hpp"
+#include "server/net/tls_settings.hpp"
 
 namespace sidf {
 

@@ -1,4 +1,4 @@
-#include "nrf/client.hpp"
+#include "server/nrf/client.hpp"
 
 #include <algorithm>
 #include <ctime>

@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "http/http2_client.hpp"
+#include "server/http/http2_client.hpp"
 
 namespace sidf {
 

@@ -1,10 +1,10 @@
-#include "nrf/profile.hpp"
+#include "server/nrf/profile.hpp"
 
 #include <nlohmann/json.hpp>
 #include <set>
 
 #include "base/hex.hpp"
-#include "crypto/openssl.hpp"
+#include "suci/crypto/openssl.hpp"
 
 namespace sidf {
 namespace {

@@ -4,8 +4,8 @@
 #include <string>
 #include <string_view>
 
-#include "keys/key_set.hpp"
-#include "net/event_loop.hpp"
+#include "suci/keys/key_set.hpp"
+#include "server/net/event_loop.hpp"
 
 namespace sidf {
 

@@ -1,10 +1,10 @@
-#include "nrf/registration.hpp"
+#include "server/nrf/registration.hpp"
 
 #include <algorithm>
 
 #include "base/text.hpp"
-#include "nrf/profile.hpp"
-#include "telemetry/log.hpp"
+#include "server/nrf/profile.hpp"
+#include "base/log.hpp"
 
 namespace sidf {
 namespace {

@@ -4,7 +4,7 @@
 #include <functional>
 #include <string>
 
-#include "nrf/client.hpp"
+#include "server/nrf/client.hpp"
 
 namespace sidf {
 

@@ -1,6 +1,6 @@
-#include "servers/api_server.hpp"
+#include "server/sbi/api_server.hpp"
 
-#include "workers/outcome_report.hpp"
+#include "server/worker/outcome_report.hpp"
 
 namespace sidf {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "api/router.hpp"
-#include "servers/deconcealing_server.hpp"
+#include "server/sbi/router.hpp"
+#include "server/sbi/deconcealing_server.hpp"
 
 namespace sidf {
 

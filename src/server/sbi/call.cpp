@@ -1,4 +1,4 @@
-#include "api/call.hpp"
+#include "server/sbi/call.hpp"
 
 namespace sidf::api {
 

@@ -6,8 +6,8 @@
 #include <string_view>
 #include <vector>
 
-#include "api/problem.hpp"
-#include "core/deconcealment.hpp"
+#include "server/sbi/problem.hpp"
+#include "suci/core/deconcealment.hpp"
 
 namespace sidf::api {
 

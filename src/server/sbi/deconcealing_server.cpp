@@ -1,9 +1,9 @@
-#include "servers/deconcealing_server.hpp"
+#include "server/sbi/deconcealing_server.hpp"
 
 #include <array>
 #include <charconv>
 
-#include "workers/outcome_report.hpp"
+#include "server/worker/outcome_report.hpp"
 
 namespace sidf {
 namespace {

@@ -1,9 +1,9 @@
 #pragma once
 
-#include "api/call.hpp"
-#include "http/http2_server.hpp"
-#include "servers/snapshot.hpp"
-#include "workers/dispatcher.hpp"
+#include "server/sbi/call.hpp"
+#include "server/http/http2_server.hpp"
+#include "server/worker/snapshot.hpp"
+#include "server/worker/dispatcher.hpp"
 
 // What the sbi and gateway listeners have in common.
 namespace sidf {

@@ -1,9 +1,9 @@
-#include "servers/ops_handler.hpp"
+#include "server/sbi/ops_handler.hpp"
 
 #include <atomic>
 #include <future>
 
-#include "workers/outcome_report.hpp"
+#include "server/worker/outcome_report.hpp"
 
 namespace sidf {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <functional>
 
-#include "api/router.hpp"
-#include "http/http1_connection.hpp"
-#include "servers/deconcealing_server.hpp"
+#include "server/sbi/router.hpp"
+#include "server/http/http1_connection.hpp"
+#include "server/sbi/deconcealing_server.hpp"
 
 namespace sidf {
 

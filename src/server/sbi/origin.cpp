@@ -1,9 +1,9 @@
-#include "api/origin.hpp"
+#include "server/sbi/origin.hpp"
 
 #include <algorithm>
 
 #include "base/errors.hpp"
-#include "net/address.hpp"
+#include "server/net/address.hpp"
 
 namespace sidf::api {
 

@@ -1,8 +1,8 @@
-#include "api/page.hpp"
+#include "server/sbi/page.hpp"
 
 #include <algorithm>
 
-#include "api/page_files.hpp"
+#include "server/sbi/page_files.hpp"
 
 namespace sidf::api {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <string_view>
 
-#include "http/response.hpp"
+#include "server/http/response.hpp"
 
 // The inspector page: the files of page/, built into the binary.
 namespace sidf::api {

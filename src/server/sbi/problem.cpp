@@ -1,4 +1,4 @@
-#include "api/problem.hpp"
+#include "server/sbi/problem.hpp"
 
 #include "base/json_text.hpp"
 

@@ -3,9 +3,9 @@
 #include <string>
 #include <string_view>
 
-#include "access/tokens.hpp"
-#include "http/response.hpp"
-#include "identity/fault.hpp"
+#include "server/access/tokens.hpp"
+#include "server/http/response.hpp"
+#include "suci/identity/fault.hpp"
 
 namespace sidf::api {
 

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "api/problem.hpp"
+#include "server/sbi/problem.hpp"
 
 namespace sidf::api {
 

@@ -1,14 +1,14 @@
-#include "api/router.hpp"
+#include "server/sbi/router.hpp"
 
 #include <algorithm>
 #include <array>
 #include <ctime>
 
-#include "api/descriptions.hpp"
-#include "api/openapi_text.hpp"
-#include "api/origin.hpp"
-#include "api/page.hpp"
-#include "api/request_body.hpp"
+#include "report/descriptions.hpp"
+#include "server/sbi/openapi_text.hpp"
+#include "server/sbi/origin.hpp"
+#include "server/sbi/page.hpp"
+#include "server/sbi/request_body.hpp"
 #include "base/json_text.hpp"
 #include "base/text.hpp"
 

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "access/tokens.hpp"
-#include "api/call.hpp"
+#include "server/access/tokens.hpp"
+#include "server/sbi/call.hpp"
 
 namespace sidf::api {
 

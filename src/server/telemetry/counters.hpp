@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <optional>
 
-#include "telemetry/outcome_labels.hpp"
+#include "server/telemetry/outcome_labels.hpp"
 
 // What a worker counts. Only its own thread writes, so counting is a plain add; any thread may read.
 namespace sidf {

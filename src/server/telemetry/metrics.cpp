@@ -1,4 +1,4 @@
-#include "telemetry/metrics.hpp"
+#include "server/telemetry/metrics.hpp"
 
 #include <prometheus/metric_family.h>
 #include <prometheus/text_serializer.h>

@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "telemetry/counters.hpp"
+#include "server/telemetry/counters.hpp"
 
 namespace sidf {
 

@@ -1,4 +1,4 @@
-#include "telemetry/outcome_labels.hpp"
+#include "server/telemetry/outcome_labels.hpp"
 
 #include <array>
 

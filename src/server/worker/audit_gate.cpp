@@ -1,8 +1,8 @@
-#include "workers/audit_gate.hpp"
+#include "server/worker/audit_gate.hpp"
 
 #include <algorithm>
 
-#include "telemetry/log.hpp"
+#include "base/log.hpp"
 
 namespace sidf {
 namespace {

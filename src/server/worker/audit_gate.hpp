@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
-#include "access/audit_trail.hpp"
-#include "workers/fair_queue.hpp"
+#include "server/access/audit_trail.hpp"
+#include "server/worker/fair_queue.hpp"
 
 namespace sidf {
 

@@ -1,4 +1,4 @@
-#include "workers/backpressure.hpp"
+#include "server/worker/backpressure.hpp"
 
 #include <algorithm>
 

@@ -3,8 +3,8 @@
 #include <deque>
 #include <vector>
 
-#include "http/server_connection.hpp"
-#include "workers/fair_queue.hpp"
+#include "server/http/server_connection.hpp"
+#include "server/worker/fair_queue.hpp"
 
 namespace sidf {
 

@@ -1,8 +1,8 @@
-#include "workers/dispatcher.hpp"
+#include "server/worker/dispatcher.hpp"
 
 #include <algorithm>
 
-#include "workers/outcome_report.hpp"
+#include "server/worker/outcome_report.hpp"
 
 namespace sidf {
 

@@ -3,11 +3,11 @@
 #include <atomic>
 #include <vector>
 
-#include "telemetry/counters.hpp"
-#include "workers/audit_gate.hpp"
-#include "workers/backpressure.hpp"
-#include "workers/fair_queue.hpp"
-#include "workers/hsm_queues.hpp"
+#include "server/telemetry/counters.hpp"
+#include "server/worker/audit_gate.hpp"
+#include "server/worker/backpressure.hpp"
+#include "server/worker/fair_queue.hpp"
+#include "server/worker/hsm_queues.hpp"
 
 namespace sidf {
 

@@ -1,4 +1,4 @@
-#include "workers/fair_queue.hpp"
+#include "server/worker/fair_queue.hpp"
 
 #include <algorithm>
 

@@ -6,10 +6,10 @@
 #include <span>
 #include <vector>
 
-#include "access/audit_line.hpp"
-#include "core/deconcealment.hpp"
-#include "hsm/hsm_key.hpp"
-#include "net/event_loop.hpp"
+#include "server/access/audit_line.hpp"
+#include "suci/core/deconcealment.hpp"
+#include "keyring/hsm/hsm_key.hpp"
+#include "server/net/event_loop.hpp"
 
 namespace sidf {
 

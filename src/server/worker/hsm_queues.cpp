@@ -1,4 +1,4 @@
-#include "workers/hsm_queues.hpp"
+#include "server/worker/hsm_queues.hpp"
 
 #include <algorithm>
 #include <mutex>

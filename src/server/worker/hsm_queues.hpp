@@ -4,7 +4,7 @@
 #include <map>
 #include <memory>
 
-#include "workers/fair_queue.hpp"
+#include "server/worker/fair_queue.hpp"
 
 namespace sidf {
 

@@ -1,8 +1,8 @@
-#include "workers/outcome_report.hpp"
+#include "server/worker/outcome_report.hpp"
 
-#include "access/audit_line.hpp"
+#include "server/access/audit_line.hpp"
 #include "base/text.hpp"
-#include "telemetry/log.hpp"
+#include "base/log.hpp"
 
 namespace sidf {
 

@@ -2,9 +2,9 @@
 
 #include <string_view>
 
-#include "api/problem.hpp"
-#include "core/deconcealment.hpp"
-#include "telemetry/counters.hpp"
+#include "server/sbi/problem.hpp"
+#include "suci/core/deconcealment.hpp"
+#include "server/telemetry/counters.hpp"
 
 namespace sidf {
 

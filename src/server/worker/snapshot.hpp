@@ -4,9 +4,9 @@
 #include <string>
 #include <vector>
 
-#include "access/tokens.hpp"
-#include "keys/key_set.hpp"
-#include "net/tls.hpp"
+#include "server/access/tokens.hpp"
+#include "suci/keys/key_set.hpp"
+#include "server/net/tls.hpp"
 
 namespace sidf {
 

@@ -3,8 +3,8 @@
 #include <optional>
 #include <thread>
 
-#include "gateway/proxy.hpp"
-#include "servers/api_server.hpp"
+#include "server/gateway/proxy.hpp"
+#include "server/sbi/api_server.hpp"
 
 namespace sidf {
 

@@ -1,14 +1,14 @@
-#include "core/deconcealment.hpp"
+#include "suci/core/deconcealment.hpp"
 
 #include <algorithm>
 #include <array>
 
 #include "base/text.hpp"
-#include "crypto/p256/point.hpp"
-#include "identity/fields.hpp"
-#include "identity/forms.hpp"
-#include "identity/supi.hpp"
-#include "scheme/envelope.hpp"
+#include "suci/crypto/p256/point.hpp"
+#include "suci/identity/fields.hpp"
+#include "suci/identity/forms.hpp"
+#include "suci/identity/supi.hpp"
+#include "suci/scheme/envelope.hpp"
 
 namespace sidf {
 namespace {

@@ -5,8 +5,8 @@
 #include <string>
 #include <string_view>
 
-#include "identity/fault.hpp"
-#include "keys/key_set.hpp"
+#include "suci/identity/fault.hpp"
+#include "suci/keys/key_set.hpp"
 
 namespace sidf {
 

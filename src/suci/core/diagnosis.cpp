@@ -1,9 +1,9 @@
-#include "core/diagnosis.hpp"
+#include "suci/core/diagnosis.hpp"
 
 #include "base/text.hpp"
-#include "identity/fields.hpp"
-#include "identity/supi.hpp"
-#include "scheme/envelope.hpp"
+#include "suci/identity/fields.hpp"
+#include "suci/identity/supi.hpp"
+#include "suci/scheme/envelope.hpp"
 
 namespace sidf {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "core/deconcealment.hpp"
+#include "suci/core/deconcealment.hpp"
 
 namespace sidf {
 

@@ -3,11 +3,11 @@
 
 #include "base/errors.hpp"
 #include "base/file.hpp"
-#include "core/deconcealment.hpp"
-#include "identity/fields.hpp"
-#include "identity/supi.hpp"
-#include "keys/key_import.hpp"
-#include "scheme/envelope.hpp"
+#include "suci/core/deconcealment.hpp"
+#include "suci/identity/fields.hpp"
+#include "suci/identity/supi.hpp"
+#include "suci/keys/key_import.hpp"
+#include "suci/scheme/envelope.hpp"
 
 namespace sidf {
 

@@ -1,12 +1,12 @@
-#include "core/self_test.hpp"
+#include "suci/core/self_test.hpp"
 
 #include <algorithm>
 #include <array>
 
 #include "base/errors.hpp"
 #include "base/hex.hpp"
-#include "core/deconcealment.hpp"
-#include "scheme/envelope.hpp"
+#include "suci/core/deconcealment.hpp"
+#include "suci/scheme/envelope.hpp"
 
 namespace sidf {
 namespace {

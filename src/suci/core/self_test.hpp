@@ -1,6 +1,6 @@
 #pragma once
 
-#include "crypto/kem.hpp"
+#include "suci/crypto/kem.hpp"
 
 namespace sidf {
 

@@ -1,4 +1,4 @@
-#include "crypto/hash.hpp"
+#include "suci/crypto/hash.hpp"
 
 namespace sidf {
 namespace {

@@ -4,7 +4,7 @@
 #include <initializer_list>
 
 #include "base/bytes.hpp"
-#include "crypto/openssl.hpp"
+#include "suci/crypto/openssl.hpp"
 
 namespace sidf {
 

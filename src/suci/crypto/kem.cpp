@@ -1,4 +1,4 @@
-#include "crypto/kem.hpp"
+#include "suci/crypto/kem.hpp"
 
 #include <openssl/err.h>
 
@@ -7,10 +7,10 @@
 #include <typeinfo>
 
 #include "base/errors.hpp"
-#include "crypto/mlkem/mlkem_kem.hpp"
-#include "crypto/multi_buffer.hpp"
-#include "crypto/openssl.hpp"
-#include "crypto/x25519/lib25519.hpp"
+#include "suci/crypto/mlkem/mlkem_kem.hpp"
+#include "suci/crypto/multi_buffer.hpp"
+#include "suci/crypto/openssl.hpp"
+#include "suci/crypto/x25519/lib25519.hpp"
 
 namespace sidf {
 namespace {

@@ -1,4 +1,4 @@
-#include "crypto/multi_buffer.hpp"
+#include "suci/crypto/multi_buffer.hpp"
 
 #include <crypto_mb/cpu_features.h>
 #include <crypto_mb/ec_nistp256.h>
@@ -8,7 +8,7 @@
 #include <array>
 #include <cstring>
 
-#include "crypto/p256/point.hpp"
+#include "suci/crypto/p256/point.hpp"
 
 namespace sidf {
 namespace {

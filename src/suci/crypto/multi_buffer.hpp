@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "crypto/kem.hpp"
+#include "suci/crypto/kem.hpp"
 
 // Eight key agreements at once, on Intel's crypto_mb.
 namespace sidf {

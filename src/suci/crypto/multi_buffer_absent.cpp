@@ -1,4 +1,4 @@
-#include "crypto/multi_buffer.hpp"
+#include "suci/crypto/multi_buffer.hpp"
 
 namespace sidf {
 

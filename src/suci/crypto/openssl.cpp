@@ -1,4 +1,4 @@
-#include "crypto/openssl.hpp"
+#include "suci/crypto/openssl.hpp"
 
 #include <openssl/core_names.h>
 #include <openssl/err.h>

@@ -1,4 +1,4 @@
-#include "crypto/symmetric.hpp"
+#include "suci/crypto/symmetric.hpp"
 
 #include <openssl/core_names.h>
 

@@ -4,8 +4,8 @@
 
 #include <array>
 
-#include "crypto/hash.hpp"
-#include "crypto/openssl.hpp"
+#include "suci/crypto/hash.hpp"
+#include "suci/crypto/openssl.hpp"
 
 // The steps after a key encapsulation. Each object fetches its algorithm once, serves one thread, and holds
 // its last key until it is given another.

@@ -1,4 +1,4 @@
-#include "identity/fields.hpp"
+#include "suci/identity/fields.hpp"
 
 #include <algorithm>
 

@@ -5,7 +5,7 @@
 #include <string_view>
 
 #include "base/bytes.hpp"
-#include "identity/fault.hpp"
+#include "suci/identity/fault.hpp"
 
 // The rules for the fields that all forms of a SUCI share.
 namespace sidf {

@@ -1,9 +1,9 @@
-#include "identity/forms.hpp"
+#include "suci/identity/forms.hpp"
 
 #include "base/hex.hpp"
 #include "base/text.hpp"
-#include "identity/fields.hpp"
-#include "identity/supi.hpp"
+#include "suci/identity/fields.hpp"
+#include "suci/identity/supi.hpp"
 
 namespace sidf {
 

@@ -1,8 +1,8 @@
 // The form of TS 23.003 28.7.3.
 #include "base/hex.hpp"
 #include "base/text.hpp"
-#include "identity/fields.hpp"
-#include "identity/forms.hpp"
+#include "suci/identity/fields.hpp"
+#include "suci/identity/forms.hpp"
 
 namespace sidf {
 namespace {

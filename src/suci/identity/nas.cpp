@@ -3,8 +3,8 @@
 
 #include "base/hex.hpp"
 #include "base/text.hpp"
-#include "identity/fields.hpp"
-#include "identity/forms.hpp"
+#include "suci/identity/fields.hpp"
+#include "suci/identity/forms.hpp"
 
 namespace sidf {
 namespace {

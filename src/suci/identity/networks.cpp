@@ -1,9 +1,9 @@
-#include "identity/networks.hpp"
+#include "suci/identity/networks.hpp"
 
 #include <algorithm>
 
 #include "base/text.hpp"
-#include "identity/fields.hpp"
+#include "suci/identity/fields.hpp"
 
 namespace sidf {
 

@@ -9,7 +9,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "identity/fault.hpp"
+#include "suci/identity/fault.hpp"
 
 namespace sidf {
 

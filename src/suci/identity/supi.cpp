@@ -1,9 +1,9 @@
-#include "identity/supi.hpp"
+#include "suci/identity/supi.hpp"
 
 #include <array>
 
 #include "base/text.hpp"
-#include "identity/fields.hpp"
+#include "suci/identity/fields.hpp"
 
 namespace sidf {
 namespace {

@@ -1,4 +1,4 @@
-#include "keys/asn1_key.hpp"
+#include "suci/keys/asn1_key.hpp"
 
 #include <openssl/core_names.h>
 #include <openssl/err.h>
@@ -10,8 +10,8 @@
 
 #include "base/errors.hpp"
 #include "base/hex.hpp"
-#include "crypto/mlkem/mlkem768.hpp"
-#include "crypto/openssl.hpp"
+#include "suci/crypto/mlkem/mlkem768.hpp"
+#include "suci/crypto/openssl.hpp"
 
 namespace sidf {
 namespace {

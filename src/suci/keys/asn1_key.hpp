@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "crypto/kem.hpp"
+#include "suci/crypto/kem.hpp"
 
 // Keys in PKCS#8, SEC1 and SubjectPublicKeyInfo, as DER or PEM. Failures throw SetupError.
 namespace sidf {

@@ -1,4 +1,4 @@
-#include "keys/key_import.hpp"
+#include "suci/keys/key_import.hpp"
 
 #include <algorithm>
 
@@ -6,9 +6,9 @@
 #include "base/errors.hpp"
 #include "base/hex.hpp"
 #include "base/text_decoder.hpp"
-#include "crypto/mlkem/mlkem768.hpp"
-#include "crypto/p256/point.hpp"
-#include "keys/published.hpp"
+#include "suci/crypto/mlkem/mlkem768.hpp"
+#include "suci/crypto/p256/point.hpp"
+#include "suci/keys/published.hpp"
 
 namespace sidf {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <memory>
 
-#include "keys/asn1_key.hpp"
-#include "scheme/profile.hpp"
+#include "suci/keys/asn1_key.hpp"
+#include "suci/scheme/profile.hpp"
 
 // Keys as people have them: PEM, DER, raw octets, hex or base64, in any text encoding. Failures throw a
 // SetupError that names the cause and holds nothing of the content.

@@ -1,9 +1,9 @@
-#include "keys/key_set.hpp"
+#include "suci/keys/key_set.hpp"
 
 #include <unordered_map>
 
 #include "base/errors.hpp"
-#include "identity/fields.hpp"
+#include "suci/identity/fields.hpp"
 
 namespace sidf {
 

@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
-#include "identity/networks.hpp"
-#include "scheme/profile.hpp"
+#include "suci/identity/networks.hpp"
+#include "suci/scheme/profile.hpp"
 
 namespace sidf {
 

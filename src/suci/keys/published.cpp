@@ -1,4 +1,4 @@
-#include "keys/published.hpp"
+#include "suci/keys/published.hpp"
 
 #include <algorithm>
 #include <array>

@@ -1,9 +1,9 @@
-#include "scheme/envelope.hpp"
+#include "suci/scheme/envelope.hpp"
 
 #include <array>
 #include <optional>
 
-#include "identity/fields.hpp"
+#include "suci/identity/fields.hpp"
 
 namespace sidf {
 namespace {

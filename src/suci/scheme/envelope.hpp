@@ -2,8 +2,8 @@
 
 #include <span>
 
-#include "identity/fault.hpp"
-#include "scheme/profile.hpp"
+#include "suci/identity/fault.hpp"
+#include "suci/scheme/profile.hpp"
 
 // The scheme output of every profile: encapsulation, ciphertext, tag.
 namespace sidf {

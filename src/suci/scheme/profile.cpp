@@ -1,9 +1,9 @@
-#include "scheme/profile.hpp"
+#include "suci/scheme/profile.hpp"
 
 #include <array>
 
 #include "base/errors.hpp"
-#include "identity/fields.hpp"
+#include "suci/identity/fields.hpp"
 
 namespace sidf {
 namespace {

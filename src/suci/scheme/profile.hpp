@@ -5,8 +5,8 @@
 #include <span>
 #include <string_view>
 
-#include "crypto/kem.hpp"
-#include "crypto/symmetric.hpp"
+#include "suci/crypto/kem.hpp"
+#include "suci/crypto/symmetric.hpp"
 
 namespace sidf {
 

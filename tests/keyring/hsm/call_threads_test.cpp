@@ -1,4 +1,4 @@
-#include "hsm/call_threads.hpp"
+#include "keyring/hsm/call_threads.hpp"
 
 #include "support/server.hpp"
 

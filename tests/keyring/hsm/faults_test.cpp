@@ -1,6 +1,6 @@
 #include <csignal>
 
-#include "hsm/faulty_hsm.hpp"
+#include "keyring/hsm/faulty_hsm.hpp"
 #include "support/steady_load.hpp"
 
 namespace sidf::test {

@@ -2,7 +2,7 @@
 
 #include <p11-kit/pkcs11.h>
 
-#include "hsm/softhsm.hpp"
+#include "keyring/hsm/softhsm.hpp"
 
 namespace sidf::test {
 

@@ -2,8 +2,8 @@
 #include <csignal>
 #include <list>
 
-#include "hsm/faulty_hsm.hpp"
-#include "hsm/nss.hpp"
+#include "keyring/hsm/faulty_hsm.hpp"
+#include "keyring/hsm/nss.hpp"
 
 namespace sidf::test {
 namespace {

@@ -7,8 +7,8 @@
 #include <iostream>
 
 #include "base/hex.hpp"
-#include "crypto/kem.hpp"
-#include "crypto/p256/point.hpp"
+#include "suci/crypto/kem.hpp"
+#include "suci/crypto/p256/point.hpp"
 
 namespace sidf::test {
 namespace {

@@ -1,4 +1,4 @@
-#include "hsm/nss.hpp"
+#include "keyring/hsm/nss.hpp"
 
 namespace sidf::test {
 namespace {

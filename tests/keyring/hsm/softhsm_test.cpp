@@ -1,4 +1,4 @@
-#include "hsm/softhsm.hpp"
+#include "keyring/hsm/softhsm.hpp"
 
 namespace sidf::test {
 namespace {

@@ -1,12 +1,12 @@
 # What the HSM tests run beside sidf.
-add_executable(sidf_hsm_import hsm/key_import_tool.cpp)
+add_executable(sidf_hsm_import keyring/hsm/key_import_tool.cpp)
 target_link_libraries(sidf_hsm_import PRIVATE sidf_core PkgConfig::p11kit ${CMAKE_DL_LIBS})
 target_compile_definitions(sidf_tests PRIVATE SIDF_HSM_IMPORT="$<TARGET_FILE:sidf_hsm_import>")
 target_link_libraries(sidf_tests PRIVATE PkgConfig::p11kit)
 add_dependencies(sidf_tests sidf_hsm_import)
 
 foreach(kind IN ITEMS faulty nss)
-  add_library(sidf_${kind}_hsm MODULE hsm/${kind}_module.cpp)
+  add_library(sidf_${kind}_hsm MODULE keyring/hsm/${kind}_module.cpp)
   target_link_libraries(sidf_${kind}_hsm PRIVATE sidf_options ${CMAKE_DL_LIBS})
   target_include_directories(sidf_${kind}_hsm SYSTEM PRIVATE ${p11kit_INCLUDE_DIRS})
   string(TOUPPER "SIDF_${kind}_HSM" macro)

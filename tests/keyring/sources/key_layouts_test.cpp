@@ -1,7 +1,7 @@
 #include "base/errors.hpp"
-#include "config/config.hpp"
-#include "key_sources/key_sources.hpp"
-#include "key_sources/loose_keys.hpp"
+#include "server/config/config.hpp"
+#include "keyring/sources/key_sources.hpp"
+#include "keyring/sources/loose_keys.hpp"
 #include "support/process.hpp"
 #include "support/samples.hpp"
 
@@ -10,7 +10,7 @@ namespace {
 
 class KeyLayouts : public testing::Test {
  protected:
-  static constexpr std::string_view samples = SIDF_SOURCE_DIR "/tests/key_sources/layouts/";
+  static constexpr std::string_view samples = SIDF_SOURCE_DIR "/tests/keyring/sources/layouts/";
 
   Config load(const std::string& yaml) const { return load_config(folder.write("sidf.yaml", yaml)); }
 

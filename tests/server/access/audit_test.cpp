@@ -5,7 +5,7 @@
 #include <csignal>
 #include <set>
 
-#include "crypto/hash.hpp"
+#include "suci/crypto/hash.hpp"
 #include "support/credentials.hpp"
 #include "support/preload.hpp"
 #include "support/steady_load.hpp"

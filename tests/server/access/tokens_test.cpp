@@ -1,6 +1,6 @@
-#include "access/tokens.hpp"
+#include "server/access/tokens.hpp"
 
-#include "api/problem.hpp"
+#include "server/sbi/problem.hpp"
 #include "base/errors.hpp"
 #include "support/credentials.hpp"
 #include "support/samples.hpp"

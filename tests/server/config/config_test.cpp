@@ -1,7 +1,7 @@
-#include "config/config.hpp"
+#include "server/config/config.hpp"
 
 #include "base/errors.hpp"
-#include "config/reload.hpp"
+#include "server/config/reload.hpp"
 #include "support/process.hpp"
 #include "support/samples.hpp"
 #include "support/socket.hpp"

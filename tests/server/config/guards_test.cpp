@@ -1,4 +1,4 @@
-#include "config/guards.hpp"
+#include "server/config/guards.hpp"
 
 #include "base/errors.hpp"
 #include "support/process.hpp"

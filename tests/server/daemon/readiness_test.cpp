@@ -1,4 +1,4 @@
-#include "hsm/faulty_hsm.hpp"
+#include "keyring/hsm/faulty_hsm.hpp"
 #include "support/credentials.hpp"
 #include "support/mock_server.hpp"
 

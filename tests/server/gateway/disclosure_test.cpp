@@ -1,5 +1,5 @@
 // A caller whom the UDM does not serve learns nothing of the SUPI.
-#include "gateway/lab.hpp"
+#include "server/gateway/lab.hpp"
 #include "support/credentials.hpp"
 
 namespace sidf::test {

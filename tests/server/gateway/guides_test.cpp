@@ -1,5 +1,5 @@
 // The commands of docs/integration.md, as they stand there.
-#include "gateway/lab.hpp"
+#include "server/gateway/lab.hpp"
 
 namespace sidf::test {
 namespace {

@@ -1,5 +1,5 @@
-#include "gateway/lab.hpp"
-#include "http/percent_coding.hpp"
+#include "server/gateway/lab.hpp"
+#include "server/http/percent_coding.hpp"
 #include "support/credentials.hpp"
 #include "support/mock_server.hpp"
 #include "support/server.hpp"

@@ -1,4 +1,4 @@
-#include "gateway/rewriting.hpp"
+#include "server/gateway/rewriting.hpp"
 
 #include "support/samples.hpp"
 

@@ -1,6 +1,6 @@
 // The gateway's way to the UDM when the network, the UDM or the caller fails. With `timeout: 600`, only the behaviour
 // under test can end a wait within the tests' patience.
-#include "gateway/lab.hpp"
+#include "server/gateway/lab.hpp"
 
 namespace sidf::test {
 namespace {

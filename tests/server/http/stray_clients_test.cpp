@@ -1,5 +1,5 @@
 // Clients that mean no harm, but do not do as a server expects.
-#include "gateway/lab.hpp"
+#include "server/gateway/lab.hpp"
 
 namespace sidf::test {
 namespace {

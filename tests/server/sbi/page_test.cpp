@@ -1,6 +1,6 @@
-#include "api/origin.hpp"
-#include "config/config.hpp"
-#include "config/reload.hpp"
+#include "server/sbi/origin.hpp"
+#include "server/config/config.hpp"
+#include "server/config/reload.hpp"
 #include "support/server.hpp"
 
 namespace sidf::test {

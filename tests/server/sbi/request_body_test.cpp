@@ -1,4 +1,4 @@
-#include "api/request_body.hpp"
+#include "server/sbi/request_body.hpp"
 
 #include "support/samples.hpp"
 

@@ -1,7 +1,7 @@
-#include "core/deconcealment.hpp"
+#include "suci/core/deconcealment.hpp"
 
-#include "api/problem.hpp"
-#include "core/diagnosis.hpp"
+#include "server/sbi/problem.hpp"
+#include "suci/core/diagnosis.hpp"
 #include "support/samples.hpp"
 
 namespace sidf::test {

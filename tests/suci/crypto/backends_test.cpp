@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <random>
 
-#include "crypto/openssl.hpp"
-#include "crypto/p256/point.hpp"
+#include "suci/crypto/openssl.hpp"
+#include "suci/crypto/p256/point.hpp"
 #include "support/samples.hpp"
 #include "support/seeded.hpp"
 

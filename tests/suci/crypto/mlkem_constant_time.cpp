@@ -4,7 +4,7 @@
 
 #include <cstdio>
 
-#include "crypto/mlkem/mlkem768.hpp"
+#include "suci/crypto/mlkem/mlkem768.hpp"
 
 int main(int argc, char** /*argv*/) try {
   using namespace sidf;

@@ -1,7 +1,7 @@
 // Built where OpenSSL is 3.5 or later.
 #include "base/errors.hpp"
-#include "crypto/mlkem/mlkem_kem.hpp"
-#include "keys/key_import.hpp"
+#include "suci/crypto/mlkem/mlkem_kem.hpp"
+#include "suci/keys/key_import.hpp"
 #include "support/process.hpp"
 #include "support/samples.hpp"
 #include "support/seeded.hpp"

@@ -1,5 +1,5 @@
-#include "crypto/hash.hpp"
-#include "crypto/mlkem/mlkem768.hpp"
+#include "suci/crypto/hash.hpp"
+#include "suci/crypto/mlkem/mlkem768.hpp"
 #include "support/samples.hpp"
 #include "support/seeded.hpp"
 

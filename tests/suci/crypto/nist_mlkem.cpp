@@ -5,7 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "base/hex.hpp"
-#include "crypto/mlkem/mlkem768.hpp"
+#include "suci/crypto/mlkem/mlkem768.hpp"
 
 namespace sidf::test {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <array>
 
-#include "core/deconcealment.hpp"
+#include "suci/core/deconcealment.hpp"
 #include "support/samples.hpp"
 
 namespace sidf::test {

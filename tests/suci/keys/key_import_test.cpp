@@ -1,7 +1,7 @@
-#include "keys/key_import.hpp"
+#include "suci/keys/key_import.hpp"
 
 #include "base/errors.hpp"
-#include "keys/published.hpp"
+#include "suci/keys/published.hpp"
 #include "support/process.hpp"
 #include "support/samples.hpp"
 

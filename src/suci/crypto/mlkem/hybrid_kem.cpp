@@ -2,8 +2,8 @@
 #include <array>
 
 #include "base/errors.hpp"
-#include "crypto/kem.hpp"
-#include "crypto/mlkem/mlkem768.hpp"
+#include "suci/crypto/kem.hpp"
+#include "suci/crypto/mlkem/mlkem768.hpp"
 
 namespace sidf {
 namespace {

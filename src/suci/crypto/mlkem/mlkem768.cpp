@@ -1,10 +1,10 @@
-#include "crypto/mlkem/mlkem768.hpp"
+#include "suci/crypto/mlkem/mlkem768.hpp"
 
 #include <openssl/crypto.h>
 
 #include <algorithm>
 
-#include "crypto/hash.hpp"
+#include "suci/crypto/hash.hpp"
 
 namespace sidf::mlkem {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "base/bytes.hpp"
 #include "base/secret.hpp"
-#include "crypto/mlkem/ring.hpp"
+#include "suci/crypto/mlkem/ring.hpp"
 
 // ML-KEM-768 of FIPS 203, for systems whose OpenSSL has none. Callers check the sizes.
 namespace sidf::mlkem {

@@ -1,4 +1,4 @@
-#include "crypto/mlkem/mlkem_kem.hpp"
+#include "suci/crypto/mlkem/mlkem_kem.hpp"
 
 #include <openssl/core_names.h>
 #include <openssl/err.h>
@@ -6,9 +6,9 @@
 #include <array>
 
 #include "base/errors.hpp"
-#include "crypto/context_pool.hpp"
-#include "crypto/mlkem/mlkem768.hpp"
-#include "crypto/openssl.hpp"
+#include "suci/crypto/context_pool.hpp"
+#include "suci/crypto/mlkem/mlkem768.hpp"
+#include "suci/crypto/openssl.hpp"
 
 namespace sidf {
 namespace {

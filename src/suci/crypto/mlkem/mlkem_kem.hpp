@@ -1,6 +1,6 @@
 #pragma once
 
-#include "crypto/kem.hpp"
+#include "suci/crypto/kem.hpp"
 
 // The two implementations that mlkem768_kem() chooses between.
 namespace sidf {

@@ -1,7 +1,7 @@
-#include "crypto/mlkem/ring.hpp"
+#include "suci/crypto/mlkem/ring.hpp"
 
 #include "base/secret.hpp"
-#include "crypto/hash.hpp"
+#include "suci/crypto/hash.hpp"
 
 namespace sidf::mlkem {
 namespace {

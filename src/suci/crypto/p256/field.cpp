@@ -1,4 +1,4 @@
-#include "crypto/p256/field.hpp"
+#include "suci/crypto/p256/field.hpp"
 
 #include <algorithm>
 

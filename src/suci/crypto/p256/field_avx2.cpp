@@ -1,5 +1,5 @@
 // The arithmetic of field.cpp on four elements at once. AVX2 multiplies 32 bits, so each limb is cut in two.
-#include "crypto/p256/field.hpp"
+#include "suci/crypto/p256/field.hpp"
 
 #ifdef __x86_64__
 #include <immintrin.h>

@@ -1,7 +1,7 @@
 // The arithmetic of field.cpp on eight elements at once.
 #include <immintrin.h>
 
-#include "crypto/p256/field.hpp"
+#include "suci/crypto/p256/field.hpp"
 
 #define SIDF_IFMA __attribute__((target("avx512f,avx512ifma")))
 

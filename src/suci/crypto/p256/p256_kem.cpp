@@ -5,12 +5,12 @@
 #include <array>
 
 #include "base/errors.hpp"
-#include "crypto/context_pool.hpp"
-#include "crypto/kem.hpp"
-#include "crypto/multi_buffer.hpp"
-#include "crypto/openssl.hpp"
-#include "crypto/p256/point.hpp"
-#include "crypto/p256/provider_key.hpp"
+#include "suci/crypto/context_pool.hpp"
+#include "suci/crypto/kem.hpp"
+#include "suci/crypto/multi_buffer.hpp"
+#include "suci/crypto/openssl.hpp"
+#include "suci/crypto/p256/point.hpp"
+#include "suci/crypto/p256/provider_key.hpp"
 
 namespace sidf {
 namespace {

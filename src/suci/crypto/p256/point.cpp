@@ -1,10 +1,10 @@
-#include "crypto/p256/point.hpp"
+#include "suci/crypto/p256/point.hpp"
 
 #include <algorithm>
 
-#include "crypto/kem.hpp"
-#include "crypto/openssl.hpp"
-#include "crypto/p256/provider_key.hpp"
+#include "suci/crypto/kem.hpp"
+#include "suci/crypto/openssl.hpp"
+#include "suci/crypto/p256/provider_key.hpp"
 
 namespace sidf {
 namespace {

@@ -5,7 +5,7 @@
 #include <span>
 
 #include "base/bytes.hpp"
-#include "crypto/p256/field.hpp"
+#include "suci/crypto/p256/field.hpp"
 
 namespace sidf {
 

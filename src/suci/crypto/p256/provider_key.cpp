@@ -1,4 +1,4 @@
-#include "crypto/p256/provider_key.hpp"
+#include "suci/crypto/p256/provider_key.hpp"
 
 #include <openssl/core_names.h>
 #include <openssl/err.h>
@@ -6,8 +6,8 @@
 #include <algorithm>
 #include <bit>
 
-#include "crypto/context_pool.hpp"
-#include "crypto/openssl.hpp"
+#include "suci/crypto/context_pool.hpp"
+#include "suci/crypto/openssl.hpp"
 
 namespace sidf {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "crypto/kem.hpp"
-#include "crypto/p256/point.hpp"
+#include "suci/crypto/kem.hpp"
+#include "suci/crypto/p256/point.hpp"
 
 // P-256 with every step inside OpenSSL's provider, as FIPS mode needs. OpenSSL's EC_POINT functions bypass providers.
 namespace sidf {

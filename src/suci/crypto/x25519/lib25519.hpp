@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "crypto/kem.hpp"
+#include "suci/crypto/kem.hpp"
 
 // X25519 on lib25519, which picks its code for the CPU, and takes four at once where that has AVX2.
 namespace sidf {

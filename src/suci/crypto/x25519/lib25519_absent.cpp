@@ -1,4 +1,4 @@
-#include "crypto/x25519/lib25519.hpp"
+#include "suci/crypto/x25519/lib25519.hpp"
 
 namespace sidf {
 

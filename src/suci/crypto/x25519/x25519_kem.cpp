@@ -3,11 +3,11 @@
 #include <array>
 
 #include "base/errors.hpp"
-#include "crypto/context_pool.hpp"
-#include "crypto/kem.hpp"
-#include "crypto/multi_buffer.hpp"
-#include "crypto/openssl.hpp"
-#include "crypto/x25519/lib25519.hpp"
+#include "suci/crypto/context_pool.hpp"
+#include "suci/crypto/kem.hpp"
+#include "suci/crypto/multi_buffer.hpp"
+#include "suci/crypto/openssl.hpp"
+#include "suci/crypto/x25519/lib25519.hpp"
 
 namespace sidf {
 namespace {
