@@ -6,9 +6,9 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "server/sbi/request_body.hpp"
 #include "base/file.hpp"
 #include "base/text.hpp"
+#include "server/sbi/request_body.hpp"
 #include "suci/crypto/mlkem/mlkem_kem.hpp"
 #include "suci/crypto/multi_buffer.hpp"
 #include "suci/crypto/p256/point.hpp"
@@ -19,6 +19,8 @@
 
 namespace sidf {
 namespace {
+
+using namespace server;
 
 using benchmark::State;
 
@@ -60,7 +62,7 @@ void measure(State& state, std::size_t width, const Step& step) {
 void read_json(State& state) {
   std::string body = concat(R"({"suci":")", Samples(Scheme::profile_a).texts[0], "\"}");
   std::vector<std::string_view> sucis;
-  measure(state, 1, [&](std::size_t) { return !api::read_suci_body(body, sucis); });
+  measure(state, 1, [&](std::size_t) { return !server::read_suci_body(body, sucis); });
 }
 
 void read_text(State& state) {

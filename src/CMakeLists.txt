@@ -1,7 +1,8 @@
 set(openapi "${PROJECT_SOURCE_DIR}/openapi/sidf.yaml")
 file(READ "${openapi}" SIDF_OPENAPI)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${openapi}")
-configure_file(api/openapi_text.hpp.in "${PROJECT_BINARY_DIR}/generated/server/sbi/openapi_text.hpp" @ONLY)
+configure_file(server/sbi/openapi_text.hpp.in
+  "${PROJECT_BINARY_DIR}/generated/server/sbi/openapi_text.hpp" @ONLY)
 
 file(GLOB page_files CONFIGURE_DEPENDS
   server/sbi/page/*.html server/sbi/page/*.css server/sbi/page/*.js server/sbi/page/*.svg)
@@ -12,7 +13,8 @@ foreach(file IN LISTS page_files)
   string(REPLACE "/inspector/index.html" "/" path "/inspector/${name}")
   string(APPEND SIDF_PAGE_FILES "PageFile{\"${path}\", R\"page(${content})page\"},\n")
 endforeach()
-configure_file(api/page_files.hpp.in "${PROJECT_BINARY_DIR}/generated/server/sbi/page_files.hpp" @ONLY)
+configure_file(server/sbi/page_files.hpp.in
+  "${PROJECT_BINARY_DIR}/generated/server/sbi/page_files.hpp" @ONLY)
 
 configure_file(base/version.hpp.in "${PROJECT_BINARY_DIR}/generated/base/version.hpp" @ONLY)
 
@@ -43,27 +45,31 @@ target_include_directories(sidf_internals SYSTEM PRIVATE "${ASIO_INCLUDE_DIR}")
 set_target_properties(sidf_core sidf_internals PROPERTIES UNITY_BUILD_MODE GROUP)
 
 sidf_layer(base UNIT library EXCEPT log.cpp)
-sidf_layer(suci/identity UNIT library)
-sidf_layer(suci/crypto UNIT library EXCEPT ${unbuilt})
-sidf_layer(suci/scheme UNIT library)
-sidf_layer(suci/keys UNIT library)
-sidf_layer(suci/core UNIT library)
-sidf_layer(keyring/yaml UNIT setup)
-sidf_layer(keyring/hsm UNIT setup)
-sidf_layer(keyring/sources UNIT setup)
-sidf_layer(finder UNIT finder)
-sidf_layer(report UNIT serving)
-sidf_layer(server/telemetry UNIT setup)
-sidf_layer(server/net UNIT serving)
-sidf_layer(server/http UNIT serving)
-sidf_layer(server/access UNIT serving)
-sidf_layer(server/config UNIT setup)
-sidf_layer(server/worker UNIT serving)
-sidf_layer(server/sbi UNIT serving)
-sidf_layer(server/gateway UNIT serving)
-sidf_layer(server/nrf UNIT serving)
-sidf_layer(server/daemon UNIT setup)
-sidf_layer(cli UNIT setup EXCEPT main.cpp wiping_delete.cpp)
+sidf_layer(suci/identity UNIT library USES base)
+sidf_layer(suci/crypto UNIT library USES base EXCEPT ${unbuilt})
+sidf_layer(suci/scheme UNIT library USES base suci/identity suci/crypto)
+sidf_layer(suci/keys UNIT library USES base suci/identity suci/crypto suci/scheme)
+sidf_layer(suci/core UNIT library USES base suci/identity suci/crypto suci/scheme suci/keys)
+sidf_layer(keyring/yaml UNIT setup USES base suci/keys)
+sidf_layer(keyring/hsm UNIT setup USES base suci/crypto suci/scheme)
+sidf_layer(keyring/sources UNIT setup USES base suci/identity suci/scheme suci/keys keyring/yaml keyring/hsm)
+sidf_layer(finder UNIT finder USES base suci/identity)
+sidf_layer(report UNIT serving USES base suci/identity suci/crypto suci/scheme suci/keys finder)
+sidf_layer(server/telemetry UNIT setup USES base)
+sidf_layer(server/net UNIT serving USES base suci/crypto)
+sidf_layer(server/http UNIT serving USES base server/net)
+sidf_layer(server/access UNIT serving USES base suci/identity suci/crypto suci/core report server/telemetry server/net)
+sidf_layer(server/config UNIT setup USES base suci/identity suci/crypto suci/keys keyring/yaml keyring/sources
+  server/net)
+sidf_layer(server/worker UNIT serving USES base suci/keys suci/core keyring/hsm report server/telemetry server/net
+  server/http server/access)
+sidf_layer(server/sbi UNIT serving USES base suci/core report server/net server/http server/access server/worker)
+sidf_layer(server/gateway UNIT serving USES base suci/identity server/http server/config server/worker server/sbi)
+sidf_layer(server/nrf UNIT serving USES base suci/crypto suci/keys server/net server/http)
+sidf_layer(server/daemon UNIT setup USES base suci/crypto suci/core keyring/hsm server/telemetry server/net server/http
+  server/access server/config server/worker server/sbi server/gateway server/nrf)
+sidf_layer(cli UNIT setup USES base suci/identity suci/scheme suci/keys suci/core keyring/yaml keyring/hsm
+  keyring/sources finder report server/access server/config server/daemon EXCEPT main.cpp wiping_delete.cpp)
 
 # The library never logs, so it is built without the log and needs no spdlog.
 target_sources(sidf_internals PRIVATE base/log.cpp)

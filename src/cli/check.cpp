@@ -1,24 +1,24 @@
-#include "server/access/audit_file.hpp"
 #include "cli/commands.hpp"
 #include "cli/terminal.hpp"
+#include "server/access/audit_file.hpp"
 #include "server/daemon/preparation.hpp"
 #include "server/daemon/process.hpp"
 #include "server/daemon/readiness.hpp"
 
-namespace sidf::app {
+namespace sidf::cli {
 
 int check(const std::string& config_file) {
-  for (const std::string& warning : protect_secrets()) print_notice("warning: " + warning);
-  const Config config = load_config(config_file);
-  const Snapshot snapshot = prepare_snapshot(config, config.instance_id);
-  for (const auto& warnings : {snapshot.warnings, expiry_warnings(snapshot, std::time(nullptr))}) {
+  for (const std::string& warning : server::protect_secrets()) print_notice("warning: " + warning);
+  const server::Config config = server::load_config(config_file);
+  const server::Snapshot snapshot = server::prepare_snapshot(config, config.instance_id);
+  for (const auto& warnings : {snapshot.warnings, server::expiry_warnings(snapshot, std::time(nullptr))}) {
     for (const std::string& warning : warnings) print_notice("warning: " + warning);
   }
-  if (config.audit_file) AuditFile::check_writable(*config.audit_file);
+  if (config.audit_file) server::AuditFile::check_writable(*config.audit_file);
   const std::size_t count = config.keys->keys().size();
   print_result(concat(printable(config_file), ": ok, ", count, count == 1 ? " key" : " keys", ", back end ",
                       backend_name(config.backend), "\n"));
   return exit_done;
 }
 
-}  // namespace sidf::app
+}  // namespace sidf::cli

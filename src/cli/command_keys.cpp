@@ -3,19 +3,19 @@
 #include <algorithm>
 #include <functional>
 
-#include "server/sbi/problem.hpp"
-#include "cli/terminal.hpp"
 #include "base/errors.hpp"
 #include "base/hex.hpp"
 #include "base/json_text.hpp"
+#include "cli/terminal.hpp"
+#include "keyring/sources/loose_keys.hpp"
+#include "report/problem.hpp"
+#include "server/daemon/process.hpp"
 #include "suci/core/diagnosis.hpp"
 #include "suci/core/self_test.hpp"
 #include "suci/identity/fields.hpp"
-#include "keyring/sources/loose_keys.hpp"
 #include "suci/scheme/envelope.hpp"
-#include "server/daemon/process.hpp"
 
-namespace sidf::app {
+namespace sidf::cli {
 namespace {
 
 /// As they were typed, each after a space.
@@ -52,7 +52,7 @@ std::string id_warning(const Deconcealment& item) {
 
 std::shared_ptr<const KeySet> load_command_keys(const KeyOptions& options) {
   if (!options.config_file.empty()) {
-    const Config config = load_config_for_command(options.config_file);
+    const server::Config config = load_config_for_command(options.config_file);
     run_self_test(config.backend);
     return config.keys;
   }
@@ -108,7 +108,7 @@ std::string CommandKeys::verdict(const Deconcealment& item) const {
 }
 
 std::string CommandKeys::refusal_text(const Deconcealment& item) const {
-  return printable(concat(api::problem_for(item.fault.value()).cause, ": ", describe_fault(item),
+  return printable(concat(report::problem_for(item.fault.value()).cause, ": ", describe_fault(item),
                           failed_keys(*keys_, item).size() > 1 ? ", as do all others that could serve it" : "",
                           keys_->keys().empty() ? after_semicolon(missing_key_advice(item)) : ""));
 }
@@ -118,8 +118,8 @@ std::string CommandKeys::refusal_notice(const Deconcealment& item) const {
 }
 
 std::string CommandKeys::explanation(const Deconcealment& item) const {
-  std::vector<api::Field> fields;
-  if (item.parsed) fields = api::describe_fields(item.suci, keys_.get());
+  std::vector<report::Field> fields;
+  if (item.parsed) fields = report::describe_fields(item.suci, keys_.get());
   if (item.key != nullptr) fields.push_back({{}, "key", printable(item.key->origin)});
   fields.push_back({{}, "result", verdict(item)});
   for (const Key* key : failed_keys(*keys_, item)) {
@@ -139,7 +139,7 @@ std::string CommandKeys::json_members(const Deconcealment& item, bool explain) c
   }
   if (!explain) return out;
   if (item.key != nullptr) out += concat(R"(,"publicKey":")", public_hex(*item.key), "\"");
-  if (item.parsed) out += R"(,"fields":)" + api::inspection_json(api::describe_suci(item.suci, keys_.get()));
+  if (item.parsed) out += R"(,"fields":)" + report::inspection_json(report::describe_suci(item.suci, keys_.get()));
   out += R"(,"explanation":)";
   append_json_string(out, verdict(item));
   return out;
@@ -162,13 +162,13 @@ std::string CommandKeys::news_of_refusal(const Deconcealment& item) {
 }
 
 std::shared_ptr<const KeySet> load_key_files(const KeyOptions& options) {
-  protect_secrets();
+  server::protect_secrets();
   std::vector<std::string> warnings;
   const auto print_warnings = [&] {
     for (const std::string& warning : warnings) print_notice("warning: " + warning);
   };
   try {
-    auto keys = load_loose_keys(options.key_files, fastest_backend(), warnings);
+    auto keys = keyring::load_loose_keys(options.key_files, fastest_backend(), warnings);
     print_warnings();
     return keys;
   } catch (const SetupError&) {
@@ -179,7 +179,7 @@ std::shared_ptr<const KeySet> load_key_files(const KeyOptions& options) {
 
 void take_key_files(std::vector<std::string>& arguments, KeyOptions& options) {
   if (options.key_files.empty()) return;
-  protect_secrets();
+  server::protect_secrets();
   const auto keys = std::stable_partition(arguments.begin(), arguments.end(), std::not_fn(is_only_a_key));
   if (keys == arguments.end()) return;
   print_notice("also taken as --key: " + join({keys, arguments.end()}, ", "));
@@ -198,4 +198,4 @@ void suggest_scan_for_file(const std::string& argument, const KeyOptions& option
   }
 }
 
-}  // namespace sidf::app
+}  // namespace sidf::cli

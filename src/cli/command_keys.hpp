@@ -9,7 +9,7 @@
 #include "suci/core/deconcealment.hpp"
 
 // What the commands that use keys share: the keys, and all that is said about them.
-namespace sidf::app {
+namespace sidf::cli {
 
 /// The keys of `-c` or `--key`. Any thread may call the const functions.
 class CommandKeys {
@@ -61,4 +61,4 @@ void take_key_files(std::vector<std::string>& arguments, KeyOptions& options);
 /// If `argument`, which is no SUCI, names a file, prints the command that reads it.
 void suggest_scan_for_file(const std::string& argument, const KeyOptions& options);
 
-}  // namespace sidf::app
+}  // namespace sidf::cli

@@ -7,7 +7,7 @@
 #include <vector>
 
 // The subcommands. Each gives its exit code, and throws SetupError for bad usage or configuration.
-namespace sidf::app {
+namespace sidf::cli {
 
 constexpr int exit_done = 0;
 constexpr int exit_refused = 1;
@@ -78,4 +78,4 @@ struct KeysOptions {
 };
 int keys(const KeysOptions& options);
 
-}  // namespace sidf::app
+}  // namespace sidf::cli

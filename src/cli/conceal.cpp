@@ -1,16 +1,16 @@
 #include <algorithm>
 #include <sidf/sidf.hpp>
 
-#include "report/ue_settings.hpp"
+#include "base/errors.hpp"
+#include "base/file.hpp"
 #include "cli/commands.hpp"
 #include "cli/ordered_parallel.hpp"
 #include "cli/terminal.hpp"
-#include "base/errors.hpp"
-#include "base/file.hpp"
+#include "report/ue_settings.hpp"
 #include "suci/identity/fields.hpp"
 #include "suci/keys/key_import.hpp"
 
-namespace sidf::app {
+namespace sidf::cli {
 namespace {
 
 template <typename T>
@@ -40,9 +40,9 @@ PublicKey key_from_flags(const ConcealCommandOptions& options) {
 }
 
 PublicKey key_from_config(const ConcealCommandOptions& options, const KeySet& keys, const HomeNetwork& home) {
-  auto matches = options.key_id ? api::keys_with_id(keys, home, static_cast<std::uint8_t>(*options.key_id))
-                                : api::offered_keys(keys, home);
-  std::erase_if(matches, [&](const api::OfferedKey& match) {
+  auto matches = options.key_id ? report::keys_with_id(keys, home, static_cast<std::uint8_t>(*options.key_id))
+                                : report::offered_keys(keys, home);
+  std::erase_if(matches, [&](const report::OfferedKey& match) {
     const Key& key = *match.key;
     return options.scheme_id.value_or(key.scheme_id) != key.scheme_id ||
            (!options.scheme.empty() && &profile_named(options.scheme) != key.profile);
@@ -125,4 +125,4 @@ int conceal(const ConcealCommandOptions& options) {
   return exit_done;
 }
 
-}  // namespace sidf::app
+}  // namespace sidf::cli

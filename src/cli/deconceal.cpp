@@ -3,19 +3,19 @@
 #include <set>
 #include <utility>
 
-#include "server/sbi/problem.hpp"
+#include "base/errors.hpp"
+#include "base/json_text.hpp"
 #include "cli/command_keys.hpp"
 #include "cli/commands.hpp"
 #include "cli/line_reader.hpp"
 #include "cli/ordered_parallel.hpp"
 #include "cli/progress_line.hpp"
 #include "cli/terminal.hpp"
-#include "base/errors.hpp"
-#include "base/json_text.hpp"
 #include "finder/list.hpp"
 #include "finder/paste.hpp"
+#include "report/problem.hpp"
 
-namespace sidf::app {
+namespace sidf::cli {
 namespace {
 
 struct SuciChunk {
@@ -47,7 +47,8 @@ class DeconcealRun {
   void run_standard_input(bool list_expected) {
     constexpr std::size_t lines_per_chunk = 512;
     LineReader reader(STDIN_FILENO);
-    if (const auto text = reader.short_input(max_paste); text && is_one_paste(*text, list_expected, served())) {
+    if (const auto text = reader.short_input(finder::max_paste);
+        text && finder::is_one_paste(*text, list_expected, served())) {
       SuciChunk chunk{.lines = {{1, std::string(*text)}}};
       process(chunk, "line");
       return emit(chunk, "line");
@@ -81,8 +82,8 @@ class DeconcealRun {
   /// Gives what the text was read as. A well-formed bare SUCI, the bulk of any list, is parsed only once.
   std::string_view resolve_paste(const std::string& text, Deconcealment& item) const {
     resolve(keys_.set(), text, item);
-    if (item.parsed && is_bare(text, item.suci)) return {};
-    const Paste paste = read_paste(text, served());
+    if (item.parsed && finder::is_bare(text, item.suci)) return {};
+    const finder::Paste paste = finder::read_paste(text, served());
     resolve(keys_.set(), paste.suci, item);
     if (paste.fault) item.fault = paste.fault;
     return paste.recognised;
@@ -98,7 +99,8 @@ class DeconcealRun {
     std::string after;
     for (std::size_t next = i + 1; next < i + 3 && next <= chunk.lines.size(); ++next)
       after += next < chunk.lines.size() ? chunk.lines[next].text + "\n" : chunk.after;
-    item.fault = doubt_in_list(first ? chunk.before : chunk.lines[i - 1].text, chunk.lines[i].text, after, served());
+    item.fault =
+        finder::doubt_in_list(first ? chunk.before : chunk.lines[i - 1].text, chunk.lines[i].text, after, served());
   }
 
   void open_all(SuciChunk& chunk) const {
@@ -136,7 +138,7 @@ class DeconcealRun {
   void append_json(std::string& out, const Deconcealment& item, std::string_view unit, std::uint64_t number) const {
     if (item.fault) {
       out += R"({"error":)";
-      api::append_problem(out, api::problem_for(*item.fault));
+      report::append_problem(out, report::problem_for(*item.fault));
       out += concat(",\"", unit, "\":", number);
     } else {
       out += R"({"supi":)";
@@ -186,4 +188,4 @@ int deconceal(const DeconcealOptions& options) {
   return run.any_refused() ? exit_refused : exit_done;
 }
 
-}  // namespace sidf::app
+}  // namespace sidf::cli

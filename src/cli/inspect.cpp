@@ -1,18 +1,18 @@
-#include "server/sbi/problem.hpp"
+#include "base/errors.hpp"
 #include "cli/command_keys.hpp"
 #include "cli/terminal.hpp"
-#include "base/errors.hpp"
 #include "finder/input/input.hpp"
 #include "finder/paste.hpp"
+#include "report/problem.hpp"
 
-namespace sidf::app {
+namespace sidf::cli {
 namespace {
 
 /// Stops once it is too long for a paste.
 std::string standard_input_paste() {
-  Input input("-");
+  finder::Input input("-");
   Bytes text;
-  for (ByteView block; text.size() <= max_paste && !(block = input.read()).empty();) append(text, block);
+  for (ByteView block; text.size() <= finder::max_paste && !(block = input.read()).empty();) append(text, block);
   input.finish();
   return std::string(as_text(text));
 }
@@ -21,22 +21,22 @@ std::string standard_input_paste() {
 
 int inspect(const InspectOptions& options) {
   const auto served =
-      options.config_file.empty() ? std::vector<ServedNetwork>() : load_home_networks(options.config_file);
-  const Paste paste =
-      read_paste(options.suci == "-" ? with_context("standard input", standard_input_paste) : options.suci, served);
+      options.config_file.empty() ? std::vector<ServedNetwork>() : server::load_home_networks(options.config_file);
+  const finder::Paste paste = finder::read_paste(
+      options.suci == "-" ? with_context("standard input", standard_input_paste) : options.suci, served);
   if (!paste.recognised.empty()) print_notice(concat("read as ", paste.recognised));
-  api::Inspection inspection;
-  if (const auto fault = paste.fault ? paste.fault : api::inspect_text(paste.suci, served, nullptr, inspection)) {
+  report::Inspection inspection;
+  if (const auto fault = paste.fault ? paste.fault : report::inspect_text(paste.suci, served, nullptr, inspection)) {
     print_notice(fault->reason);
     suggest_scan_for_file(options.suci, {.config_file = options.config_file});
     std::string problem;
-    api::append_problem(problem, api::problem_for(*fault));
+    report::append_problem(problem, report::problem_for(*fault));
     if (options.json) print_result(concat(R"({"error":)", problem, "}\n"));
     return exit_refused;
   }
-  print_result(options.json ? api::inspection_json(inspection, paste.recognised) + "\n"
+  print_result(options.json ? report::inspection_json(inspection, paste.recognised) + "\n"
                             : concat(field_table(inspection.fields), "\n", field_table(inspection.forms)));
   return exit_done;
 }
 
-}  // namespace sidf::app
+}  // namespace sidf::cli

@@ -1,16 +1,16 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "cli/commands.hpp"
-#include "cli/terminal.hpp"
 #include "base/errors.hpp"
 #include "base/file.hpp"
 #include "base/hex.hpp"
+#include "cli/commands.hpp"
+#include "cli/terminal.hpp"
 #include "keyring/sources/key_entry.hpp"
-#include "suci/keys/asn1_key.hpp"
 #include "server/daemon/process.hpp"
+#include "suci/keys/asn1_key.hpp"
 
-namespace sidf::app {
+namespace sidf::cli {
 namespace {
 
 /// In one step, since a service may read it at any time. The owner and the mode stay, and so does a link to it.
@@ -32,7 +32,7 @@ void replace_config(const std::filesystem::path& name, std::string_view text) {
 }  // namespace
 
 int keygen(const KeygenOptions& options) {
-  protect_secrets();
+  server::protect_secrets();
   const Profile& profile = profile_named(options.scheme);
   KeyName name{static_cast<std::uint8_t>(options.id), profile.scheme};
   if (options.scheme_id) name.scheme_id = static_cast<std::uint8_t>(*options.scheme_id);
@@ -45,7 +45,7 @@ int keygen(const KeygenOptions& options) {
   };
   if (edits && place_of(options.config_file) == place_of(options.file))
     throw SetupError("--out and --config name the same file");
-  const std::string config = edits ? with_key_entry(options.config_file, name, path) : "";
+  const std::string config = edits ? keyring::with_key_entry(options.config_file, name, path) : "";
 
   const Kem& kem = profile.kem();
   const SecretBytes raw = kem.generate_private_key();
@@ -59,9 +59,9 @@ int keygen(const KeygenOptions& options) {
       throw;
     }
   }
-  print_result(concat("  - ", key_entry(name, path), "\n  # public key: ", public_key, "\n"));
+  print_result(concat("  - ", keyring::key_entry(name, path), "\n  # public key: ", public_key, "\n"));
   if (edits) print_notice(concat("key ", name.id, " is added to ", options.config_file));
   return exit_done;
 }
 
-}  // namespace sidf::app
+}  // namespace sidf::cli

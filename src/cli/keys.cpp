@@ -1,18 +1,18 @@
 #include <algorithm>
 
-#include "report/ue_settings.hpp"
-#include "cli/command_keys.hpp"
-#include "cli/terminal.hpp"
 #include "base/errors.hpp"
 #include "base/hex.hpp"
-#include "suci/identity/fields.hpp"
+#include "cli/command_keys.hpp"
+#include "cli/terminal.hpp"
 #include "keyring/sources/loose_keys.hpp"
+#include "report/ue_settings.hpp"
+#include "suci/identity/fields.hpp"
 #include "suci/keys/published.hpp"
 
-namespace sidf::app {
+namespace sidf::cli {
 namespace {
 
-using KeyList = std::vector<api::OfferedKey>;
+using KeyList = std::vector<report::OfferedKey>;
 
 std::optional<HomeNetwork> chosen_network(const KeysOptions& options) {
   auto network = parse_network_name(options.network);
@@ -26,7 +26,7 @@ KeyList keys_by_file_name(const KeySet& keys) {
   for (const Key& key : keys.keys()) {
     const auto is_other_reading = [&](const Key& other) { return &other != &key && other.origin == key.origin; };
     if (key.origin == key.file && std::any_of(keys.keys().begin(), keys.keys().end(), is_other_reading)) {
-      const auto scheme = scheme_in_name(key.file);
+      const auto scheme = keyring::scheme_in_name(key.file);
       if (scheme && scheme != key.profile->scheme) continue;
       if (!scheme && key.profile->scheme == Scheme::profile_a) {
         print_notice(concat(key.file,
@@ -53,12 +53,12 @@ KeyList named_keys_with_id(const KeyList& named, std::uint8_t id) {
 KeyList select_keys(const KeysOptions& options, const KeySet& keys) {
   const auto network = chosen_network(options);
   const bool configured = !options.keys.config_file.empty();
-  KeyList all = configured ? api::offered_keys(keys, network) : keys_by_file_name(keys);
+  KeyList all = configured ? report::offered_keys(keys, network) : keys_by_file_name(keys);
   if (options.ids.empty()) return all;
   KeyList chosen;
   for (const unsigned number : options.ids) {
     const auto id = static_cast<std::uint8_t>(number);
-    const KeyList serving = configured ? api::keys_with_id(keys, network, id) : named_keys_with_id(all, id);
+    const KeyList serving = configured ? report::keys_with_id(keys, network, id) : named_keys_with_id(all, id);
     if (serving.empty()) throw SetupError(configured ? options.keys.config_file : "--key", " has no key ", id);
     chosen.insert(chosen.end(), serving.begin(), serving.end());
   }
@@ -92,15 +92,15 @@ std::string key_table(const KeyList& keys, bool by_file) {
 }
 
 void require_one_network(const KeyList& keys) {
-  const auto is_scoped = [](const api::OfferedKey& offered) { return offered.key->network.has_value(); };
+  const auto is_scoped = [](const report::OfferedKey& offered) { return offered.key->network.has_value(); };
   if (keys.size() > 1 && std::any_of(keys.begin(), keys.end(), is_scoped))
     throw SetupError("some keys are for one network only; say which network the UE belongs to with --network");
 }
 
 KeyList keys_for_ues(KeyList keys) {
-  std::erase_if(keys, [](const api::OfferedKey& offered) {
+  std::erase_if(keys, [](const report::OfferedKey& offered) {
     const Key& key = *offered.key;
-    if (api::is_known_to_ues(key)) return false;
+    if (report::is_known_to_ues(key)) return false;
     print_notice(concat("key ", key.id_text(), " is left out: no SIM card or phone knows scheme ", key.profile->name));
     return true;
   });
@@ -109,9 +109,9 @@ KeyList keys_for_ues(KeyList keys) {
 }
 
 /// A simulated UE holds one key, so the first is given and the others follow as comments.
-std::string first_key_in_force(const KeyList& keys, std::string (*settings_of)(const api::OfferedKey&)) {
+std::string first_key_in_force(const KeyList& keys, std::string (*settings_of)(const report::OfferedKey&)) {
   std::string text = settings_of(keys[0]);
-  for (const api::OfferedKey& offered : std::span(keys).subspan(1)) {
+  for (const report::OfferedKey& offered : std::span(keys).subspan(1)) {
     text += '\n';
     const std::string settings = settings_of(offered);
     for (std::string_view rest = settings; !rest.empty();) {
@@ -123,14 +123,14 @@ std::string first_key_in_force(const KeyList& keys, std::string (*settings_of)(c
 }
 
 std::string ue_settings(std::string_view format, KeyList keys) {
-  if (format == "pysim") return api::pysim_settings(keys);
-  if (format == "packetrusher") return first_key_in_force(keys, api::packetrusher_settings);
-  const auto is_a = [](const api::OfferedKey& offered) { return offered.key->profile->scheme == Scheme::profile_a; };
+  if (format == "pysim") return report::pysim_settings(keys);
+  if (format == "packetrusher") return first_key_in_force(keys, report::packetrusher_settings);
+  const auto is_a = [](const report::OfferedKey& offered) { return offered.key->profile->scheme == Scheme::profile_a; };
   std::stable_partition(keys.begin(), keys.end(), is_a);
   if (!is_a(keys[0]))
     print_notice(
         "UERANSIM's master of June 2026 has no Profile B, and exits on these lines; they need its pull request 791");
-  return first_key_in_force(keys, api::ueransim_settings);
+  return first_key_in_force(keys, report::ueransim_settings);
 }
 
 }  // namespace
@@ -143,7 +143,7 @@ int keys(const KeysOptions& options) {
   if (options.format == "table") {
     print_result(key_table(chosen, by_file));
   } else if (options.format == "json") {
-    print_result(api::keys_json(chosen) + "\n");
+    print_result(report::keys_json(chosen) + "\n");
   } else {
     if (options.network.empty()) require_one_network(chosen);
     const KeyList offered = keys_for_ues(chosen);
@@ -154,4 +154,4 @@ int keys(const KeysOptions& options) {
   return exit_done;
 }
 
-}  // namespace sidf::app
+}  // namespace sidf::cli

@@ -10,7 +10,7 @@
 #include "finder/input/file_kind.hpp"
 #include "suci/identity/fields.hpp"
 
-namespace sidf::app {
+namespace sidf::cli {
 
 bool LineReader::read(std::size_t most, std::vector<NumberedLine>& lines) {
   constexpr std::size_t longest_kept = 2 * max_suci_text;
@@ -36,14 +36,16 @@ bool LineReader::read(std::size_t most, std::vector<NumberedLine>& lines) {
 }
 
 std::optional<std::string_view> LineReader::short_input(std::size_t most) {
-  const auto pauses = [&] { return as_text(decoded_).ends_with('\n') && !is_readable_within(fd_, writers_pause); };
+  const auto pauses = [&] {
+    return as_text(decoded_).ends_with('\n') && !finder::is_readable_within(fd_, finder::writers_pause);
+  };
   while (!ended_ && decoded_.size() <= most && !pauses()) refill();
   return ended_ && decoded_.size() <= most ? std::optional(as_text(decoded_)) : std::nullopt;
 }
 
 std::string_view LineReader::next_lines() {
   constexpr std::size_t enough = 1024;
-  if (!ended_ && decoded_.size() - position_ < enough && is_readable_within(fd_, {})) refill();
+  if (!ended_ && decoded_.size() - position_ < enough && finder::is_readable_within(fd_, {})) refill();
   return as_text(decoded_).substr(position_, enough);
 }
 
@@ -58,7 +60,7 @@ void LineReader::refill() {
   const ssize_t count = ::read(fd_, block.data(), block.size());
   if (count < 0 && errno == EINTR) return;
   if (count < 0) throw SetupError("cannot read standard input: ", system_error_text());
-  if (!std::exchange(started_, true) && is_capture(ByteView(block).first(static_cast<std::size_t>(count)))) {
+  if (!std::exchange(started_, true) && finder::is_capture(ByteView(block).first(static_cast<std::size_t>(count)))) {
     ended_ = true;
     throw SetupError("standard input is a capture, not a list of SUCIs: use `sidf scan` with the same keys");
   }
@@ -68,4 +70,4 @@ void LineReader::refill() {
   if (ended_) decoder_.finish(decoded_);
 }
 
-}  // namespace sidf::app
+}  // namespace sidf::cli

@@ -7,7 +7,7 @@
 
 #include "base/text_decoder.hpp"
 
-namespace sidf::app {
+namespace sidf::cli {
 
 struct NumberedLine {
   std::uint64_t number = 0;
@@ -43,4 +43,4 @@ class LineReader {
   bool ended_ = false;
 };
 
-}  // namespace sidf::app
+}  // namespace sidf::cli

@@ -1,23 +1,23 @@
 #include <CLI/CLI.hpp>
 #include <algorithm>
 
+#include "base/errors.hpp"
 #include "cli/command_keys.hpp"
 #include "cli/commands.hpp"
 #include "cli/terminal.hpp"
 #include "cli/typed_words.hpp"
-#include "base/errors.hpp"
-#include "base/version.hpp"
+#include "cli/version.hpp"
 #include "keyring/hsm/process_end.hpp"
 #include "suci/keys/key_import.hpp"
 
-namespace sidf::app {
+namespace sidf::cli {
 namespace {
 
 /// The subcommands' flags. Parsing a command line runs its subcommand.
 class CommandLine {
  public:
   CommandLine() {
-    app_.set_version_flag("--version", "sidf " + std::string(version));
+    app_.set_version_flag("--version", version_line());
     app_.require_subcommand(0, 1);
     app_.footer(
         concat("Why does a SIM not register? Give the core's keys, and the SUCI or the log that holds it:\n"
@@ -242,10 +242,10 @@ int run_command_line(const std::vector<std::string>& typed) {
 }
 
 }  // namespace
-}  // namespace sidf::app
+}  // namespace sidf::cli
 
 int main(int argc, char** argv) {
-  const int exit_code = sidf::app::run_command_line({argv + std::min(argc, 1), argv + argc});
-  sidf::hsm::end_process_if_in_use(exit_code);
+  const int exit_code = sidf::cli::run_command_line({argv + std::min(argc, 1), argv + argc});
+  sidf::keyring::hsm::end_process_if_in_use(exit_code);
   return exit_code;
 }

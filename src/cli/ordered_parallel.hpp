@@ -9,7 +9,7 @@
 
 #include "base/cpus.hpp"
 
-namespace sidf::app {
+namespace sidf::cli {
 
 /// Works through chunks on all CPUs and emits them in order, with one Chunk for each thread, so memory stays
 /// constant. `fetch(chunk)`, false at the end, and `emit(chunk)` each run one at a time. The first exception
@@ -56,4 +56,4 @@ void run_in_order(const Fetch& fetch, const Process& process, const Emit& emit) 
   if (failure) std::rethrow_exception(failure);
 }
 
-}  // namespace sidf::app
+}  // namespace sidf::cli

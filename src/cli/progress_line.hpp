@@ -7,7 +7,7 @@
 
 #include "cli/terminal.hpp"
 
-namespace sidf::app {
+namespace sidf::cli {
 
 /// A line on standard error that is rewritten in place; nothing unless that is a terminal.
 class ProgressLine {
@@ -47,4 +47,4 @@ class ProgressLine {
   Clock::time_point shown_at_ = started_;
 };
 
-}  // namespace sidf::app
+}  // namespace sidf::cli

@@ -3,25 +3,25 @@
 #include <algorithm>
 #include <set>
 
-#include "server/sbi/problem.hpp"
+#include "base/errors.hpp"
+#include "base/json_text.hpp"
 #include "cli/command_keys.hpp"
 #include "cli/ordered_parallel.hpp"
 #include "cli/progress_line.hpp"
 #include "cli/terminal.hpp"
-#include "base/errors.hpp"
-#include "base/json_text.hpp"
 #include "finder/capture/capture_reader.hpp"
 #include "finder/log_scanner.hpp"
+#include "report/problem.hpp"
 
-namespace sidf::app {
+namespace sidf::cli {
 namespace {
 
 struct ScanChunk {
   /// Of a log, and only to be annotated.
   std::string text;
-  std::vector<Finding> findings;
+  std::vector<finder::Finding> findings;
   /// The findings that are not taken for SUCIs.
-  std::vector<Finding> passed_over;
+  std::vector<finder::Finding> passed_over;
   std::vector<Deconcealment> items;
   std::optional<unsigned> percent_read;
   std::string results;
@@ -45,10 +45,10 @@ class ScanRun {
     std::string trouble;
     bool readable = true;
     try {
-      Input input(file);
+      finder::Input input(file);
       in_capture_ = input.is_capture();
       trouble = in_capture_ ? scan_capture(input, progress) : scan_log(input, progress);
-    } catch (const InputError& error) {
+    } catch (const finder::InputError& error) {
       trouble = error.what();
       readable = false;
     }
@@ -59,8 +59,8 @@ class ScanRun {
 
  private:
   // Both give a warning, or nothing.
-  std::string scan_log(Input& input, ProgressLine& progress) {
-    LogScanner scanner(keys_.set().served());
+  std::string scan_log(finder::Input& input, ProgressLine& progress) {
+    finder::LogScanner scanner(keys_.set().served());
     bool ended = false;
     run(input, progress, [&](ScanChunk& chunk) {
       if (ended) return false;
@@ -74,9 +74,9 @@ class ScanRun {
     return input.finish();
   }
 
-  std::string scan_capture(Input& input, ProgressLine& progress) {
-    if (options_.annotate) throw InputError("is a capture, and --annotate is for text; leave it out");
-    CaptureReader reader(input, keys_.set().served());
+  std::string scan_capture(finder::Input& input, ProgressLine& progress) {
+    if (options_.annotate) throw finder::InputError("is a capture, and --annotate is for text; leave it out");
+    finder::CaptureReader reader(input, keys_.set().served());
     run(input, progress, [&](ScanChunk& chunk) { return reader.read(chunk.findings); });
     const std::string cut_short = reader.finish();
     const std::string warning = input.finish();
@@ -84,7 +84,7 @@ class ScanRun {
   }
 
   template <typename Read>
-  void run(const Input& input, ProgressLine& progress, const Read& read) {
+  void run(const finder::Input& input, ProgressLine& progress, const Read& read) {
     // On a terminal, text that is copied through is progress enough, and may stop in the middle of a line.
     const bool shows_progress = !options_.annotate || isatty(STDOUT_FILENO) == 0;
     const auto fetch = [&](ScanChunk& chunk) {
@@ -103,7 +103,7 @@ class ScanRun {
       };
       for (const Deconcealment& item : chunk.items)
         tell(item.fault ? keys_.news_of_refusal(item) : keys_.news_of_opener(item));
-      for (const Finding& finding : chunk.passed_over) tell(news_of_passing(finding));
+      for (const finder::Finding& finding : chunk.passed_over) tell(news_of_passing(finding));
       found_ += chunk.findings.size();
       refused_ += chunk.refused;
       if (shows_progress)
@@ -114,24 +114,26 @@ class ScanRun {
   }
 
   /// Once for each kind in a file.
-  std::string news_of_passing(const Finding& finding) {
-    const Sighting& sighting = finding.sighting;
-    saw_guti_ = saw_guti_ || sighting.standing == Standing::guti;
-    const std::string_view reason = sighting.standing == Standing::unread
+  std::string news_of_passing(const finder::Finding& finding) {
+    const finder::Sighting& sighting = finding.sighting;
+    saw_guti_ = saw_guti_ || sighting.standing == finder::Standing::guti;
+    const std::string_view reason = sighting.standing == finder::Standing::unread
                                         ? sighting.doubt.value().reason
                                         : "a number can read as a SUCI by chance; if it is one, give it to deconceal";
-    if (sighting.standing > Standing::unread || !told_.insert(reason).second) return {};
+    if (sighting.standing > finder::Standing::unread || !told_.insert(reason).second) return {};
     return concat("warning: ", place(finding), ": passed over ", sighting.holder, ": ", reason);
   }
 
   void open_all(ScanChunk& chunk) const {
-    const auto is_passed_over = [](const Finding& finding) { return finding.sighting.standing != Standing::suci; };
+    const auto is_passed_over = [](const finder::Finding& finding) {
+      return finding.sighting.standing != finder::Standing::suci;
+    };
     chunk.passed_over.clear();
     std::copy_if(chunk.findings.begin(), chunk.findings.end(), std::back_inserter(chunk.passed_over), is_passed_over);
     std::erase_if(chunk.findings, is_passed_over);
     chunk.items.resize(chunk.findings.size());
     for (std::size_t i = 0; i < chunk.items.size(); ++i) {
-      const Sighting& sighting = chunk.findings[i].sighting;
+      const finder::Sighting& sighting = chunk.findings[i].sighting;
       Deconcealment& item = chunk.items[i];
       resolve(keys_.set(), sighting.suci, item);
       if (sighting.doubt && item.parsed) item.fault = sighting.doubt;
@@ -146,7 +148,7 @@ class ScanRun {
     chunk.refused = 0;
     std::size_t copied = 0;
     for (std::size_t i = 0; i < chunk.items.size(); ++i) {
-      const Finding& finding = chunk.findings[i];
+      const finder::Finding& finding = chunk.findings[i];
       const Deconcealment& item = chunk.items[i];
       if (item.fault) ++chunk.refused;
       if (options_.json) {
@@ -165,18 +167,18 @@ class ScanRun {
     chunk.results.append(chunk.text, copied);
   }
 
-  std::string place(const Finding& finding) const {
+  std::string place(const finder::Finding& finding) const {
     return concat(name_, in_capture_ ? ":frame " : ":", finding.number);
   }
 
-  void append_json(std::string& out, const Finding& finding, const Deconcealment& item) const {
+  void append_json(std::string& out, const finder::Finding& finding, const Deconcealment& item) const {
     out += R"({"file":)";
     append_json_string(out, name_);
     out += concat(in_capture_ ? R"(,"frame":)" : R"(,"line":)", finding.number, R"(,"suci":)");
     append_json_string(out, finding.sighting.suci);
     if (item.fault) {
       out += R"(,"error":)";
-      api::append_problem(out, api::problem_for(*item.fault));
+      report::append_problem(out, report::problem_for(*item.fault));
     } else {
       out += R"(,"supi":)";
       append_json_string(out, item.supi);
@@ -213,4 +215,4 @@ int scan(const ScanOptions& options) {
   return run.found() == 0 || run.any_refused() ? exit_refused : exit_done;
 }
 
-}  // namespace sidf::app
+}  // namespace sidf::cli

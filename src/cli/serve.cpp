@@ -2,31 +2,31 @@
 #include <optional>
 #include <thread>
 
-#include "cli/commands.hpp"
 #include "base/errors.hpp"
+#include "cli/commands.hpp"
+#include "keyring/yaml/yaml_value.hpp"
 #include "server/daemon/daemon.hpp"
 #include "server/daemon/process.hpp"
-#include "keyring/yaml/yaml_value.hpp"
 
-namespace sidf::app {
+namespace sidf::cli {
 namespace {
 
 /// The level is not taken over: why the service does not start is always said.
 log::Settings log_settings_before_start(const std::string& file) {
-  const auto section = YamlValue::load(file).find("log");
+  const auto section = keyring::YamlValue::load(file).find("log");
   const auto format = section ? section->find("format") : std::nullopt;
   return {.format = format && format->text() == "json" ? log::Format::json : log::Format::text};
 }
 
 /// Throws SetupError for any fault but an HSM that is unavailable.
-LoadedConfig load_once_hsms_answer(const std::string& file) {
+server::LoadedConfig load_once_hsms_answer(const std::string& file) {
   constexpr unsigned tries_between_reminders = 30;
   std::optional<log::Sink> sink;
   std::string last_reason;
   for (unsigned tries = 0;; ++tries) {
     try {
-      FileRecord record;
-      return load_recording(file, record);
+      server::FileRecord record;
+      return server::load_recording(file, record);
     } catch (const HsmUnavailable& error) {
       if (!sink) sink.emplace(log_settings_before_start(file));
       if (error.what() != last_reason || tries % tries_between_reminders == 0)
@@ -40,12 +40,12 @@ LoadedConfig load_once_hsms_answer(const std::string& file) {
 }  // namespace
 
 int serve(const std::string& config_file) {
-  take_signals();
-  const std::vector<std::string> warnings = protect_secrets();
-  std::optional<LoadedConfig> loaded = load_once_hsms_answer(config_file);
+  server::take_signals();
+  const std::vector<std::string> warnings = server::protect_secrets();
+  std::optional<server::LoadedConfig> loaded = load_once_hsms_answer(config_file);
   const log::Sink sink(loaded->config.log);
   for (const std::string& warning : warnings) log::warn(warning);
-  std::optional<Daemon> daemon;
+  std::optional<server::Daemon> daemon;
   try {
     daemon.emplace(config_file, loaded->config, loaded->files);
   } catch (const SetupError& error) {
@@ -57,11 +57,11 @@ int serve(const std::string& config_file) {
   const bool drained = daemon->run();
   log::info("stopped");
   // Taking the service apart waits for each of its threads, and one may be stuck at a file or at the log's reader.
-  exit_within(std::chrono::seconds(2));
+  server::exit_within(std::chrono::seconds(2));
   if (drained) return exit_done;
   // Requests are still under way, so it cannot be taken apart. The pause is for the log's last lines.
   std::this_thread::sleep_for(std::chrono::milliseconds(100));
   std::_Exit(exit_done);
 }
 
-}  // namespace sidf::app
+}  // namespace sidf::cli

@@ -9,7 +9,7 @@
 #include "keyring/sources/loose_keys.hpp"
 #include "server/daemon/process.hpp"
 
-namespace sidf::app {
+namespace sidf::cli {
 
 void print_result(std::string_view text) {
   if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
@@ -29,10 +29,10 @@ std::string shell_word(std::string_view text) {
   return word + "'";
 }
 
-std::string field_table(const std::vector<api::Field>& fields) {
+std::string field_table(const std::vector<report::Field>& fields) {
   constexpr std::size_t label_width = 19;
   std::string table;
-  for (const api::Field& field : fields) {
+  for (const report::Field& field : fields) {
     table.append(field.label).append(label_width - field.label.size(), ' ');
     table += std::visit([](const auto& value) { return concat(value, "\n"); }, field.value);
   }
@@ -41,29 +41,30 @@ std::string field_table(const std::vector<api::Field>& fields) {
 
 bool is_only_a_key(const std::string& file) {
   std::error_code unreadable;
-  if (!std::filesystem::is_regular_file(file, unreadable) || std::filesystem::file_size(file, unreadable) > max_paste)
+  if (!std::filesystem::is_regular_file(file, unreadable) ||
+      std::filesystem::file_size(file, unreadable) > finder::max_paste)
     return false;
   try {
     const SecretBytes content = read_file(file);
     const std::string_view text = as_text(content);
     // One that is encrypted or damaged must be reported as a key, not searched as a log.
     const bool is_pem_key = text.starts_with("-----BEGIN") && text.find("PRIVATE KEY-----") != std::string_view::npos;
-    return (is_pem_key || holds_loose_keys(file, content)) && text.find("suci-") == std::string_view::npos &&
-           !parse_suci(read_paste(text, {}).suci);
+    return (is_pem_key || keyring::holds_loose_keys(file, content)) && text.find("suci-") == std::string_view::npos &&
+           !parse_suci(finder::read_paste(text, {}).suci);
   } catch (const SetupError&) {
     return false;
   }
 }
 
-Config load_config_for_command(const std::string& file) {
-  protect_secrets();
-  Config config;
+server::Config load_config_for_command(const std::string& file) {
+  server::protect_secrets();
+  server::Config config;
   try {
-    config = load_config(file);
+    config = server::load_config(file);
   } catch (const SetupError&) {
-    if (is_only_a_key(file) && !holds_core_keys(file))
+    if (is_only_a_key(file) && !keyring::holds_core_keys(file))
       throw SetupError(file, " holds a key, and is no configuration: give deconceal, scan and keys `--key ", file, "`");
-    if (!holds_core_keys(file)) throw;
+    if (!keyring::holds_core_keys(file)) throw;
     throw SetupError(file,
                      " holds another core's keys, and is no sidf configuration: give deconceal, scan and keys `--key ",
                      file, "` instead of -c, or name it under keys_from");
@@ -72,4 +73,4 @@ Config load_config_for_command(const std::string& file) {
   return config;
 }
 
-}  // namespace sidf::app
+}  // namespace sidf::cli

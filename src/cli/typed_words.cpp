@@ -6,13 +6,13 @@
 #include <sidf/sidf.hpp>
 #include <utility>
 
-#include "cli/terminal.hpp"
 #include "base/hex.hpp"
 #include "base/nearest_name.hpp"
+#include "cli/terminal.hpp"
 #include "finder/paste.hpp"
 #include "suci/identity/fields.hpp"
 
-namespace sidf::app {
+namespace sidf::cli {
 namespace {
 
 /// A path into a closed folder counts, as that of a container's log, with its long id, often is.
@@ -134,7 +134,7 @@ std::string meant_command(std::span<const std::string> words, std::span<const st
   });
   const std::string_view key_flag = has_keys ? "" : " --key KEYFILE";
   for (const std::string& word : words) {
-    const Paste paste = read_paste(word, {});
+    const finder::Paste paste = finder::read_paste(word, {});
     if (paste.fault) continue;
     const auto suci = parse_suci(paste.suci);
     return concat(lead, "deconceal", suci && suci->scheme == null_scheme ? "" : key_flag, retyped(words));
@@ -146,4 +146,4 @@ std::string meant_command(std::span<const std::string> words, std::span<const st
                 ". `sidf help` says what each does");
 }
 
-}  // namespace sidf::app
+}  // namespace sidf::cli

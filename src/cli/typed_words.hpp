@@ -6,7 +6,7 @@
 #include <vector>
 
 // The words of a command line, before and after they are parsed.
-namespace sidf::app {
+namespace sidf::cli {
 
 /// Makes one word of each long run of octets that was typed without quotes.
 std::vector<std::string> with_octets_joined(std::span<const std::string> words);
@@ -24,4 +24,4 @@ std::string without_typed_keys(std::string_view message, std::span<const std::st
 /// What to tell someone whose first word is none of `commands`.
 std::string meant_command(std::span<const std::string> words, std::span<const std::string_view> commands);
 
-}  // namespace sidf::app
+}  // namespace sidf::cli

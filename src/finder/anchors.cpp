@@ -5,7 +5,7 @@
 
 #include "base/text.hpp"
 
-namespace sidf {
+namespace sidf::finder {
 namespace {
 
 // `#` is a digit, `F` a hex digit, `^` whatever is no letter or digit, and `_` a gap that may be left out.
@@ -114,4 +114,4 @@ std::size_t find_anchor(std::string_view text, std::size_t from) {
   return std::string_view::npos;
 }
 
-}  // namespace sidf
+}  // namespace sidf::finder

@@ -2,7 +2,7 @@
 
 #include <string_view>
 
-namespace sidf {
+namespace sidf::finder {
 
 constexpr std::size_t longest_anchor = 24;
 
@@ -10,4 +10,4 @@ constexpr std::size_t longest_anchor = 24;
 /// a log has none, and is not searched.
 std::size_t find_anchor(std::string_view text, std::size_t from = 0);
 
-}  // namespace sidf
+}  // namespace sidf::finder

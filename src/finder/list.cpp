@@ -9,7 +9,7 @@
 #include "finder/verdict/verdict.hpp"
 #include "suci/identity/fields.hpp"
 
-namespace sidf {
+namespace sidf::finder {
 namespace {
 
 bool holds_suci(std::string_view line, ServedNetworks served) {
@@ -58,4 +58,4 @@ MaybeFault doubt_in_list(std::string_view before, std::string_view line, std::st
   return {};
 }
 
-}  // namespace sidf
+}  // namespace sidf::finder

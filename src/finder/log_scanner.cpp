@@ -7,7 +7,7 @@
 #include "finder/lines/margin.hpp"
 #include "finder/search.hpp"
 
-namespace sidf {
+namespace sidf::finder {
 namespace {
 
 /// A longer line is searched in pieces.
@@ -122,4 +122,4 @@ std::uint64_t LogScanner::line_at(std::size_t position) {
   return line_;
 }
 
-}  // namespace sidf
+}  // namespace sidf::finder

@@ -6,7 +6,7 @@
 #include "finder/sighting.hpp"
 #include "suci/identity/networks.hpp"
 
-namespace sidf {
+namespace sidf::finder {
 
 /// Finds the SUCIs in a stream of text, in bounded memory however long its lines are. It searches only the passages
 /// around anchors. What it finds does not depend on how the stream is cut into blocks.
@@ -44,4 +44,4 @@ class LogScanner {
   std::uint64_t line_ = 1;
 };
 
-}  // namespace sidf
+}  // namespace sidf::finder

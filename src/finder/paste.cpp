@@ -11,7 +11,7 @@
 #include "suci/identity/fields.hpp"
 #include "suci/identity/forms.hpp"
 
-namespace sidf {
+namespace sidf::finder {
 namespace {
 
 constexpr Fault no_suci = invalid("no SUCI was found: no service string, NAI, NAS message or NAS octets");
@@ -113,4 +113,4 @@ Paste read_paste(std::string_view text, ServedNetworks served) {
   return {.fault = is_one_word(clean) || append_loose_hex(clean, octets) ? strict : no_suci};
 }
 
-}  // namespace sidf
+}  // namespace sidf::finder

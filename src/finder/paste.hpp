@@ -6,7 +6,7 @@
 #include "suci/identity/fault.hpp"
 #include "suci/identity/networks.hpp"
 
-namespace sidf {
+namespace sidf::finder {
 
 constexpr std::size_t max_paste = std::size_t{64} * 1024;
 
@@ -28,4 +28,4 @@ Paste read_paste(std::string_view text, ServedNetworks served);
 /// Whether `text`, which read_suci reads as `suci`, can be nothing else.
 bool is_bare(std::string_view text, const Suci& suci);
 
-}  // namespace sidf
+}  // namespace sidf::finder

@@ -7,7 +7,7 @@
 #include "finder/lines/lines.hpp"
 #include "finder/verdict/verdict.hpp"
 
-namespace sidf {
+namespace sidf::finder {
 namespace {
 
 template <typename Items, typename Begin>
@@ -59,4 +59,4 @@ std::vector<Sighting> search_packet(ByteView octets, ServedNetworks served) {
   return judge_all(reading);
 }
 
-}  // namespace sidf
+}  // namespace sidf::finder

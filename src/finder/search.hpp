@@ -6,7 +6,7 @@
 #include "finder/sighting.hpp"
 #include "suci/identity/networks.hpp"
 
-namespace sidf {
+namespace sidf::finder {
 
 enum class Given : std::uint8_t { in_a_log, as_a_suci };
 
@@ -17,4 +17,4 @@ std::vector<Sighting> search(std::string_view text, Given given, ServedNetworks 
 /// The same for the messages and cards' answers in octets that were never text.
 std::vector<Sighting> search_packet(ByteView octets, ServedNetworks served);
 
-}  // namespace sidf
+}  // namespace sidf::finder

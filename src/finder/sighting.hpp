@@ -6,7 +6,7 @@
 
 #include "suci/identity/fault.hpp"
 
-namespace sidf {
+namespace sidf::finder {
 
 /// How far something that was read can be taken for a SUCI, from the most to the least.
 enum class Standing : std::uint8_t {
@@ -39,4 +39,4 @@ struct Finding {
   Sighting sighting;
 };
 
-}  // namespace sidf
+}  // namespace sidf::finder

@@ -2,16 +2,16 @@
 
 #include <array>
 
-#include "server/access/audit_line.hpp"
 #include "base/hex.hpp"
 #include "base/json_text.hpp"
 #include "base/text.hpp"
+#include "report/digest.hpp"
 #include "suci/identity/fields.hpp"
 #include "suci/identity/forms.hpp"
 #include "suci/keys/published.hpp"
 #include "suci/scheme/envelope.hpp"
 
-namespace sidf::api {
+namespace sidf::report {
 namespace {
 
 const Profile* presumed_profile(std::uint8_t scheme, const KeySet* keys) {
@@ -127,7 +127,8 @@ std::string inspection_json(Inspection inspection, std::string_view recognised) 
   return concat("{", json_members(inspection.fields), R"(,"forms":{)", json_members(inspection.forms), "}}");
 }
 
-std::string reading_json(const Paste& paste, ServedNetworks served, const KeySet* keys, std::string_view config_file) {
+std::string reading_json(const finder::Paste& paste, ServedNetworks served, const KeySet* keys,
+                         std::string_view config_file) {
   std::vector<Field> fields = {{"suci", {}, paste.suci}, {"recognised", {}, std::string(paste.recognised)}};
   Suci suci;
   const MaybeFault doubt = read_suci(paste.suci, served, suci);
@@ -161,4 +162,4 @@ std::string keys_and_settings_json(std::span<const OfferedKey> keys) {
   return concat(R"({"keys":[)", join(objects, ","), "]}");
 }
 
-}  // namespace sidf::api
+}  // namespace sidf::report

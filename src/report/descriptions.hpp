@@ -5,12 +5,12 @@
 #include <variant>
 #include <vector>
 
-#include "report/ue_settings.hpp"
 #include "finder/paste.hpp"
+#include "report/ue_settings.hpp"
 #include "suci/keys/key_set.hpp"
 
 // What the API and the command line say about a SUCI and about keys.
-namespace sidf::api {
+namespace sidf::report {
 
 struct Field {
   std::string_view json_name;
@@ -38,11 +38,12 @@ std::string inspection_json(Inspection inspection, std::string_view recognised =
 
 /// For the page: the SUCI of a paste without a fault, the key that it asks for, and its inspection, or the doubt that
 /// only opening it settles. `config_file` is told only with `keys`.
-std::string reading_json(const Paste& paste, ServedNetworks served, const KeySet* keys, std::string_view config_file);
+std::string reading_json(const finder::Paste& paste, ServedNetworks served, const KeySet* keys,
+                         std::string_view config_file);
 
 std::string keys_json(std::span<const OfferedKey> keys);
 
 /// The same, with each key's settings for UEs as the member `ueSettings`.
 std::string keys_and_settings_json(std::span<const OfferedKey> keys);
 
-}  // namespace sidf::api
+}  // namespace sidf::report

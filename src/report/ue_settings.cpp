@@ -5,7 +5,7 @@
 #include "suci/crypto/p256/point.hpp"
 #include "suci/identity/fields.hpp"
 
-namespace sidf::api {
+namespace sidf::report {
 namespace {
 
 bool serves(const KeySet& keys, const Key& key, const std::optional<HomeNetwork>& network, std::uint8_t id) {
@@ -70,4 +70,4 @@ std::string pysim_settings(std::span<const OfferedKey> keys) {
                 join(public_keys, ", "), "]}\n");
 }
 
-}  // namespace sidf::api
+}  // namespace sidf::report

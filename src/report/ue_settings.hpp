@@ -8,7 +8,7 @@
 #include "suci/keys/key_set.hpp"
 
 // Public keys in the words of those who conceal: simulators and SIM cards.
-namespace sidf::api {
+namespace sidf::report {
 
 /// A key, and the id that a UE is to send for it.
 struct OfferedKey {
@@ -34,4 +34,4 @@ std::string packetrusher_settings(const OfferedKey& offered);
 /// EF.SUCI_Calc_Info (TS 31.102 4.4.11.8), on one line as pySim-shell wants it. The first key has priority.
 std::string pysim_settings(std::span<const OfferedKey> keys);
 
-}  // namespace sidf::api
+}  // namespace sidf::report

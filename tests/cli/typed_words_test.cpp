@@ -68,7 +68,7 @@ TEST(TypedWords, NoErrorRepeatsAPrivateKey) {
            command_words("keys --key c53c2220 8b61860b 06c62e54 06a7b330 c2b577aa 55589815 10d12824 7d38bd1d")}) {
     const Outcome outcome = run_sidf(words);
     EXPECT_EQ(outcome.code, 2);
-    EXPECT_EQ(outcome.out + outcome.err, concat("sidf: ", app::key_was_typed, "\n")) << join(words, " ");
+    EXPECT_EQ(outcome.out + outcome.err, concat("sidf: ", cli::key_was_typed, "\n")) << join(words, " ");
   }
   const Folder folder;
   EXPECT_EQ(run_sidf({"scan", folder.write(std::string(64, 'a') + "-json.log", concat(null_suci, " \n"))}).code, 0);
@@ -83,10 +83,10 @@ TEST(TypedWords, OctetsWithoutQuotesAreOneArgumentWithWhateverMayHaveCutThem) {
     EXPECT_EQ(cut.out, "") << end;
   }
   EXPECT_EQ(
-      app::with_octets_joined(command_words(concat("deconceal ", octets, " ", null_suci, " ", octets, " --json"))),
+      cli::with_octets_joined(command_words(concat("deconceal ", octets, " ", null_suci, " ", octets, " --json"))),
       (CommandWords{"deconceal", octets, null_suci, octets, "--json"}));
   for (const char* numbers : {"keys --id 10 11 12 13 14 15 16 17 18 19 20 21", "conceal -n 1000 001010123456789"})
-    EXPECT_EQ(app::with_octets_joined(command_words(numbers)), command_words(numbers));
+    EXPECT_EQ(cli::with_octets_joined(command_words(numbers)), command_words(numbers));
 }
 
 }  // namespace

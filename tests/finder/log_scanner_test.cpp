@@ -6,6 +6,8 @@
 namespace sidf::test {
 namespace {
 
+using namespace finder;
+
 struct ScannedLog {
   std::string text;
   /// `<line> <SUCI>`, with a `?` if it is in doubt.

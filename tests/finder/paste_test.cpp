@@ -8,6 +8,8 @@
 namespace sidf::test {
 namespace {
 
+using namespace finder;
+
 using PasteTable = std::vector<std::pair<std::string, std::string>>;
 
 // The null scheme throughout, since it is there that a wrong reading goes unnoticed.

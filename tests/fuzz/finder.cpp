@@ -9,6 +9,8 @@
 namespace sidf::fuzz {
 namespace {
 
+using namespace finder;
+
 /// The text, and then the findings.
 std::string scanned(ByteView input, std::size_t block_size) {
   LogScanner scanner({});

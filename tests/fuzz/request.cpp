@@ -1,15 +1,17 @@
 // The router and the gateway's rewriting, given `method \n path \n content type \n body`.
 #include <nlohmann/json.hpp>
 
-#include "server/sbi/request_body.hpp"
-#include "server/sbi/router.hpp"
 #include "base/hex.hpp"
 #include "base/text.hpp"
 #include "fuzz/fuzz.hpp"
 #include "server/gateway/rewriting.hpp"
+#include "server/sbi/request_body.hpp"
+#include "server/sbi/router.hpp"
 
 namespace sidf::fuzz {
 namespace {
+
+using namespace server;
 
 using nlohmann::json;
 
@@ -24,9 +26,9 @@ KeySet make_keys() {
   return {std::move(keys), {}};
 }
 
-void route(api::Call& call, std::string body) {
+void route(server::Call& call, std::string body) {
   static const KeySet keys = make_keys();
-  static const api::Router router({.why_not_ready = [] { return std::optional<api::Problem>(); }});
+  static const server::Router router({.why_not_ready = [] { return std::optional<report::Problem>(); }});
   Caller caller;
   if (router.admit(call, nullptr, caller) && router.start(call, body, keys)) {
     std::vector<Deconcealment*> pending;
@@ -34,7 +36,7 @@ void route(api::Call& call, std::string body) {
       if (item.pending()) pending.push_back(&item);
     }
     open_pending(pending);
-    api::Router::finish(call);
+    server::Router::finish(call);
   }
   require(call.response.status >= 200 && call.response.status <= 501, "no input causes a server error");
   require(json::accept(call.response.body), "the answer is JSON");
@@ -43,7 +45,7 @@ void route(api::Call& call, std::string body) {
 void compare_with_the_library(const std::string& body) {
   std::string copy = body;
   std::vector<std::string_view> sucis;
-  if (!api::read_suci_body(copy, sucis))
+  if (!server::read_suci_body(copy, sucis))
     require(json::parse(body).at("suci").get<std::string>() == sucis.at(0), "the short path reads as the parser does");
   Message answer{.body = body};
   if (!complete_result(answer, "a\"b")) return;
@@ -56,7 +58,7 @@ void compare_with_the_library(const std::string& body) {
 
 void try_input(ByteView input) {
   std::string_view text = as_text(input);
-  static api::Call call;  // reused, as the server's are
+  static server::Call call;  // reused, as the server's are
   call.head.clear();
   for (const char* name : {":method", ":path", "content-type"}) call.head.take(name, consume_until(text, '\n'));
   route(call, std::string(text));

@@ -1,7 +1,7 @@
 // Whatever reads as a SUCI can be written in each form, and reads back the same.
-#include "report/descriptions.hpp"
 #include "base/text.hpp"
 #include "fuzz/fuzz.hpp"
+#include "report/descriptions.hpp"
 #include "suci/identity/supi.hpp"
 
 void sidf::fuzz::try_input(ByteView input) {
@@ -12,7 +12,7 @@ void sidf::fuzz::try_input(ByteView input) {
 
   const auto suci = parse_suci(as_text(input));
   if (!suci) return;
-  require(is_utf8(api::inspection_json(api::describe_suci(*suci, nullptr))), "the description is UTF-8");
+  require(is_utf8(report::inspection_json(report::describe_suci(*suci, nullptr))), "the description is UTF-8");
   require(static_cast<bool>(format_suci(*suci, SuciForm::service_string)) != suci->output_misaligned,
           "it has a service string");
   const std::vector<ServedNetwork> served = {{suci->home_network}};

@@ -1,7 +1,7 @@
 // No input passes as a token. Signed for real, as `header \n claims`, it reaches the claims.
-#include "server/access/tokens.hpp"
 #include "base/text.hpp"
 #include "fuzz/fuzz.hpp"
+#include "server/access/tokens.hpp"
 #include "support/jwt.hpp"
 
 void sidf::fuzz::try_input(ByteView input) {

@@ -8,7 +8,7 @@
 #include "finder/lines/lines.hpp"
 #include "finder/lines/margin.hpp"
 
-namespace sidf {
+namespace sidf::finder {
 namespace {
 
 struct ArrayItem {
@@ -106,4 +106,4 @@ bool read_array_row(std::string_view text, std::size_t position, const Row* abov
 
 const Notation array_notation = {"an array", 8, read_array_row};
 
-}  // namespace sidf
+}  // namespace sidf::finder

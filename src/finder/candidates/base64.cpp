@@ -5,7 +5,7 @@
 #include "base/text.hpp"
 #include "finder/candidates/notation.hpp"
 
-namespace sidf {
+namespace sidf::finder {
 namespace {
 
 constexpr bool is_base64_letter(char c) { return is_alphanumeric(c) || c == '+' || c == '/'; }
@@ -33,4 +33,4 @@ bool read_base64_row(std::string_view text, std::size_t position, const Row* abo
 
 const Notation base64_notation = {"base64", 6, read_base64_row};
 
-}  // namespace sidf
+}  // namespace sidf::finder

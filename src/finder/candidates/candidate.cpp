@@ -3,7 +3,7 @@
 #include "suci/identity/fields.hpp"
 #include "suci/identity/forms.hpp"
 
-namespace sidf {
+namespace sidf::finder {
 
 MaybeFault read_found_suci(std::string_view text, ServedNetworks served, Suci& suci) {
   const MaybeFault fault = read_suci(text, served, suci);
@@ -27,4 +27,4 @@ std::size_t room_in_imsi(const Suci& suci, SuciForm form) {
   return max_imsi_digits - suci.home_network.mcc.size() - suci.home_network.mnc.size() - output_text(suci).size();
 }
 
-}  // namespace sidf
+}  // namespace sidf::finder

@@ -6,7 +6,7 @@
 #include "suci/identity/networks.hpp"
 
 // What the readers of the notations report. None of them decides whether a SUCI is whole.
-namespace sidf {
+namespace sidf::finder {
 
 /// What the text shows about the place where a SUCI ends, from the least to the most.
 enum class Edge : std::uint8_t {
@@ -79,4 +79,4 @@ bool is_plausible(const Suci& suci);
 /// How many more digits the MSIN of a null-scheme SUCI could have, where it was written in `form`.
 std::size_t room_in_imsi(const Suci& suci, SuciForm form);
 
-}  // namespace sidf
+}  // namespace sidf::finder

@@ -8,7 +8,7 @@
 #include "finder/lines/lines.hpp"
 #include "finder/lines/margin.hpp"
 
-namespace sidf {
+namespace sidf::finder {
 namespace {
 
 constexpr std::size_t edge_reach = 256;
@@ -219,4 +219,4 @@ class WordEdge {
 
 Edge edge_of(const Word& word, const Reading& reading) { return WordEdge(word, reading).find(); }
 
-}  // namespace sidf
+}  // namespace sidf::finder

@@ -4,7 +4,7 @@
 #include "finder/candidates/word.hpp"
 
 // The evidence that the text around a word gives for its end.
-namespace sidf {
+namespace sidf::finder {
 
 struct Word {
   /// What it ends in, and so what could continue it.
@@ -19,4 +19,4 @@ struct Word {
 
 Edge edge_of(const Word& word, const Reading& reading);
 
-}  // namespace sidf
+}  // namespace sidf::finder

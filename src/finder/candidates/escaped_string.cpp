@@ -5,7 +5,7 @@
 #include "base/text.hpp"
 #include "finder/candidates/notation.hpp"
 
-namespace sidf {
+namespace sidf::finder {
 namespace {
 
 /// Removes the escape that `rest` starts with, and gives its octet.
@@ -56,4 +56,4 @@ bool read_escaped_row(std::string_view text, std::size_t position, const Row* ab
 
 const Notation escaped_notation = {"a string of escaped octets", 8, read_escaped_row};
 
-}  // namespace sidf
+}  // namespace sidf::finder

@@ -9,7 +9,7 @@
 #include "finder/lines/margin.hpp"
 #include "suci/identity/fields.hpp"
 
-namespace sidf {
+namespace sidf::finder {
 namespace {
 
 constexpr std::size_t longest_tree_line = 4096;
@@ -126,4 +126,4 @@ void read_field_trees(Reading& reading) {
   }
 }
 
-}  // namespace sidf
+}  // namespace sidf::finder

@@ -8,7 +8,7 @@
 #include "finder/lines/lines.hpp"
 #include "finder/lines/margin.hpp"
 
-namespace sidf {
+namespace sidf::finder {
 namespace {
 
 constexpr std::size_t widest_group = 16;
@@ -141,4 +141,4 @@ bool read_hex_row(std::string_view text, std::size_t position, const Row* above,
 
 const Notation hex_notation = {"octets in hex", 4, read_hex_row};
 
-}  // namespace sidf
+}  // namespace sidf::finder

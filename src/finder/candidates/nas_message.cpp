@@ -5,7 +5,7 @@
 #include "suci/identity/fields.hpp"
 #include "suci/identity/forms.hpp"
 
-namespace sidf {
+namespace sidf::finder {
 namespace {
 
 constexpr std::uint8_t registration_request = 0x41;
@@ -163,4 +163,4 @@ std::optional<WrappedIdentity> read_counted_identity(ByteView octets) {
   return std::nullopt;
 }
 
-}  // namespace sidf
+}  // namespace sidf::finder

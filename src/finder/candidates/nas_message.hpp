@@ -7,7 +7,7 @@
 #include "suci/identity/fault.hpp"
 
 // What wraps a 5GS mobile identity: the 5GMM messages of TS 24.501, a length, and a card's answer.
-namespace sidf {
+namespace sidf::finder {
 
 constexpr std::uint8_t mobility_management = 0x7e;
 constexpr std::uint8_t card_answer_tag = 0xa1;
@@ -44,4 +44,4 @@ bool is_guti(ByteView identity);
 /// none of these does.
 std::optional<WrappedIdentity> read_counted_identity(ByteView octets);
 
-}  // namespace sidf
+}  // namespace sidf::finder

@@ -6,7 +6,7 @@
 #include "base/bytes.hpp"
 
 // The ways to write octets. Each reads one row, and knows nothing of margins or of what the octets hold.
-namespace sidf {
+namespace sidf::finder {
 
 /// Items of one shape, on one line.
 struct Row {
@@ -54,4 +54,4 @@ extern const Notation array_notation;
 extern const Notation escaped_notation;
 extern const Notation base64_notation;
 
-}  // namespace sidf
+}  // namespace sidf::finder

@@ -8,7 +8,7 @@
 #include "finder/lines/margin.hpp"
 #include "suci/identity/fields.hpp"
 
-namespace sidf {
+namespace sidf::finder {
 namespace {
 
 bool could_be_digits(ByteView octets) {
@@ -112,4 +112,4 @@ Edge OctetRun::edge_after(const Reading& reading, std::size_t first, std::size_t
   return may_lack_a_row || (!ends_run && !starts_another(end_of(last))) ? std::min(edge, Edge::marked) : edge;
 }
 
-}  // namespace sidf
+}  // namespace sidf::finder

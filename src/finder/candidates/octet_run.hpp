@@ -3,7 +3,7 @@
 #include "finder/candidates/edge.hpp"
 #include "finder/candidates/notation.hpp"
 
-namespace sidf {
+namespace sidf::finder {
 
 /// Rows that may belong together, and the evidence that their shape gives.
 struct OctetRun {
@@ -48,4 +48,4 @@ struct OctetRun {
   Edge edge_after(const Reading& reading, std::size_t first, std::size_t last, Word::Tail tail, std::size_t room) const;
 };
 
-}  // namespace sidf
+}  // namespace sidf::finder

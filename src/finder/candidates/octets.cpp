@@ -10,7 +10,7 @@
 #include "finder/lines/margin.hpp"
 #include "suci/identity/fields.hpp"
 
-namespace sidf {
+namespace sidf::finder {
 namespace {
 
 constexpr Fault broken_dump = invalid("the hex dump has a line that is missing or damaged");
@@ -250,4 +250,4 @@ void read_packet(ByteView octets, Reading& reading) {
   read_contents(run, reading);
 }
 
-}  // namespace sidf
+}  // namespace sidf::finder

@@ -7,7 +7,7 @@
 #include "finder/lines/lines.hpp"
 #include "finder/lines/margin.hpp"
 
-namespace sidf {
+namespace sidf::finder {
 namespace {
 
 /// No margin has this many octets in a row, and no SUCI fewer.
@@ -370,4 +370,4 @@ void read_runs(std::string_view text, const Notation& notation, std::span<const 
   reader.read_all(position, text.size(), take);
 }
 
-}  // namespace sidf
+}  // namespace sidf::finder

@@ -6,7 +6,7 @@
 #include "finder/candidates/octet_run.hpp"
 
 // Octets as tools print them: in rows, behind a margin, and perhaps before a column of text.
-namespace sidf {
+namespace sidf::finder {
 
 struct TextRange {
   std::size_t begin = 0;
@@ -17,4 +17,4 @@ struct TextRange {
 void read_runs(std::string_view text, const Notation& notation, std::span<const TextRange> taken,
                const std::function<void(const OctetRun&)>& take);
 
-}  // namespace sidf
+}  // namespace sidf::finder

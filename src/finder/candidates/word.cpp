@@ -8,7 +8,7 @@
 #include "finder/lines/margin.hpp"
 #include "suci/identity/forms.hpp"
 
-namespace sidf {
+namespace sidf::finder {
 
 bool is_typographic(char32_t c) {
   return c == 0xab || c == 0xbb || (c >= 0x2013 && c <= 0x201f) || (c >= 0x3000 && c <= 0x301f) ||
@@ -61,4 +61,4 @@ bool starts_written_suci(std::string_view text) {
   return consume_prefix(text, "nai-1-") || starts_like_nai(text.substr(0, std::string_view("type0.rid").size()));
 }
 
-}  // namespace sidf
+}  // namespace sidf::finder

@@ -3,7 +3,7 @@
 #include <string_view>
 
 // The characters of a word, and the marks that may open it.
-namespace sidf {
+namespace sidf::finder {
 
 /// The quotes, dashes and brackets of word processors and of East Asian text.
 bool is_typographic(char32_t c);
@@ -25,4 +25,4 @@ WordOpening opening_at(std::string_view text, std::size_t begin);
 /// Whether a service string or a NAI starts `text`.
 bool starts_written_suci(std::string_view text);
 
-}  // namespace sidf
+}  // namespace sidf::finder

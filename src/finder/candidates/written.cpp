@@ -9,7 +9,7 @@
 #include "finder/lines/margin.hpp"
 #include "suci/identity/fields.hpp"
 
-namespace sidf {
+namespace sidf::finder {
 namespace {
 
 bool is_in_name(char c) { return is_alphanumeric(c) || c == '-' || c == '.'; }
@@ -236,4 +236,4 @@ void read_written(Reading& reading) {
   }
 }
 
-}  // namespace sidf
+}  // namespace sidf::finder

@@ -3,7 +3,7 @@
 #include "base/text.hpp"
 #include "finder/capture/frame_fields.hpp"
 
-namespace sidf {
+namespace sidf::finder {
 namespace {
 
 std::unique_ptr<ChildFilter> start_tshark(Input& input) {
@@ -47,4 +47,4 @@ std::string CaptureReader::finish() {
   throw InputError(ending.messages.substr(complaint));
 }
 
-}  // namespace sidf
+}  // namespace sidf::finder

@@ -8,7 +8,7 @@
 #include "finder/sighting.hpp"
 #include "suci/identity/networks.hpp"
 
-namespace sidf {
+namespace sidf::finder {
 
 /// Finds the SUCIs in a capture through tshark, whose dissectors then run outside the process that holds the key.
 /// All of its methods throw InputError.
@@ -31,4 +31,4 @@ class CaptureReader {
   bool ended_ = false;
 };
 
-}  // namespace sidf
+}  // namespace sidf::finder

@@ -9,7 +9,7 @@
 #include "finder/anchors.hpp"
 #include "finder/search.hpp"
 
-namespace sidf {
+namespace sidf::finder {
 namespace {
 
 enum class Content : std::uint8_t { nas, card, text, body, segment };
@@ -184,4 +184,4 @@ void read_frame_fields(std::string_view line, ServedNetworks served, std::vector
   for (Sighting& sighting : sucis.take()) findings.push_back({*frame, std::move(sighting)});
 }
 
-}  // namespace sidf
+}  // namespace sidf::finder

@@ -9,7 +9,7 @@
 #include "suci/identity/networks.hpp"
 
 // What tshark is asked for, and how its answer is read.
-namespace sidf {
+namespace sidf::finder {
 
 /// Reads a capture on standard input, and prints a line for each frame that may hold a SUCI. If `live`, it does so
 /// at once, which is slower.
@@ -21,4 +21,4 @@ Sighting undissected_mac();
 /// Appends the SUCIs in one such line, each once, and what was passed over.
 void read_frame_fields(std::string_view line, ServedNetworks served, std::vector<Finding>& findings);
 
-}  // namespace sidf
+}  // namespace sidf::finder

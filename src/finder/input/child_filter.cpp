@@ -13,7 +13,7 @@
 
 #include "base/file.hpp"
 
-namespace sidf {
+namespace sidf::finder {
 namespace {
 
 struct Pipe {
@@ -136,4 +136,4 @@ ByteView read_some(int descriptor, MutableBytes buffer) {
   }
 }
 
-}  // namespace sidf
+}  // namespace sidf::finder

@@ -11,7 +11,7 @@
 #include "base/errors.hpp"
 #include "base/handle.hpp"
 
-namespace sidf {
+namespace sidf::finder {
 
 /// One file cannot be read; others may still be.
 class InputError : public SetupError {
@@ -66,4 +66,4 @@ bool is_readable_within(int descriptor, std::chrono::milliseconds time);
 /// Reads what is there, and waits only for the first octet. Empty at the end. Throws InputError.
 ByteView read_some(int descriptor, MutableBytes buffer);
 
-}  // namespace sidf
+}  // namespace sidf::finder

@@ -4,7 +4,7 @@
 #include <array>
 #include <utility>
 
-namespace sidf {
+namespace sidf::finder {
 
 bool is_capture(ByteView head) {
   // pcapng, then pcap in both byte orders: with microseconds, with nanoseconds, and Kuznetzov's.
@@ -32,4 +32,4 @@ std::string_view decompressor_for(ByteView head) {
   return {};
 }
 
-}  // namespace sidf
+}  // namespace sidf::finder

@@ -6,7 +6,7 @@
 #include "base/bytes.hpp"
 
 // What the first octets of a file say that it is.
-namespace sidf {
+namespace sidf::finder {
 
 constexpr std::size_t magic_size = 4;
 
@@ -19,4 +19,4 @@ std::optional<std::uint32_t> pcap_link_type(ByteView head);
 /// The program whose `-dc` unpacks it. Empty if it is not compressed.
 std::string_view decompressor_for(ByteView head);
 
-}  // namespace sidf
+}  // namespace sidf::finder

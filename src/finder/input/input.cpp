@@ -5,7 +5,7 @@
 
 #include "base/file.hpp"
 
-namespace sidf {
+namespace sidf::finder {
 
 Input::Input(const std::string& path)
     : file_(path == "-" ? ::fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0) : ::open(path.c_str(), O_RDONLY | O_CLOEXEC)) {
@@ -24,7 +24,7 @@ Input::Input(const std::string& path)
     }
     read_head();
   }
-  capture_ = sidf::is_capture(head_);
+  capture_ = finder::is_capture(head_);
 }
 
 void Input::read_head() {
@@ -62,4 +62,4 @@ std::string Input::finish() {
   return unpacker_->wait().succeeded ? "" : "the compressed data is cut short or damaged; what came before was read";
 }
 
-}  // namespace sidf
+}  // namespace sidf::finder

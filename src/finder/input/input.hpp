@@ -7,7 +7,7 @@
 #include "finder/input/child_filter.hpp"
 #include "finder/input/file_kind.hpp"
 
-namespace sidf {
+namespace sidf::finder {
 
 /// A file or a pipe, unpacked if it is compressed. All of its methods throw InputError.
 class Input {
@@ -49,4 +49,4 @@ class Input {
   bool capture_ = false;
 };
 
-}  // namespace sidf
+}  // namespace sidf::finder

@@ -8,7 +8,7 @@
 #include "base/hex.hpp"
 #include "base/text.hpp"
 
-namespace sidf {
+namespace sidf::finder {
 namespace {
 
 constexpr char32_t escape_character = 0x1b;
@@ -134,4 +134,4 @@ bool EscapedText::found(char32_t character, std::size_t size) {
   return true;
 }
 
-}  // namespace sidf
+}  // namespace sidf::finder

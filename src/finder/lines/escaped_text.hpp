@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-namespace sidf {
+namespace sidf::finder {
 
 /// The size of the `[1;31m` or `[K` that follows an escape character, or 0.
 std::size_t colour_code_size(std::string_view text);
@@ -53,4 +53,4 @@ class EscapedText {
   std::size_t passed_ = 0;
 };
 
-}  // namespace sidf
+}  // namespace sidf::finder

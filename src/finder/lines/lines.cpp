@@ -7,7 +7,7 @@
 #include "base/text.hpp"
 #include "finder/lines/escaped_text.hpp"
 
-namespace sidf {
+namespace sidf::finder {
 namespace {
 
 /// A message in a record, from its opening mark to its closing one.
@@ -149,4 +149,4 @@ std::string_view rest_of_line(std::string_view text, std::size_t position, std::
   return rest.substr(0, rest.find('\n'));
 }
 
-}  // namespace sidf
+}  // namespace sidf::finder

@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-namespace sidf {
+namespace sidf::finder {
 
 /// White space that stands where a record's message has ended.
 constexpr char end_of_message = '\f';
@@ -45,4 +45,4 @@ std::size_t line_begin(std::string_view text, std::size_t position, std::size_t 
 /// From `position` to the end of its line, but `reach` characters at most.
 std::string_view rest_of_line(std::string_view text, std::size_t position, std::size_t reach);
 
-}  // namespace sidf
+}  // namespace sidf::finder

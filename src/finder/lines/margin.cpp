@@ -7,7 +7,7 @@
 #include "base/text.hpp"
 #include "finder/lines/lines.hpp"
 
-namespace sidf {
+namespace sidf::finder {
 namespace {
 
 constexpr std::size_t longest_line_number = 7;
@@ -180,4 +180,4 @@ bool starts_with_time(std::string_view text) {
   return digits == 2 && (mark == ':' || (mark == '-' && text.starts_with('-')));
 }
 
-}  // namespace sidf
+}  // namespace sidf::finder

@@ -4,7 +4,7 @@
 #include <string_view>
 
 // What neighbouring lines have in front: numbers, times, names, quote marks and offsets. It is never data.
-namespace sidf {
+namespace sidf::finder {
 
 constexpr std::size_t longest_margin = 256;
 
@@ -48,4 +48,4 @@ std::string_view leading_word(std::string_view text);
 /// Whether `text` starts with a date, a time or a dotted number.
 bool starts_with_time(std::string_view text);
 
-}  // namespace sidf
+}  // namespace sidf::finder

@@ -3,7 +3,7 @@
 #include "suci/identity/fields.hpp"
 #include "suci/identity/forms.hpp"
 
-namespace sidf {
+namespace sidf::finder {
 namespace {
 
 /// The rule: whether `suci`, which was written in `form`, may be opened.
@@ -39,4 +39,4 @@ Sighting judge(Candidate candidate, ServedNetworks served) {
   return std::move(sighting);
 }
 
-}  // namespace sidf
+}  // namespace sidf::finder

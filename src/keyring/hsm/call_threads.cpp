@@ -5,7 +5,7 @@
 #include <thread>
 #include <utility>
 
-namespace sidf::hsm {
+namespace sidf::keyring::hsm {
 
 struct CallThreads::Job {
   std::function<void()> work;
@@ -162,4 +162,4 @@ bool CallThreads::any_busy() {
   });
 }
 
-}  // namespace sidf::hsm
+}  // namespace sidf::keyring::hsm

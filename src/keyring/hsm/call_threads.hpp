@@ -11,7 +11,7 @@
 #include <optional>
 #include <vector>
 
-namespace sidf::hsm {
+namespace sidf::keyring::hsm {
 
 using Clock = std::chrono::steady_clock;
 
@@ -85,4 +85,4 @@ class CallThreads {
   Clock::time_point last_end_;
 };
 
-}  // namespace sidf::hsm
+}  // namespace sidf::keyring::hsm

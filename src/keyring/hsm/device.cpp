@@ -6,7 +6,7 @@
 
 #include "keyring/hsm/status.hpp"
 
-namespace sidf::hsm {
+namespace sidf::keyring::hsm {
 namespace {
 
 constexpr const char* refused_before = "the HSM refused this PIN before; correct it and reload";
@@ -148,4 +148,4 @@ void Device::inherit_pin(const SecretBytes& pin) {
   if (!pin_) pin_ = pin;
 }
 
-}  // namespace sidf::hsm
+}  // namespace sidf::keyring::hsm

@@ -5,7 +5,7 @@
 
 #include "keyring/hsm/session_pool.hpp"
 
-namespace sidf::hsm {
+namespace sidf::keyring::hsm {
 
 /// One HSM. It counts sessions and wrong PINs for the whole process, so all its keys share this, across reloads too.
 /// Any thread may let go of it; the methods that reach the HSM are for jobs of CallThreads.
@@ -62,4 +62,4 @@ class Device {
   std::vector<SecretBytes>& refused_pins_;
 };
 
-}  // namespace sidf::hsm
+}  // namespace sidf::keyring::hsm

@@ -4,7 +4,7 @@
 
 #include "keyring/hsm/call_threads.hpp"
 
-namespace sidf::hsm {
+namespace sidf::keyring::hsm {
 
 void Gate::lock_shared() {
   std::unique_lock lock(mutex_);
@@ -36,4 +36,4 @@ void Gate::unlock() {
   changed_.notify_all();
 }
 
-}  // namespace sidf::hsm
+}  // namespace sidf::keyring::hsm

@@ -5,7 +5,7 @@
 #include <mutex>
 #include <vector>
 
-namespace sidf::hsm {
+namespace sidf::keyring::hsm {
 
 /// A shared mutex for the jobs of CallThreads. Whoever wants it alone goes before later sharers, but does not wait for
 /// one that hangs, which would stop all the others with it.
@@ -26,4 +26,4 @@ class Gate {
   bool closed_ = false;
 };
 
-}  // namespace sidf::hsm
+}  // namespace sidf::keyring::hsm

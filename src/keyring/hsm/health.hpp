@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-namespace sidf::hsm {
+namespace sidf::keyring::hsm {
 
 struct Health {
   /// The HSM's label, made printable and unique.
@@ -14,4 +14,4 @@ struct Health {
 /// One entry for each HSM that holds a key in use. For any thread; it never waits for an HSM.
 std::vector<Health> health();
 
-}  // namespace sidf::hsm
+}  // namespace sidf::keyring::hsm

@@ -5,7 +5,7 @@
 
 #include "base/text.hpp"
 
-namespace sidf::hsm {
+namespace sidf::keyring::hsm {
 namespace {
 
 /// The patience is half of the default request_timeout, so that a request hears of the loss and not of congestion.
@@ -197,4 +197,4 @@ void Hsm::lose(WatchedKey& key, const std::string& reason) {
   for (const auto& other : keys_) other->probe_at = other->probe_at.value_or(now);
 }
 
-}  // namespace sidf::hsm
+}  // namespace sidf::keyring::hsm

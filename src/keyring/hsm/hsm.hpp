@@ -4,7 +4,7 @@
 #include "keyring/hsm/hsm_key.hpp"
 #include "keyring/hsm/key_link.hpp"
 
-namespace sidf::hsm {
+namespace sidf::keyring::hsm {
 
 /// A key, as its Hsm sees it.
 struct WatchedKey {
@@ -62,4 +62,4 @@ class Hsm {
   CallThreads& threads_;  // last, since its ticks begin at once
 };
 
-}  // namespace sidf::hsm
+}  // namespace sidf::keyring::hsm

@@ -4,7 +4,7 @@
 
 #include "keyring/hsm/hsm.hpp"
 
-namespace sidf::hsm {
+namespace sidf::keyring::hsm {
 
 HsmKey::HsmKey(Bytes public_key, Hsm& hsm, std::shared_ptr<WatchedKey> key)
     : PrivateKey(std::move(public_key)), hsm_(hsm), key_(std::move(key)) {
@@ -31,4 +31,4 @@ void HsmKey::decapsulate(DecapsulationBatch batch) const {
   for (const std::future<void>& end : ends) end.wait();
 }
 
-}  // namespace sidf::hsm
+}  // namespace sidf::keyring::hsm

@@ -10,7 +10,7 @@
 
 #include "suci/scheme/profile.hpp"
 
-namespace sidf::hsm {
+namespace sidf::keyring::hsm {
 
 class Device;
 class Hsm;
@@ -68,4 +68,4 @@ class KeyOpener {
   std::set<const Module*> silent_;
 };
 
-}  // namespace sidf::hsm
+}  // namespace sidf::keyring::hsm

@@ -1,10 +1,10 @@
 #include "keyring/hsm/key_link.hpp"
 
-#include "suci/crypto/p256/point.hpp"
 #include "keyring/hsm/public_key.hpp"
 #include "keyring/hsm/status.hpp"
+#include "suci/crypto/p256/point.hpp"
 
-namespace sidf::hsm {
+namespace sidf::keyring::hsm {
 namespace {
 
 /// Such a point gives the secret zero with every key, so a throwaway key shows it.
@@ -125,4 +125,4 @@ std::shared_ptr<Device> KeyLink::reconnect() {
   return device;
 }
 
-}  // namespace sidf::hsm
+}  // namespace sidf::keyring::hsm

@@ -1,10 +1,10 @@
 #pragma once
 
-#include "suci/crypto/kem.hpp"
-#include "keyring/hsm/key_location.hpp"
 #include "base/log.hpp"
+#include "keyring/hsm/key_location.hpp"
+#include "suci/crypto/kem.hpp"
 
-namespace sidf::hsm {
+namespace sidf::keyring::hsm {
 
 /// The way to one private key, which it finds again after a fault. Its methods are for jobs of CallThreads, and throw
 /// SetupError if the key is lost.
@@ -39,4 +39,4 @@ class KeyLink {
   std::shared_ptr<Device> device_;
 };
 
-}  // namespace sidf::hsm
+}  // namespace sidf::keyring::hsm

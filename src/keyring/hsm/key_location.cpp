@@ -5,7 +5,7 @@
 #include "base/file.hpp"
 #include "keyring/hsm/status.hpp"
 
-namespace sidf::hsm {
+namespace sidf::keyring::hsm {
 namespace {
 
 std::string text_or_empty(const char* text) { return text != nullptr ? text : ""; }
@@ -76,4 +76,4 @@ CK_OBJECT_HANDLE KeyLocation::find_key(Session& session) const {
   return keys[0];
 }
 
-}  // namespace sidf::hsm
+}  // namespace sidf::keyring::hsm

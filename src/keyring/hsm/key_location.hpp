@@ -8,7 +8,7 @@
 #include "base/handle.hpp"
 #include "keyring/hsm/device.hpp"
 
-namespace sidf::hsm {
+namespace sidf::keyring::hsm {
 
 /// The HSMs that a URI fits.
 struct Matches {
@@ -43,4 +43,4 @@ class KeyLocation {
   std::optional<SecretBytes> pin_;
 };
 
-}  // namespace sidf::hsm
+}  // namespace sidf::keyring::hsm

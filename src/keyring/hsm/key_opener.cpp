@@ -5,7 +5,7 @@
 #include "keyring/hsm/public_key.hpp"
 #include "keyring/hsm/status.hpp"
 
-namespace sidf::hsm {
+namespace sidf::keyring::hsm {
 namespace {
 
 Bytes log_in_and_read_public_key(Device& device, const KeyLocation& location, KeyAlgorithm algorithm) {
@@ -87,4 +87,4 @@ std::unique_ptr<PrivateKey> KeyOpener::open(const Profile& profile, const std::s
   }
 }
 
-}  // namespace sidf::hsm
+}  // namespace sidf::keyring::hsm

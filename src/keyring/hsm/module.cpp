@@ -8,7 +8,7 @@
 #include "base/errors.hpp"
 #include "base/handle.hpp"
 
-namespace sidf::hsm {
+namespace sidf::keyring::hsm {
 namespace {
 
 /// Starting a library and logging in take longer than a key agreement.
@@ -116,4 +116,4 @@ void Module::initialise_again() {
   last_restart_ = Clock::now();
 }
 
-}  // namespace sidf::hsm
+}  // namespace sidf::keyring::hsm

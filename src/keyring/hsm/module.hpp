@@ -12,7 +12,7 @@
 #include "keyring/hsm/call_threads.hpp"
 #include "keyring/hsm/gate.hpp"
 
-namespace sidf::hsm {
+namespace sidf::keyring::hsm {
 
 /// A PKCS#11 library. It is loaded once in a process, so it outlives the keys and their reloads.
 class Module {
@@ -80,4 +80,4 @@ class Module {
   std::atomic<Clock::time_point> last_agreement_{};
 };
 
-}  // namespace sidf::hsm
+}  // namespace sidf::keyring::hsm

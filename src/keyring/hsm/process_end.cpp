@@ -8,7 +8,7 @@
 
 #include "keyring/hsm/call_threads.hpp"
 
-namespace sidf::hsm {
+namespace sidf::keyring::hsm {
 
 void end_process_if_in_use(int exit_code) {
   if (!CallThreads::any_created()) return;
@@ -18,4 +18,4 @@ void end_process_if_in_use(int exit_code) {
   _exit(exit_code);
 }
 
-}  // namespace sidf::hsm
+}  // namespace sidf::keyring::hsm

@@ -4,10 +4,10 @@
 #include <cstring>
 
 #include "base/hex.hpp"
-#include "suci/crypto/p256/point.hpp"
 #include "keyring/hsm/status.hpp"
+#include "suci/crypto/p256/point.hpp"
 
-namespace sidf::hsm {
+namespace sidf::keyring::hsm {
 namespace {
 
 constexpr CK_KEY_TYPE montgomery_key_type = 0x41;  // CKK_EC_MONTGOMERY of PKCS#11 3.0
@@ -65,4 +65,4 @@ Bytes read_public_key(Session& session, CK_OBJECT_HANDLE key, KeyAlgorithm algor
   throw SetupError("the HSM holds no public key object for this private key");
 }
 
-}  // namespace sidf::hsm
+}  // namespace sidf::keyring::hsm

@@ -1,10 +1,10 @@
 #pragma once
 
-#include "suci/crypto/kem.hpp"
 #include "keyring/hsm/session.hpp"
+#include "suci/crypto/kem.hpp"
 
 // What a private key in an HSM is. These throw SetupError.
-namespace sidf::hsm {
+namespace sidf::keyring::hsm {
 
 /// The first coordinate of its public key, which is its agreement with the base point.
 Bytes public_coordinate(Session& session, CK_OBJECT_HANDLE key, KeyAlgorithm algorithm);
@@ -12,4 +12,4 @@ Bytes public_coordinate(Session& session, CK_OBJECT_HANDLE key, KeyAlgorithm alg
 /// As PrivateKey::public_key gives it. Checks the curve, and that the HSM does all that deconcealing needs.
 Bytes read_public_key(Session& session, CK_OBJECT_HANDLE key, KeyAlgorithm algorithm);
 
-}  // namespace sidf::hsm
+}  // namespace sidf::keyring::hsm

@@ -4,7 +4,7 @@
 
 #include "keyring/hsm/status.hpp"
 
-namespace sidf::hsm {
+namespace sidf::keyring::hsm {
 namespace {
 
 template <typename T>
@@ -113,4 +113,4 @@ bool Session::derives_hidden_secret(CK_OBJECT_HANDLE key, ByteView peer) {
   return true;
 }
 
-}  // namespace sidf::hsm
+}  // namespace sidf::keyring::hsm

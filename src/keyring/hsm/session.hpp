@@ -8,7 +8,7 @@
 #include "base/secret.hpp"
 #include "keyring/hsm/module.hpp"
 
-namespace sidf::hsm {
+namespace sidf::keyring::hsm {
 
 /// A connection to an HSM, for one thread at a time. Hold its module's use() for every call, and to destroy it.
 /// A method that gives no status throws HsmUnavailable.
@@ -52,4 +52,4 @@ class Session {
   bool logged_in_ = false;
 };
 
-}  // namespace sidf::hsm
+}  // namespace sidf::keyring::hsm

@@ -2,7 +2,7 @@
 
 #include "base/errors.hpp"
 
-namespace sidf::hsm {
+namespace sidf::keyring::hsm {
 
 SessionPool::Loan SessionPool::borrow() {
   const std::lock_guard next_in_line(queue_);
@@ -48,4 +48,4 @@ void SessionPool::close_all() {
   idle_.clear();
 }
 
-}  // namespace sidf::hsm
+}  // namespace sidf::keyring::hsm

@@ -6,7 +6,7 @@
 
 #include "keyring/hsm/session.hpp"
 
-namespace sidf::hsm {
+namespace sidf::keyring::hsm {
 
 /// The sessions with one HSM, as many as are needed at once and as it allows. Hold the module's use() for every call,
 /// and for as long as a loan lasts.
@@ -47,4 +47,4 @@ class SessionPool {
   Clock::time_point ask_again_;
 };
 
-}  // namespace sidf::hsm
+}  // namespace sidf::keyring::hsm

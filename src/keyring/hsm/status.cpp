@@ -6,7 +6,7 @@
 #include <array>
 #include <charconv>
 
-namespace sidf::hsm {
+namespace sidf::keyring::hsm {
 namespace {
 
 bool is_one_of(CK_RV status, std::initializer_list<CK_RV> list) {
@@ -40,4 +40,4 @@ void expect_ok(CK_RV status, std::string_view step) {
   if (status != CKR_OK) throw HsmUnavailable(step, " failed: ", describe(status));
 }
 
-}  // namespace sidf::hsm
+}  // namespace sidf::keyring::hsm

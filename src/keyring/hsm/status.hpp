@@ -8,7 +8,7 @@
 #include "base/errors.hpp"
 
 // What PKCS#11's return values mean to us.
-namespace sidf::hsm {
+namespace sidf::keyring::hsm {
 
 /// Trying again would count towards locking the HSM.
 class PinRefused : public SetupError {
@@ -30,4 +30,4 @@ std::string describe(CK_RV status);
 /// For a step that no setting can make fail. Throws HsmUnavailable.
 void expect_ok(CK_RV status, std::string_view step);
 
-}  // namespace sidf::hsm
+}  // namespace sidf::keyring::hsm

@@ -4,10 +4,10 @@
 
 #include "base/file.hpp"
 #include "base/json_text.hpp"
-#include "suci/identity/fields.hpp"
 #include "keyring/sources/key_layouts.hpp"
+#include "suci/identity/fields.hpp"
 
-namespace sidf {
+namespace sidf::keyring {
 namespace {
 
 /// A JSON string is valid YAML too.
@@ -106,4 +106,4 @@ std::string with_key_entry(const std::filesystem::path& config, const KeyName& n
   return text;
 }
 
-}  // namespace sidf
+}  // namespace sidf::keyring

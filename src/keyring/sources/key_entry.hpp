@@ -6,7 +6,7 @@
 #include "suci/scheme/profile.hpp"
 
 // Writing an entry of a configuration's `keys`.
-namespace sidf {
+namespace sidf::keyring {
 
 /// On one line, in braces.
 std::string key_entry(const KeyName& name, const std::string& key_file);
@@ -15,4 +15,4 @@ std::string key_entry(const KeyName& name, const std::string& key_file);
 /// SetupError if the id is taken, or the file has a shape that the entry cannot safely be put into.
 std::string with_key_entry(const std::filesystem::path& config, const KeyName& name, const std::string& key_file);
 
-}  // namespace sidf
+}  // namespace sidf::keyring

@@ -8,7 +8,7 @@
 #include "base/hex.hpp"
 #include "base/text_decoder.hpp"
 
-namespace sidf {
+namespace sidf::keyring {
 namespace {
 
 /// A list with an entry for each key, by the names of its fields.
@@ -248,4 +248,4 @@ SetupError no_core_keys(const std::filesystem::path& file) {
                     "subscriber_profiles (OAI) or suci_profiles (Magma)");
 }
 
-}  // namespace sidf
+}  // namespace sidf::keyring

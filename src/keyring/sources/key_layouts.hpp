@@ -4,11 +4,11 @@
 #include <string>
 #include <vector>
 
-#include "suci/scheme/profile.hpp"
 #include "keyring/yaml/yaml_value.hpp"
+#include "suci/scheme/profile.hpp"
 
 // Where other cores keep their keys: in their own files, or wrapped in Helm values and Kubernetes objects.
-namespace sidf {
+namespace sidf::keyring {
 
 enum class Core : std::uint8_t { open5gs, free5gc, oai, magma };
 
@@ -34,4 +34,4 @@ std::optional<SecretBytes> find_wrapped_key(const std::filesystem::path& file, B
 /// The error for a file in which find_core_keys found nothing.
 SetupError no_core_keys(const std::filesystem::path& file);
 
-}  // namespace sidf
+}  // namespace sidf::keyring

@@ -6,7 +6,7 @@
 #include "suci/keys/key_import.hpp"
 #include "suci/keys/published.hpp"
 
-namespace sidf {
+namespace sidf::keyring {
 namespace {
 
 /// Unset for `any`.
@@ -145,4 +145,4 @@ void warn_if_exposed(const Key& key, const std::filesystem::path& file, std::vec
                             "; restrict it with chmod 600"));
 }
 
-}  // namespace sidf
+}  // namespace sidf::keyring

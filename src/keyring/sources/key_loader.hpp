@@ -8,7 +8,7 @@
 #include "suci/keys/asn1_key.hpp"
 #include "suci/keys/key_set.hpp"
 
-namespace sidf {
+namespace sidf::keyring {
 
 /// Opens the keys that YAML values name or hold. Throws SetupError.
 class KeyLoader {
@@ -49,4 +49,4 @@ class KeyLoader {
 /// Warns if all users can read the file that `key` came from, unless it is a published one.
 void warn_if_exposed(const Key& key, const std::filesystem::path& file, std::vector<std::string>& warnings);
 
-}  // namespace sidf
+}  // namespace sidf::keyring

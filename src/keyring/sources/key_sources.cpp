@@ -3,7 +3,7 @@
 #include "base/file.hpp"
 #include "keyring/sources/key_loader.hpp"
 
-namespace sidf {
+namespace sidf::keyring {
 
 ConfiguredKeys load_keys(const YamlValue& root, Backend backend, std::vector<std::string>& warnings) {
   KeyLoader loader(backend, warnings);
@@ -42,4 +42,4 @@ bool holds_core_keys(const std::filesystem::path& file) {
   }
 }
 
-}  // namespace sidf
+}  // namespace sidf::keyring

@@ -6,7 +6,7 @@
 
 #include "suci/keys/key_set.hpp"
 
-namespace sidf {
+namespace sidf::keyring {
 
 class YamlValue;
 
@@ -23,4 +23,4 @@ ConfiguredKeys load_keys(const YamlValue& root, Backend backend, std::vector<std
 bool holds_core_keys(const std::filesystem::path& file);
 bool holds_core_keys(const std::filesystem::path& file, ByteView content);
 
-}  // namespace sidf
+}  // namespace sidf::keyring

@@ -10,7 +10,7 @@
 #include "suci/keys/key_import.hpp"
 #include "suci/keys/published.hpp"
 
-namespace sidf {
+namespace sidf::keyring {
 namespace {
 
 /// `Curve25519-1.key` has the words `curve25519` and `1`.
@@ -184,4 +184,4 @@ std::optional<Scheme> scheme_in_name(const std::filesystem::path& file) {
   return std::nullopt;
 }
 
-}  // namespace sidf
+}  // namespace sidf::keyring

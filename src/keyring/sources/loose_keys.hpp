@@ -10,7 +10,7 @@
 #include "suci/keys/key_set.hpp"
 
 // Keys without a configuration.
-namespace sidf {
+namespace sidf::keyring {
 
 /// Each path is a file that `keys_from` reads, a key, or a folder of such files. A key serves any id of each scheme
 /// that its form allows, and keys may be rivals. What a core's file names and is missing, and what a folder holds
@@ -24,4 +24,4 @@ bool holds_loose_keys(const std::filesystem::path& file, ByteView content);
 /// What a word such as `a` or `secp256r1` in a file's name says.
 std::optional<Scheme> scheme_in_name(const std::filesystem::path& file);
 
-}  // namespace sidf
+}  // namespace sidf::keyring

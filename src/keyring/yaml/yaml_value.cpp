@@ -11,7 +11,7 @@
 #include "base/text_decoder.hpp"
 #include "suci/keys/key_import.hpp"
 
-namespace sidf {
+namespace sidf::keyring {
 namespace {
 
 /// A missing space or comma can make a key part of a field's name, so only its leading word is shown.
@@ -241,4 +241,4 @@ std::filesystem::path YamlValue::path() const {
   return resolved;
 }
 
-}  // namespace sidf
+}  // namespace sidf::keyring

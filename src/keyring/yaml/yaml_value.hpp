@@ -14,7 +14,7 @@
 #include "base/bytes.hpp"
 #include "base/errors.hpp"
 
-namespace sidf {
+namespace sidf::keyring {
 
 /// A value in a YAML file that knows its place, so that each SetupError it throws names the file, the line and
 /// the field. No message repeats a value, which may be a key.
@@ -91,4 +91,4 @@ class YamlValue {
   int line_;
 };
 
-}  // namespace sidf
+}  // namespace sidf::keyring

@@ -10,7 +10,7 @@
 #include "base/file.hpp"
 #include "base/log.hpp"
 
-namespace sidf {
+namespace sidf::server {
 namespace {
 
 [[noreturn]] void fail_to_write(const std::filesystem::path& path) {
@@ -92,4 +92,4 @@ void AuditFile::append(std::string_view lines) {
   }
 }
 
-}  // namespace sidf
+}  // namespace sidf::server

@@ -7,7 +7,7 @@
 
 #include "base/handle.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 /// A file that lines are appended to, or standard output if the path is `-`. What a failed write leaves over is kept
 /// and goes first the next time, so no line is lost or torn. Every call may block, and throws SetupError.
@@ -39,4 +39,4 @@ class AuditFile {
   std::uint64_t lines_written_ = 0;
 };
 
-}  // namespace sidf
+}  // namespace sidf::server

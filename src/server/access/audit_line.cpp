@@ -4,12 +4,11 @@
 #include <charconv>
 #include <ctime>
 
-#include "base/hex.hpp"
 #include "base/json_text.hpp"
 #include "base/text.hpp"
-#include "suci/crypto/hash.hpp"
+#include "report/digest.hpp"
 
-namespace sidf {
+namespace sidf::server {
 namespace {
 
 /// RFC 3339 in UTC, to the millisecond.
@@ -39,8 +38,6 @@ OutcomeLabels labels_of(const Deconcealment& item) {
   return labels;
 }
 
-std::string audit_digest(const Suci& suci) { return to_hex(ByteView(sha256(suci.output)).first(16)); }
-
 void append_audit_line(std::string& out, const Requester& requester, const Deconcealment& item) {
   const auto add = [&out](std::string_view name, std::string_view value) {
     if (!value.empty()) append_json_string(out.append(name), value);
@@ -54,7 +51,7 @@ void append_audit_line(std::string& out, const Requester& requester, const Decon
   add(R"(,"scheme":)", labels.scheme_text());
   add(R"(,"key_id":)", labels.key_id_text());
   add(R"(,"result":)", labels.result_text());
-  if (item.key != nullptr) add(R"(,"digest":)", audit_digest(item.suci));
+  if (item.key != nullptr) add(R"(,"digest":)", report::audit_digest(item.suci));
   out += "}\n";
 }
 
@@ -75,4 +72,4 @@ std::string_view AuditNumbering::number(std::string_view lines) {
   return numbered_;
 }
 
-}  // namespace sidf
+}  // namespace sidf::server

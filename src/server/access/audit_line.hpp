@@ -5,10 +5,10 @@
 #include <string_view>
 
 #include "server/access/caller.hpp"
-#include "suci/core/deconcealment.hpp"
 #include "server/telemetry/outcome_labels.hpp"
+#include "suci/core/deconcealment.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 /// Who sent a request.
 struct Requester {
@@ -23,9 +23,6 @@ OutcomeLabels labels_of(const Deconcealment& item);
 
 /// Whether the SUCI has a key, or is passed through.
 inline bool needs_audit_line(const Deconcealment& item) { return item.key != nullptr || !item.supi.empty(); }
-
-/// Names a concealed SUCI without giving it away. Not for the null scheme, whose output could be guessed from it.
-std::string audit_digest(const Suci& suci);
 
 /// Appends one JSON object and a line end, for a finished item.
 void append_audit_line(std::string& out, const Requester& requester, const Deconcealment& item);
@@ -44,4 +41,4 @@ class AuditNumbering {
   std::string numbered_;
 };
 
-}  // namespace sidf
+}  // namespace sidf::server

@@ -3,7 +3,7 @@
 #include "base/errors.hpp"
 #include "base/log.hpp"
 
-namespace sidf {
+namespace sidf::server {
 namespace {
 
 constexpr Duration between_cares = std::chrono::milliseconds(250);
@@ -77,4 +77,4 @@ bool AuditTrail::attempt(Clock::time_point asked_at, const Step& step) {
   return done;
 }
 
-}  // namespace sidf
+}  // namespace sidf::server

@@ -5,12 +5,12 @@
 #include <string>
 #include <thread>
 
+#include "base/log.hpp"
 #include "server/access/audit_file.hpp"
 #include "server/access/audit_line.hpp"
 #include "server/net/event_loop.hpp"
-#include "base/log.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 /// Writes the audit file on a thread of its own, so that a slow disk holds up nothing but the answers that wait for
 /// it. It looks after the file even while no line comes, and so recovers by itself. Safe to use from many threads.
@@ -51,4 +51,4 @@ class AuditTrail {
   std::jthread thread_;
 };
 
-}  // namespace sidf
+}  // namespace sidf::server

@@ -2,7 +2,7 @@
 
 #include "base/text.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 Caller::Caller(const SocketAddress& peer, const SSL* ssl) : address(peer.host_port().canonical().text()) {
   if (ssl == nullptr) return;
@@ -18,4 +18,4 @@ std::string recordable(std::string_view text) {
   return printable(text.substr(0, longest));
 }
 
-}  // namespace sidf
+}  // namespace sidf::server

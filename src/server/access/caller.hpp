@@ -8,7 +8,7 @@
 
 #include "server/net/tls.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 /// The service that a token must be for: the API's, or the one that the gateway stands before.
 enum class Scope : std::uint8_t { nudm_ueid, nudm_ueau };
@@ -53,4 +53,4 @@ struct Caller {
 /// Text that a caller chose, cut to a length that a record can afford, and made printable.
 std::string recordable(std::string_view text);
 
-}  // namespace sidf
+}  // namespace sidf::server

@@ -11,7 +11,7 @@
 #include "base/errors.hpp"
 #include "base/text_decoder.hpp"
 
-namespace sidf {
+namespace sidf::server {
 namespace {
 
 /// One entry of a key file. Its key is null if it is neither a certificate nor a public key.
@@ -147,4 +147,4 @@ std::optional<std::string> verified_payload(std::span<const JwtKey> keys, std::s
   return std::nullopt;
 }
 
-}  // namespace sidf
+}  // namespace sidf::server

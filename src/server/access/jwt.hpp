@@ -7,10 +7,10 @@
 #include <vector>
 
 #include "base/bytes.hpp"
-#include "suci/crypto/openssl.hpp"
 #include "server/net/tls.hpp"
+#include "suci/crypto/openssl.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 /// A key that signs tokens. It alone decides the algorithms: RS256 and RS512 for RSA, ES256 for P-256.
 class JwtKey {
@@ -38,4 +38,4 @@ std::vector<JwtKey> read_jwt_keys(ByteView content, std::vector<std::string>& wa
 std::optional<std::string> verified_payload(std::span<const JwtKey> keys, std::string_view token,
                                             std::string_view& why_not);
 
-}  // namespace sidf
+}  // namespace sidf::server

@@ -5,7 +5,7 @@
 
 #include "base/text.hpp"
 
-namespace sidf {
+namespace sidf::server {
 namespace {
 
 constexpr std::size_t longest_token = 8192;
@@ -135,4 +135,4 @@ void TokenVerifier::remember(const Sha256& fingerprint, const Grant& grant, std:
   by_expiry_.emplace(grant.expires, fingerprint);
 }
 
-}  // namespace sidf
+}  // namespace sidf::server

@@ -15,7 +15,7 @@
 #include "suci/crypto/hash.hpp"
 #include "suci/identity/networks.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 struct TokenPolicy {
   std::string instance_id;
@@ -58,4 +58,4 @@ class TokenVerifier {
   std::set<std::pair<std::int64_t, Sha256>> by_expiry_;
 };
 
-}  // namespace sidf
+}  // namespace sidf::server

@@ -3,23 +3,23 @@
 #include <algorithm>
 
 #include "base/hex.hpp"
-#include "suci/crypto/x25519/lib25519.hpp"
-#include "suci/identity/fields.hpp"
 #include "keyring/sources/key_sources.hpp"
 #include "keyring/yaml/yaml_value.hpp"
+#include "suci/crypto/x25519/lib25519.hpp"
+#include "suci/identity/fields.hpp"
 
-namespace sidf {
+namespace sidf::server {
 namespace {
 
 constexpr double shortest_timeout = 0.1;
 
-bool read_flag(const YamlValue& section, std::string_view name) {
+bool read_flag(const keyring::YamlValue& section, std::string_view name) {
   const auto value = section.find(name);
   return value && value->boolean();
 }
 
 /// An empty list that restricts something would silently mean "any".
-std::vector<YamlValue> read_restriction(const YamlValue& section, std::string_view name) {
+std::vector<keyring::YamlValue> read_restriction(const keyring::YamlValue& section, std::string_view name) {
   const auto list = section.find(name);
   if (!list) return {};
   auto items = list->items();
@@ -27,7 +27,7 @@ std::vector<YamlValue> read_restriction(const YamlValue& section, std::string_vi
   return items;
 }
 
-std::string read_uuid(const YamlValue& value) {
+std::string read_uuid(const keyring::YamlValue& value) {
   std::string uuid = value.text();
   std::string shape = uuid;
   std::replace_if(
@@ -36,23 +36,24 @@ std::string read_uuid(const YamlValue& value) {
   return uuid;
 }
 
-SocketAddress read_listen(const std::optional<YamlValue>& section, std::string_view fallback) {
+SocketAddress read_listen(const std::optional<keyring::YamlValue>& section, std::string_view fallback) {
   const auto value = section ? section->find("listen") : std::nullopt;
   return value ? value->parsed(SocketAddress::resolve) : SocketAddress::resolve(fallback);
 }
 
-std::optional<TlsSettings> read_server_tls(const YamlValue& listener) {
+std::optional<TlsSettings> read_server_tls(const keyring::YamlValue& listener) {
   const auto section = listener.find("tls");
   if (!section) return std::nullopt;
   section->allow_only({"cert", "key", "client_ca", "client_names"});
   TlsSettings tls{section->require("cert").path(), section->require("key").path()};
   if (const auto ca = section->find("client_ca")) tls.ca = ca->path();
-  for (const YamlValue& name : read_restriction(*section, "client_names")) tls.client_names.push_back(name.text());
+  for (const keyring::YamlValue& name : read_restriction(*section, "client_names"))
+    tls.client_names.push_back(name.text());
   if (tls.ca.empty() && !tls.client_names.empty()) section->fail("needs client_ca for client_names to mean anything");
   return tls;
 }
 
-PeerSettings read_peer(const YamlValue& url, const std::optional<YamlValue>& tls) {
+PeerSettings read_peer(const keyring::YamlValue& url, const std::optional<keyring::YamlValue>& tls) {
   PeerSettings peer{url.parsed(Origin::parse)};
   if (!tls) return peer;
   if (!peer.origin.tls) tls->fail("is given, but the URL is not https");
@@ -65,21 +66,21 @@ PeerSettings read_peer(const YamlValue& url, const std::optional<YamlValue>& tls
   return peer;
 }
 
-std::optional<OAuth2Settings> read_oauth2(const YamlValue& listener) {
+std::optional<OAuth2Settings> read_oauth2(const keyring::YamlValue& listener) {
   const auto section = listener.find("oauth2");
   if (!section) return std::nullopt;
   section->allow_only({"public_key", "allow_empty_audience", "issuer", "bind_to_certificate"});
   OAuth2Settings oauth2{.allow_empty_audience = read_flag(*section, "allow_empty_audience"),
                         .bind_to_certificate = read_flag(*section, "bind_to_certificate")};
-  const YamlValue files = section->require("public_key");
-  for (const YamlValue& file : files.is_list() ? files.items() : std::vector{files})
+  const keyring::YamlValue files = section->require("public_key");
+  for (const keyring::YamlValue& file : files.is_list() ? files.items() : std::vector{files})
     oauth2.key_files.push_back(file.path());
   if (oauth2.key_files.empty()) files.fail("is empty; name the file of the NRF's certificate or public key");
   if (const auto issuer = section->find("issuer")) oauth2.issuer = issuer->text();
   return oauth2;
 }
 
-std::optional<SbiSettings> read_sbi(const YamlValue& root) {
+std::optional<SbiSettings> read_sbi(const keyring::YamlValue& root) {
   const auto section = root.find("sbi");
   if (section && !section->scalar().empty()) {
     if (!equals_ignoring_case(section->scalar(), "off") && !equals_ignoring_case(section->scalar(), "false"))
@@ -92,7 +93,7 @@ std::optional<SbiSettings> read_sbi(const YamlValue& root) {
   return section ? SbiSettings{listen, read_server_tls(*section), read_oauth2(*section)} : SbiSettings{listen};
 }
 
-std::string read_host_name(const YamlValue& value) {
+std::string read_host_name(const keyring::YamlValue& value) {
   std::string name = value.text();
   if (!std::all_of(name.begin(), name.end(),
                    [](char c) { return is_alphanumeric(c) || c == '.' || c == '-' || c == '_'; }))
@@ -100,16 +101,16 @@ std::string read_host_name(const YamlValue& value) {
   return name;
 }
 
-OpsSettings read_ops(const YamlValue& section) {
+OpsSettings read_ops(const keyring::YamlValue& section) {
   section.allow_only({"listen", "api", "hosts"});
   OpsSettings ops{read_listen(section, "127.0.0.1:8080"), read_flag(section, "api")};
   if (const auto hosts = section.find("hosts")) {
-    for (const YamlValue& host : hosts->items()) ops.hosts.push_back(read_host_name(host));
+    for (const keyring::YamlValue& host : hosts->items()) ops.hosts.push_back(read_host_name(host));
   }
   return ops;
 }
 
-GatewaySettings read_gateway(const YamlValue& section) {
+GatewaySettings read_gateway(const keyring::YamlValue& section) {
   section.allow_only({"listen", "upstream", "tls", "oauth2", "upstream_tls", "timeout"});
   GatewaySettings gateway{section.require("listen").parsed(SocketAddress::resolve), read_server_tls(section),
                           read_peer(section.require("upstream"), section.find("upstream_tls")), read_oauth2(section)};
@@ -124,9 +125,9 @@ GatewaySettings read_gateway(const YamlValue& section) {
 }
 
 /// TS 29.510 keeps adding types, so only their shape is checked.
-std::vector<std::string> read_nf_types(const YamlValue& list) {
+std::vector<std::string> read_nf_types(const keyring::YamlValue& list) {
   std::vector<std::string> types;
-  for (const YamlValue& entry : list.items()) {
+  for (const keyring::YamlValue& entry : list.items()) {
     if (types.emplace_back(entry.text()).find_first_not_of("ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_") !=
         std::string::npos)
       entry.fail("must hold NF types in capitals, such as UDM or AUSF");
@@ -135,7 +136,7 @@ std::vector<std::string> read_nf_types(const YamlValue& list) {
   return types;
 }
 
-NrfSettings read_nrf(const YamlValue& section, const std::optional<SbiSettings>& sbi) {
+NrfSettings read_nrf(const keyring::YamlValue& section, const std::optional<SbiSettings>& sbi) {
   if (!sbi)
     section.fail(
         "registers the sbi listener, which is off: leave nrf out, and let the UDM register the gateway's address");
@@ -151,29 +152,29 @@ NrfSettings read_nrf(const YamlValue& section, const std::optional<SbiSettings>&
   return nrf;
 }
 
-Backend read_backend(const YamlValue& root) {
+Backend read_backend(const keyring::YamlValue& root) {
   const auto value = root.find("crypto_backend");
   const std::size_t choice = value ? value->choice({"auto", "openssl", "lib25519"}) : 0;
   if (choice == 2 && !built_with_lib25519()) value->fail("is lib25519, which this build lacks; write auto");
   return std::array{fastest_backend(), Backend::openssl, Backend::lib25519}.at(choice);
 }
 
-RefusedInput read_refused(const YamlValue& root) {
+RefusedInput read_refused(const keyring::YamlValue& root) {
   RefusedInput refused;
   const auto list = root.find("refuse");
-  for (const YamlValue& entry : list ? list->items() : std::vector<YamlValue>())
+  for (const keyring::YamlValue& entry : list ? list->items() : std::vector<keyring::YamlValue>())
     (entry.choice({"null_scheme", "uncompressed_points"}) == 0 ? refused.null_scheme : refused.uncompressed_points) =
         true;
   return refused;
 }
 
-std::filesystem::path read_audit_file(const YamlValue& section) {
+std::filesystem::path read_audit_file(const keyring::YamlValue& section) {
   section.allow_only({"file"});
-  const YamlValue file = section.require("file");
+  const keyring::YamlValue file = section.require("file");
   return file.text() == "-" ? "-" : std::filesystem::absolute(file.path());
 }
 
-Limits read_limits(const YamlValue& section) {
+Limits read_limits(const keyring::YamlValue& section) {
   section.allow_only({"connections", "streams", "queue", "request_timeout", "idle_timeout"});
   Limits limits;
   if (const auto value = section.find("connections")) limits.connections = value->number(1, 1000000);
@@ -184,7 +185,7 @@ Limits read_limits(const YamlValue& section) {
   return limits;
 }
 
-log::Settings read_log(const YamlValue& section) {
+log::Settings read_log(const keyring::YamlValue& section) {
   section.allow_only({"level", "format", "identities"});
   log::Settings settings{.identities = read_flag(section, "identities")};
   if (const auto level = section.find("level")) {
@@ -197,9 +198,9 @@ log::Settings read_log(const YamlValue& section) {
   return settings;
 }
 
-ServedNetwork read_home_network(const YamlValue& entry) {
+ServedNetwork read_home_network(const keyring::YamlValue& entry) {
   entry.allow_only({"mcc", "mnc", "realm", "routing_indicators"});
-  const auto check = [](const YamlValue& value, const MaybeFault& fault) {
+  const auto check = [](const keyring::YamlValue& value, const MaybeFault& fault) {
     if (fault) value.fail(concat("is invalid: ", fault->reason));
   };
   ServedNetwork served;
@@ -213,22 +214,23 @@ ServedNetwork read_home_network(const YamlValue& entry) {
     network.mnc = entry.require("mnc").text();
     check(entry, check_plmn(network.mcc, network.mnc));
   }
-  for (const YamlValue& indicator : read_restriction(entry, "routing_indicators")) {
+  for (const keyring::YamlValue& indicator : read_restriction(entry, "routing_indicators")) {
     check(indicator, check_routing_indicator(served.routing_indicators.emplace_back(indicator.text())));
   }
   return served;
 }
 
-std::vector<ServedNetwork> read_home_networks(const YamlValue& root) {
+std::vector<ServedNetwork> read_home_networks(const keyring::YamlValue& root) {
   std::vector<ServedNetwork> served;
-  for (const YamlValue& entry : read_restriction(root, "home_networks")) served.push_back(read_home_network(entry));
+  for (const keyring::YamlValue& entry : read_restriction(root, "home_networks"))
+    served.push_back(read_home_network(entry));
   return served;
 }
 
 }  // namespace
 
 Config load_config(const std::filesystem::path& file) {
-  const YamlValue root = YamlValue::load(file);
+  const keyring::YamlValue root = keyring::YamlValue::load(file);
   // An editor empties a file for a moment while saving it, and a reload must not take that for "no keys".
   if (!root.is_mapping()) root.fail("is empty, or no YAML mapping of settings");
   root.allow_only({"sbi", "ops", "gateway", "nrf", "instance_id", "home_networks", "keys", "keys_from",
@@ -250,14 +252,14 @@ Config load_config(const std::filesystem::path& file) {
   if (const auto section = root.find("audit")) config.audit_file = read_audit_file(*section);
 
   auto served = read_home_networks(root);
-  ConfiguredKeys loaded = load_keys(root, config.backend, config.warnings);
+  keyring::ConfiguredKeys loaded = keyring::load_keys(root, config.backend, config.warnings);
   config.keys_from_free5gc = loaded.from_free5gc;
   config.keys = std::make_shared<const KeySet>(std::move(loaded.keys), std::move(served), read_refused(root));
   return config;
 }
 
 std::vector<ServedNetwork> load_home_networks(const std::filesystem::path& file) {
-  return read_home_networks(YamlValue::load(file));
+  return read_home_networks(keyring::YamlValue::load(file));
 }
 
-}  // namespace sidf
+}  // namespace sidf::server

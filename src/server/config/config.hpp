@@ -6,13 +6,13 @@
 #include <string>
 #include <vector>
 
-#include "suci/keys/key_set.hpp"
+#include "base/log.hpp"
 #include "server/net/address.hpp"
 #include "server/net/limits.hpp"
 #include "server/net/tls_settings.hpp"
-#include "base/log.hpp"
+#include "suci/keys/key_set.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 struct OAuth2Settings {
   /// Each holds one key or several.
@@ -90,4 +90,4 @@ Config load_config(const std::filesystem::path& file);
 /// Reads `home_networks` alone, for those who may not read the keys.
 std::vector<ServedNetwork> load_home_networks(const std::filesystem::path& file);
 
-}  // namespace sidf
+}  // namespace sidf::server

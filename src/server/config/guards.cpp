@@ -4,7 +4,7 @@
 #include "base/file.hpp"
 #include "suci/keys/published.hpp"
 
-namespace sidf {
+namespace sidf::server {
 namespace {
 
 struct Door {
@@ -121,4 +121,4 @@ std::vector<std::string> check_guards(const Config& config) {
   return warnings;
 }
 
-}  // namespace sidf
+}  // namespace sidf::server

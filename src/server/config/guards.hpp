@@ -5,9 +5,9 @@
 
 #include "server/config/config.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 /// Throws SetupError if serving this would let strangers unmask subscribers, or cannot work. Gives the warnings.
 std::vector<std::string> check_guards(const Config& config);
 
-}  // namespace sidf
+}  // namespace sidf::server

@@ -1,6 +1,6 @@
 #include "server/config/reload.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 Reload plan_reload(const Config& running, const Config& fresh) {
   Reload reload{running, {}};
@@ -63,4 +63,4 @@ Reload plan_reload(const Config& running, const Config& fresh) {
   return reload;
 }
 
-}  // namespace sidf
+}  // namespace sidf::server

@@ -5,7 +5,7 @@
 
 #include "server/config/config.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 struct Reload {
   /// The running configuration, with all that can change without a restart taken from the new one.
@@ -16,4 +16,4 @@ struct Reload {
 
 Reload plan_reload(const Config& running, const Config& fresh);
 
-}  // namespace sidf
+}  // namespace sidf::server

@@ -5,7 +5,7 @@
 #include <list>
 #include <thread>
 
-namespace sidf {
+namespace sidf::server {
 
 /// A thread for each task, so that one that never returns holds up no other. The destructor waits for all.
 class Background {
@@ -34,4 +34,4 @@ class Background {
   std::list<Thread> threads_;
 };
 
-}  // namespace sidf
+}  // namespace sidf::server

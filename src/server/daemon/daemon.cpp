@@ -6,16 +6,17 @@
 #include "base/cpus.hpp"
 #include "base/errors.hpp"
 #include "base/version.hpp"
-#include "suci/crypto/mlkem/mlkem_kem.hpp"
 #include "keyring/hsm/health.hpp"
-#include "server/nrf/profile.hpp"
-#include "server/sbi/ops_handler.hpp"
 #include "server/daemon/process.hpp"
 #include "server/daemon/readiness.hpp"
 #include "server/daemon/service_manager.hpp"
+#include "server/nrf/profile.hpp"
+#include "server/sbi/api_server.hpp"
+#include "server/sbi/ops_handler.hpp"
 #include "server/telemetry/metrics.hpp"
+#include "suci/crypto/mlkem/mlkem_kem.hpp"
 
-namespace sidf {
+namespace sidf::server {
 namespace {
 
 std::size_t thread_count(const Config& config) { return config.threads != 0 ? config.threads : usable_cpus(); }
@@ -48,7 +49,7 @@ Daemon::Daemon(const std::filesystem::path& file, const Config& config, const Fi
             [this](LiveConfig::Event event) { on_reload(event); }),
       drain_delay_(config.drain_delay),
       budget_(memory_limit(config)),
-      sbi_{{affordable_limits(config), budget_, api::word_refusal, "UDM-" + live_.instance_id()},
+      sbi_{{affordable_limits(config), budget_, word_refusal, "UDM-" + live_.instance_id()},
            config.limits.request_timeout},
       sbi_router_({.why_not_ready = [this] { return unreadiness(); }}),
       ops_router_({config.ops && config.ops->api, [this] { return unreadiness(); }, [this] { return metrics(); },
@@ -57,8 +58,11 @@ Daemon::Daemon(const std::filesystem::path& file, const Config& config, const Fi
   tune_allocator(thread_count(config));
   if (config.audit_file) audit_ = std::make_unique<AuditTrail>(*config.audit_file, process_id_);
   if (config.gateway) gateway_ = std::make_unique<Gateway>(*config.gateway, sbi_);
-  while (workers_.size() < thread_count(config))
-    workers_.push_back(std::make_unique<Worker>(audit_.get(), sbi_, sbi_router_, gateway_.get()));
+  while (workers_.size() < thread_count(config)) {
+    Worker& worker = *workers_.emplace_back(std::make_unique<Worker>(audit_.get(), sbi_));
+    worker.sbi = std::make_unique<ApiServer>(worker.context, sbi_, sbi_router_);
+    if (gateway_) worker.gateway = std::make_unique<GatewayServer>(worker.context, *gateway_);
+  }
   // Each worker asks its peers in another order.
   for (std::size_t i = 0; i < workers_.size(); ++i) {
     for (std::size_t step = 1; step < workers_.size(); ++step) {
@@ -132,7 +136,7 @@ void Daemon::accept(FileDescriptor socket, Port port) {
   Worker& worker = next_worker();
   worker.context.loop.post([&worker, port, surplus, shared = std::make_shared<FileDescriptor>(std::move(socket))] {
     const Snapshot& snapshot = *worker.context.snapshot;
-    if (port == Port::sbi) return worker.sbi.adopt(std::move(*shared), snapshot.sbi_tls, surplus);
+    if (port == Port::sbi) return worker.sbi->adopt(std::move(*shared), snapshot.sbi_tls, surplus);
     worker.gateway->adopt(std::move(*shared), snapshot.gateway_tls, surplus);
   });
 }
@@ -227,7 +231,7 @@ void Daemon::await_drained(Clock::time_point deadline, bool forced) {
   drain_timer_.start(std::chrono::milliseconds(5), [this, deadline, forced] { await_drained(deadline, forced); });
 }
 
-std::optional<api::Problem> Daemon::unreadiness() const {
+std::optional<Problem> Daemon::unreadiness() const {
   return why_not_ready(draining_, *live_.status().snapshot, audit_.get(), std::time(nullptr));
 }
 
@@ -242,7 +246,7 @@ std::string Daemon::metrics() const {
   for (const Key& key : status.snapshot->keys->keys()) sources.keys.push_back(labels_of(key));
   for (const CertificateInUse& certificate : status.snapshot->certificates)
     sources.certificates.push_back({certificate.use, certificate.position, certificate.validity.until});
-  for (const hsm::Health& health : hsm::health()) sources.hsms.emplace_back(health.name, health.up);
+  for (const keyring::hsm::Health& health : keyring::hsm::health()) sources.hsms.emplace_back(health.name, health.up);
   for (const auto& worker : workers_) sources.workers.push_back(&worker->context.counters);
   if (sbi_socket_) sources.connections.emplace_back("sbi", sbi_.connections);
   sources.connections.emplace_back("ops", ops_->connections());
@@ -258,4 +262,4 @@ std::string Daemon::metrics() const {
   return render_metrics(sources);
 }
 
-}  // namespace sidf
+}  // namespace sidf::server

@@ -6,14 +6,16 @@
 #include <optional>
 #include <vector>
 
+#include "server/daemon/live_config.hpp"
+#include "server/daemon/signals.hpp"
+#include "server/gateway/proxy.hpp"
 #include "server/http/http1_server.hpp"
 #include "server/net/listener.hpp"
 #include "server/nrf/registration.hpp"
-#include "server/daemon/live_config.hpp"
-#include "server/daemon/signals.hpp"
+#include "server/sbi/router.hpp"
 #include "server/worker/worker.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 /// The running service. The thread that calls run accepts connections, takes signals and talks to the NRF.
 class Daemon {
@@ -42,7 +44,7 @@ class Daemon {
   Duration longest_drain() const;
   void stop_accepting();
   void await_drained(Clock::time_point deadline, bool forced);
-  std::optional<api::Problem> unreadiness() const;
+  std::optional<Problem> unreadiness() const;
   std::string metrics() const;
 
   EventLoop loop_;
@@ -54,8 +56,8 @@ class Daemon {
   Http2Listener sbi_;
   std::unique_ptr<Gateway> gateway_;
   std::atomic<bool> draining_{false};
-  api::Router sbi_router_;
-  api::Router ops_router_;
+  Router sbi_router_;
+  Router ops_router_;
   std::vector<std::unique_ptr<Worker>> workers_;
   std::unique_ptr<AuditTrail> audit_;  // after the workers, since its thread posts to them
   std::atomic<std::size_t> turn_{0};
@@ -75,4 +77,4 @@ class Daemon {
   bool drained_ = false;
 };
 
-}  // namespace sidf
+}  // namespace sidf::server

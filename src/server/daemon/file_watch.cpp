@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-namespace sidf {
+namespace sidf::server {
 namespace {
 
 bool is_regular(const std::filesystem::path& path) {
@@ -88,4 +88,4 @@ std::optional<FileDigests> FileWatch::look(Clock::time_point now) {
   return seen;
 }
 
-}  // namespace sidf
+}  // namespace sidf::server

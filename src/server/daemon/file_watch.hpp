@@ -8,12 +8,12 @@
 #include <vector>
 
 #include "base/file.hpp"
-#include "suci/crypto/hash.hpp"
 #include "server/net/event_loop.hpp"
+#include "suci/crypto/hash.hpp"
 
 // Files are told apart by their content, so it is all one whether an editor, a rename or a swapped symlink changed
 // them, and a file that is written again unchanged is no change.
-namespace sidf {
+namespace sidf::server {
 
 /// Unset for a file that cannot be read, or that only one reader can, such as a pipe.
 using FileDigest = std::optional<Sha256>;
@@ -74,4 +74,4 @@ class FileWatch {
   Clock::time_point changed_at_;
 };
 
-}  // namespace sidf
+}  // namespace sidf::server

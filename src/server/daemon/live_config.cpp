@@ -5,7 +5,7 @@
 #include "base/errors.hpp"
 #include "server/config/reload.hpp"
 
-namespace sidf {
+namespace sidf::server {
 namespace {
 
 /// A reload that takes longer shows as failed, and no longer holds up the next. It still counts if it ends first.
@@ -204,4 +204,4 @@ void LiveConfig::publish(Snapshot snapshot) {
   status_.backend = running_.config.backend;
 }
 
-}  // namespace sidf
+}  // namespace sidf::server

@@ -8,7 +8,7 @@
 #include "server/daemon/file_watch.hpp"
 #include "server/daemon/preparation.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 struct LoadedConfig {
   Config config;
@@ -82,4 +82,4 @@ class LiveConfig {
   Background threads_;
 };
 
-}  // namespace sidf
+}  // namespace sidf::server

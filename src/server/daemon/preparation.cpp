@@ -5,7 +5,7 @@
 #include "server/config/guards.hpp"
 #include "suci/core/self_test.hpp"
 
-namespace sidf {
+namespace sidf::server {
 namespace {
 
 SharedTls load_tls(const std::string& field, const TlsSettings& settings, TlsContext::Role role, Snapshot& snapshot) {
@@ -69,4 +69,4 @@ Snapshot prepare_snapshot(const Config& config, const std::string& instance_id) 
   return snapshot;
 }
 
-}  // namespace sidf
+}  // namespace sidf::server

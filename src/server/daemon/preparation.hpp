@@ -5,10 +5,10 @@
 #include "server/config/config.hpp"
 #include "server/worker/snapshot.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 /// All that serving checks short of listening: the guards, the certificates, the NRF's key and the self-test.
 /// Throws SetupError.
 Snapshot prepare_snapshot(const Config& config, const std::string& instance_id);
 
-}  // namespace sidf
+}  // namespace sidf::server

@@ -7,7 +7,7 @@
 
 #include "base/file.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 std::vector<std::string> protect_secrets() {
   std::vector<std::string> warnings;
@@ -39,4 +39,4 @@ std::size_t raise_descriptor_limit() {
   return setrlimit(RLIMIT_NOFILE, &raised) == 0 ? raised.rlim_cur : limit.rlim_cur;
 }
 
-}  // namespace sidf
+}  // namespace sidf::server

@@ -5,10 +5,10 @@
 
 #include "base/text.hpp"
 
-namespace sidf {
+namespace sidf::server {
 namespace {
 
-constexpr api::Problem not_ready(std::string_view cause, std::string_view detail) {
+constexpr Problem not_ready(std::string_view cause, std::string_view detail) {
   return {503, cause, detail, {}, "retry-after", "1"};
 }
 
@@ -51,10 +51,10 @@ std::string describe_lapse(const Validity& validity, std::time_t now) {
 
 }  // namespace
 
-std::optional<api::Problem> why_not_ready(bool draining, const Snapshot& snapshot, const AuditTrail* audit,
-                                          std::time_t now) {
+std::optional<Problem> why_not_ready(bool draining, const Snapshot& snapshot, const AuditTrail* audit,
+                                     std::time_t now) {
   if (draining) return not_ready("NF_SERVICE_FAILOVER", "the service is draining");
-  if (audit != nullptr && !audit->writable()) return api::audit_unwritable;
+  if (audit != nullptr && !audit->writable()) return audit_unwritable;
   if (!can_open_a_suci(*snapshot.keys)) return not_ready("SYSTEM_FAILURE", "no key is usable");
   if (!can_shake_hands(snapshot.sbi_tls, now) || !can_shake_hands(snapshot.gateway_tls, now))
     return not_ready("SYSTEM_FAILURE", "a listener's certificate, or its client_ca, has expired or is not valid yet");
@@ -73,4 +73,4 @@ std::vector<std::string> expiry_warnings(const Snapshot& snapshot, std::time_t n
   return warnings;
 }
 
-}  // namespace sidf
+}  // namespace sidf::server

@@ -9,10 +9,10 @@
 
 #include "base/file.hpp"
 #include "base/handle.hpp"
-#include "base/text.hpp"
 #include "base/log.hpp"
+#include "base/text.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 void notify_service_manager(std::string_view state) {
   const char* variable = std::getenv("NOTIFY_SOCKET");  // NOLINT(concurrency-mt-unsafe): nothing sets variables
@@ -33,4 +33,4 @@ void notify_reloading() {
   notify_service_manager(concat("RELOADING=1\nMONOTONIC_USEC=", now.count()));
 }
 
-}  // namespace sidf
+}  // namespace sidf::server

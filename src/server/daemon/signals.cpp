@@ -7,7 +7,7 @@
 #include <thread>
 #include <utility>
 
-namespace sidf {
+namespace sidf::server {
 namespace {
 
 constexpr Clock::time_point never = Clock::time_point::max();
@@ -70,4 +70,4 @@ void SignalWatch::deliver(int signal) const {
   loop_.post([on_signal = on_signal_, signal] { on_signal(signal); });
 }
 
-}  // namespace sidf
+}  // namespace sidf::server

@@ -5,7 +5,7 @@
 #include "server/net/event_loop.hpp"
 
 // One thread takes the signals and does nothing that can block, so SIGTERM ends the process whatever else is stuck.
-namespace sidf {
+namespace sidf::server {
 
 /// Takes SIGTERM, SIGINT and SIGHUP from now on, and ignores the signals of a failed write. Until there is a
 /// SignalWatch, the first two exit with 0 at once, and SIGHUP is kept for it. Call it before any thread starts.
@@ -32,4 +32,4 @@ class SignalWatch {
   std::function<void(int)> on_signal_;
 };
 
-}  // namespace sidf
+}  // namespace sidf::server

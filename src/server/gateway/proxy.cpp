@@ -2,24 +2,23 @@
 
 #include <ctime>
 
+#include "base/log.hpp"
 #include "base/text.hpp"
 #include "server/gateway/rewriting.hpp"
-#include "base/log.hpp"
 #include "server/worker/outcome_report.hpp"
 
-namespace sidf {
+namespace sidf::server {
 namespace {
 
 constexpr std::size_t largest_forwarded_body = std::size_t{8} << 20;
-constexpr api::Problem upstream_unreachable = {504, "TARGET_NF_NOT_REACHABLE",
-                                               "the UDM behind this gateway did not answer"};
-constexpr api::Problem answer_too_large = {502, "UNSPECIFIED_NF_FAILURE", "the UDM's answer is larger than 8 MiB"};
-constexpr api::Problem tunnel_refused = {405, "METHOD_NOT_ALLOWED", "the gateway opens no tunnels"};
-constexpr api::Problem path_ambiguous = {
+constexpr Problem upstream_unreachable = {504, "TARGET_NF_NOT_REACHABLE", "the UDM behind this gateway did not answer"};
+constexpr Problem answer_too_large = {502, "UNSPECIFIED_NF_FAILURE", "the UDM's answer is larger than 8 MiB"};
+constexpr Problem tunnel_refused = {405, "METHOD_NOT_ALLOWED", "the gateway opens no tunnels"};
+constexpr Problem path_ambiguous = {
     400, "INVALID_MSG_FORMAT",
     "around a SUCI, the path must have no empty or dot segment, escape, special character or other API's name"};
-constexpr api::Problem no_result = {502, "UNSPECIFIED_NF_FAILURE",
-                                    "the answer under this path's prefix is no authentication result"};
+constexpr Problem no_result = {502, "UNSPECIFIED_NF_FAILURE",
+                               "the answer under this path's prefix is no authentication result"};
 
 class GatewayExchange final : public DeconcealingExchange {
  public:
@@ -58,7 +57,7 @@ class GatewayExchange final : public DeconcealingExchange {
       subject_ = caller.last_token.grant.subject;
       return true;
     }
-    api::set_problem(token_refusal_, api::problem_for(*refusal));
+    set_problem(token_refusal_, problem_for(*refusal));
     report_refusal(token_refusal_.status, token_refusal_.body);
     send(token_refusal_);
     return false;
@@ -73,9 +72,9 @@ class GatewayExchange final : public DeconcealingExchange {
 
   void on_done() override {
     if (settled()) return release();
-    if (unrecorded) return end_with(api::audit_unwritable);
+    if (unrecorded) return end_with(audit_unwritable);
     if (item_.fault) {
-      api::Problem problem = api::problem_for(*item_.fault);
+      Problem problem = problem_for(*item_.fault);
       if (!problem.parameter.empty()) problem.parameter = "{supiOrSuci}";
       return end_with(problem);
     }
@@ -133,7 +132,7 @@ class GatewayExchange final : public DeconcealingExchange {
     end_with(upstream_unreachable);
   }
 
-  void end_with(const api::Problem& problem) {
+  void end_with(const Problem& problem) {
     send_problem(problem);
     release();
   }
@@ -182,4 +181,4 @@ std::unique_ptr<Exchange> GatewayServer::make_exchange() {
   return std::make_unique<GatewayExchange>(context(), gateway_, upstream_);
 }
 
-}  // namespace sidf
+}  // namespace sidf::server

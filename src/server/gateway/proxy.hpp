@@ -6,7 +6,7 @@
 #include "server/http/http2_client.hpp"
 #include "server/sbi/deconcealing_server.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 /// What the workers of the gateway share.
 struct Gateway {
@@ -31,4 +31,4 @@ class GatewayServer final : public DeconcealingServer {
   Http2Client upstream_;
 };
 
-}  // namespace sidf
+}  // namespace sidf::server

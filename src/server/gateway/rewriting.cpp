@@ -3,13 +3,13 @@
 #include <algorithm>
 #include <array>
 
-#include "server/sbi/request_body.hpp"
 #include "base/hex.hpp"
 #include "base/json_text.hpp"
 #include "base/text.hpp"
 #include "server/http/percent_coding.hpp"
+#include "server/sbi/request_body.hpp"
 
-namespace sidf {
+namespace sidf::server {
 namespace {
 
 constexpr auto headers_to_act_on = std::to_array<std::string_view>(
@@ -88,7 +88,7 @@ std::string refusal_body(int status, std::string_view udms_body) {
   const bool redirected = status < 400;
   std::string body = concat(R"({"status":)", status);
   std::vector<std::string> taken;
-  api::visit_members(udms_body, [&](std::string_view name, std::string_view value) {
+  visit_members(udms_body, [&](std::string_view name, std::string_view value) {
     const bool is_target = redirected && (name == "targetScp" || name == "targetSepp") && value.size() <= longest_uri;
     if (!(is_target || (name == "cause" && is_cause(value))) || may_name_subscriber(value) ||
         std::count(taken.begin(), taken.end(), name) != 0)
@@ -112,7 +112,7 @@ void rewrite_request(Message& request, const UeauPath& path, std::string_view su
 bool complete_result(Message& answer, std::string_view supi) {
   bool is_result = false;
   bool has_supi = false;
-  const bool is_object = api::visit_members(answer.body, [&](std::string_view name, std::string_view value) {
+  const bool is_object = visit_members(answer.body, [&](std::string_view name, std::string_view value) {
     // The one member that each result of TS 29.503 must have: `authInd` for an FN-RG, and else `authType`.
     is_result = is_result || (name == "authType" && !value.empty()) || name == "authInd";
     has_supi = has_supi || name == "supi";
@@ -139,4 +139,4 @@ Message reworded_refusal(int status, const Message& answer, const UeauPath& path
   return refusal;
 }
 
-}  // namespace sidf
+}  // namespace sidf::server

@@ -7,7 +7,7 @@
 #include "server/http/message.hpp"
 
 // What the gateway changes in a request whose SUCI it has opened, and in the answer.
-namespace sidf {
+namespace sidf::server {
 
 /// Puts the SUPI into the path, and asks for an answer that is not compressed, so that it can be read.
 void rewrite_request(Message& request, const UeauPath& path, std::string_view supi);
@@ -21,4 +21,4 @@ bool complete_result(Message& answer, std::string_view supi);
 /// would show which of the guesses that an error repeats is right.
 Message reworded_refusal(int status, const Message& answer, const UeauPath& path);
 
-}  // namespace sidf
+}  // namespace sidf::server

@@ -7,7 +7,7 @@
 #include "server/http/percent_coding.hpp"
 #include "suci/identity/forms.hpp"
 
-namespace sidf {
+namespace sidf::server {
 namespace {
 
 constexpr std::string_view ueau_root = "/nudm-ueau/v1/";
@@ -75,4 +75,4 @@ std::optional<UeauPath> find_suci_in_path(std::string_view path) {
                   std::string(path.substr(end))};
 }
 
-}  // namespace sidf
+}  // namespace sidf::server

@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-namespace sidf {
+namespace sidf::server {
 
 /// A path of Nudm_UEAuthentication with a SUCI, good or bad, where the subscriber's identity stands.
 struct UeauPath {
@@ -31,4 +31,4 @@ struct UeauPath {
 /// Empty unless the path is `.../nudm-ueau/v1/<SUCI>...`.
 std::optional<UeauPath> find_suci_in_path(std::string_view path);
 
-}  // namespace sidf
+}  // namespace sidf::server

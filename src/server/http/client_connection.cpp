@@ -6,7 +6,7 @@
 
 #include "base/text.hpp"
 
-namespace sidf {
+namespace sidf::server {
 namespace {
 
 constexpr std::array<nghttp2_settings_entry, 2> client_settings = {
@@ -184,4 +184,4 @@ void ClientConnection::on_stream_closed(std::int32_t id, std::uint32_t error_cod
   retry_or_fail(std::move(entry.mapped()), refused, reason);
 }
 
-}  // namespace sidf
+}  // namespace sidf::server

@@ -7,7 +7,7 @@
 #include "server/http/http2_client.hpp"
 #include "server/http/http2_session.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 /// A request of an Http2Client, from send to its callback.
 struct ClientStream {
@@ -72,4 +72,4 @@ class ClientConnection final : public Http2Session {
   std::int32_t last_accepted_ = 0;
 };
 
-}  // namespace sidf
+}  // namespace sidf::server

@@ -6,7 +6,7 @@
 #include "base/text.hpp"
 #include "server/http/server_connection.hpp"
 
-namespace sidf {
+namespace sidf::server {
 namespace {
 
 /// About what an exchange and its small buffers take.
@@ -119,4 +119,4 @@ void Exchange::release() {
   if (!stream_open_) connection_->retire(*this);
 }
 
-}  // namespace sidf
+}  // namespace sidf::server

@@ -7,7 +7,7 @@
 #include "server/http/http2_session.hpp"
 #include "server/http/response.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 class ServerConnection;
 
@@ -79,4 +79,4 @@ class Exchange {
   OutgoingBody outgoing_;
 };
 
-}  // namespace sidf
+}  // namespace sidf::server

@@ -4,7 +4,7 @@
 
 #include <cstdint>
 
-namespace sidf {
+namespace sidf::server {
 
 /// The connection errors of RFC 9113 that nghttp2 lets pass when it keeps neither priorities nor closed streams.
 class FrameRules {
@@ -30,4 +30,4 @@ class FrameRules {
   std::int64_t skipped_until_ = 0;
 };
 
-}  // namespace sidf
+}  // namespace sidf::server

@@ -13,7 +13,7 @@
 #include "server/http/message.hpp"
 #include "server/net/channel.hpp"
 
-namespace sidf {
+namespace sidf::server {
 namespace {
 
 constexpr std::size_t most_header_lines = 100;
@@ -279,4 +279,4 @@ void serve_http1(int socket, const Http1Handler& handler, const ServerSettings& 
   Http1Session(socket, handler, settings, activity).run();
 }
 
-}  // namespace sidf
+}  // namespace sidf::server

@@ -9,7 +9,7 @@
 #include "base/handle.hpp"
 #include "server/http/server_settings.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 /// One HTTP/1.1 request and its answer. It runs on its connection's own thread, so it may block.
 class Http1Exchange {
@@ -43,4 +43,4 @@ struct Http1Activity {
 /// Serves HTTP/1.1 requests with cpp-httplib until the connection ends.
 void serve_http1(int socket, const Http1Handler& handler, const ServerSettings& settings, Http1Activity& activity);
 
-}  // namespace sidf
+}  // namespace sidf::server

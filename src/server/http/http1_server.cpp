@@ -5,10 +5,10 @@
 
 #include <system_error>
 
-#include "base/text.hpp"
 #include "base/log.hpp"
+#include "base/text.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 Http1Server::~Http1Server() {
   const std::lock_guard lock(mutex_);
@@ -75,4 +75,4 @@ void Http1Server::drain() {
   }
 }
 
-}  // namespace sidf
+}  // namespace sidf::server

@@ -7,7 +7,7 @@
 
 #include "server/http/http1_connection.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 /// Gives each HTTP/1.1 connection a thread, since cpp-httplib blocks. At the limit, the connection that has
 /// kept us waiting longest makes room, so slow clients cannot shut a health check out.
@@ -44,4 +44,4 @@ class Http1Server {
   std::list<Connection> connections_;
 };
 
-}  // namespace sidf
+}  // namespace sidf::server

@@ -2,7 +2,7 @@
 
 #include "server/http/client_connection.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 Http2Client::Http2Client(EventLoop& loop, Origin origin, std::function<SharedTls()> tls)
     : loop_(loop), origin_(std::move(origin)), tls_(std::move(tls)), sweep_timer_(loop) {}
@@ -43,4 +43,4 @@ void Http2Client::sweep() {
   if (sweeping_) sweep_timer_.start(std::chrono::milliseconds(100), [this] { sweep(); });
 }
 
-}  // namespace sidf
+}  // namespace sidf::server

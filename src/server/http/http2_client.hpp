@@ -9,7 +9,7 @@
 #include "server/net/event_loop.hpp"
 #include "server/net/tls.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 struct ClientRequest {
   Message message;
@@ -61,4 +61,4 @@ class Http2Client {
   bool sweeping_ = false;
 };
 
-}  // namespace sidf
+}  // namespace sidf::server

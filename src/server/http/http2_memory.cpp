@@ -4,7 +4,7 @@
 
 #include <cstdlib>
 
-namespace sidf {
+namespace sidf::server {
 namespace {
 
 void* charged(void* memory, void* account) {
@@ -36,4 +36,4 @@ nghttp2_mem accounting_allocator(MemoryAccount& account) {
   return {&account, allocate_block, free_block, allocate_zeroed_block, resize_block};
 }
 
-}  // namespace sidf
+}  // namespace sidf::server

@@ -4,10 +4,10 @@
 
 #include "server/net/memory_budget.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 /// An allocator for nghttp2 that charges `account`, so that frames and headers count against a connection as
 /// its bodies do.
 nghttp2_mem accounting_allocator(MemoryAccount& account);
 
-}  // namespace sidf
+}  // namespace sidf::server

@@ -2,7 +2,7 @@
 
 #include <malloc.h>
 
-namespace sidf {
+namespace sidf::server {
 
 void Http2Server::adopt(FileDescriptor socket, const SharedTls& tls, bool surplus) {
   try {
@@ -71,4 +71,4 @@ void Http2Server::schedule_sweep() {
   });
 }
 
-}  // namespace sidf
+}  // namespace sidf::server

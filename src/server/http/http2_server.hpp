@@ -8,7 +8,7 @@
 #include "server/http/server_connection.hpp"
 #include "server/http/server_settings.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 /// What the threads of one HTTP/2 listener share.
 struct Http2Listener : ServerSettings {
@@ -61,4 +61,4 @@ class Http2Server {
   Clock::time_point spares_judged_at_;
 };
 
-}  // namespace sidf
+}  // namespace sidf::server

@@ -7,7 +7,7 @@
 
 #include "server/http/http2_memory.hpp"
 
-namespace sidf {
+namespace sidf::server {
 namespace {
 
 constexpr std::size_t read_size = std::size_t{16} * 1024;
@@ -262,4 +262,4 @@ void Http2Session::finish() {
   continue_reading();
 }
 
-}  // namespace sidf
+}  // namespace sidf::server

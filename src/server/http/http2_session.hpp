@@ -11,7 +11,7 @@
 #include "server/net/channel.hpp"
 #include "server/net/memory_budget.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 /// The part of a body, and the trailers, that nghttp2 has yet to take. What it views must outlive the stream.
 struct OutgoingBody {
@@ -105,4 +105,4 @@ class Http2Session {
   bool lingering_ = false;
 };
 
-}  // namespace sidf
+}  // namespace sidf::server

@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-namespace sidf {
+namespace sidf::server {
 
 struct HeaderView {
   std::string_view name;
@@ -42,4 +42,4 @@ struct Message {
   }
 };
 
-}  // namespace sidf
+}  // namespace sidf::server

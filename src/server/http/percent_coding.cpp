@@ -3,7 +3,7 @@
 #include "base/hex.hpp"
 #include "base/text.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 std::string percent_decoded(std::string_view text) {
   std::string out;
@@ -30,4 +30,4 @@ std::string percent_encoded(std::string_view text, std::string_view also_kept) {
   return out;
 }
 
-}  // namespace sidf
+}  // namespace sidf::server

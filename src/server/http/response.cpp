@@ -2,7 +2,7 @@
 
 #include "base/text.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 std::string closing_http1_text(const Response& response) {
   std::string text =
@@ -12,4 +12,4 @@ std::string closing_http1_text(const Response& response) {
                 "\r\nConnection: close\r\n\r\n", response.body, "\n");
 }
 
-}  // namespace sidf
+}  // namespace sidf::server

@@ -7,7 +7,7 @@
 
 #include "server/http/message.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 /// An answer that this server makes itself. Reusing an object reuses its buffers.
 struct Response {
@@ -38,4 +38,4 @@ enum class Refusal : std::uint8_t {
 /// A whole HTTP/1.1 response that ends its connection, for where no request was parsed.
 std::string closing_http1_text(const Response& response);
 
-}  // namespace sidf
+}  // namespace sidf::server

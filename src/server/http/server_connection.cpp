@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <array>
 
+#include "base/log.hpp"
 #include "base/text.hpp"
 #include "server/http/http2_server.hpp"
-#include "base/log.hpp"
 
-namespace sidf {
+namespace sidf::server {
 namespace {
 
 /// How long a peer gets to notice the end of a connection.
@@ -219,4 +219,4 @@ void ServerConnection::check_idleness() {
     send_final_goaway();
 }
 
-}  // namespace sidf
+}  // namespace sidf::server

@@ -6,7 +6,7 @@
 #include "server/http/exchange.hpp"
 #include "server/http/http2_session.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 class Http2Server;
 
@@ -72,4 +72,4 @@ class ServerConnection : public Http2Session {
   std::uint64_t octets_written_before_ = 0;
 };
 
-}  // namespace sidf
+}  // namespace sidf::server

@@ -4,7 +4,7 @@
 #include "server/net/limits.hpp"
 #include "server/net/memory_budget.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 /// What the application gives to a server of either HTTP version.
 struct ServerSettings {
@@ -26,4 +26,4 @@ struct ServerSettings {
   }
 };
 
-}  // namespace sidf
+}  // namespace sidf::server

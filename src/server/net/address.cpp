@@ -10,7 +10,7 @@
 #include "base/errors.hpp"
 #include "base/handle.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 HostPort HostPort::parse(std::string_view text, std::optional<std::uint16_t> default_port) {
   const bool bracketed = text.starts_with('[');
@@ -136,4 +136,4 @@ bool SocketAddress::overlaps(const SocketAddress& other) const {
   return mine.family() == theirs.family() && (is_wildcard() || other.is_wildcard());
 }
 
-}  // namespace sidf
+}  // namespace sidf::server

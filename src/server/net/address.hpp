@@ -8,7 +8,7 @@
 #include <string_view>
 
 // The parsers throw SetupError.
-namespace sidf {
+namespace sidf::server {
 
 /// A name or an IP address, without brackets, and a port.
 struct HostPort {
@@ -63,4 +63,4 @@ class SocketAddress {
   socklen_t size_ = sizeof storage_;
 };
 
-}  // namespace sidf
+}  // namespace sidf::server

@@ -9,11 +9,11 @@
 #include <cerrno>
 
 #include "base/file.hpp"
+#include "base/log.hpp"
 #include "base/text.hpp"
 #include "suci/crypto/openssl.hpp"
-#include "base/log.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 Channel::Channel(EventLoop& loop, FileDescriptor socket, SharedTls tls, Ssl ssl)
     : watch_(loop, std::move(socket)), tls_(std::move(tls)), ssl_(std::move(ssl)) {
@@ -99,4 +99,4 @@ bool report_if_tls_hello(int socket, std::string_view start) {
   return true;
 }
 
-}  // namespace sidf
+}  // namespace sidf::server

@@ -6,7 +6,7 @@
 #include "server/net/event_loop.hpp"
 #include "server/net/tls.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 /// A connected socket, with or without TLS. No call blocks, and it keeps no buffer of its own, so an idle
 /// connection costs little.
@@ -55,4 +55,4 @@ class Channel {
 /// Logs the peer, and gives true, if what it sent first to a cleartext port starts a TLS handshake.
 bool report_if_tls_hello(int socket, std::string_view start);
 
-}  // namespace sidf
+}  // namespace sidf::server

@@ -10,10 +10,10 @@
 #include <list>
 #include <vector>
 
-#include "base/text.hpp"
 #include "base/log.hpp"
+#include "base/text.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 struct EventLoop::State {
   asio::io_context context{1};  // one thread runs it
@@ -162,4 +162,4 @@ Connector::Connector(EventLoop& loop, const HostPort& server, std::size_t first,
 // NOLINTNEXTLINE(bugprone-exception-escape): as for a timer
 Connector::~Connector() { state_->give_up(); }
 
-}  // namespace sidf
+}  // namespace sidf::server

@@ -10,7 +10,7 @@
 
 // Asio behind a few classes, so that one file compiles it. An object that belongs to a loop is used on that
 // loop's thread only, and no task of it runs once it is gone.
-namespace sidf {
+namespace sidf::server {
 
 using Task = std::function<void()>;
 using Clock = std::chrono::steady_clock;
@@ -84,4 +84,4 @@ class Connector {
   std::shared_ptr<State> state_;
 };
 
-}  // namespace sidf
+}  // namespace sidf::server

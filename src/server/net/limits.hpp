@@ -5,7 +5,7 @@
 
 #include "server/net/event_loop.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 struct Limits {
   /// For each HTTP/2 listener.
@@ -21,4 +21,4 @@ struct Limits {
   bool operator==(const Limits&) const = default;
 };
 
-}  // namespace sidf
+}  // namespace sidf::server

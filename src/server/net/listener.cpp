@@ -8,7 +8,7 @@
 #include "base/file.hpp"
 #include "base/log.hpp"
 
-namespace sidf {
+namespace sidf::server {
 namespace {
 
 FileDescriptor bind_and_listen(const SocketAddress& address) {
@@ -65,4 +65,4 @@ bool Listener::accept_waiting(int most) {
   return true;
 }
 
-}  // namespace sidf
+}  // namespace sidf::server

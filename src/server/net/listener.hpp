@@ -5,7 +5,7 @@
 
 #include "server/net/event_loop.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 /// Accepts TCP connections, as non-blocking sockets.
 class Listener {
@@ -32,4 +32,4 @@ class Listener {
   SocketAddress address_;
 };
 
-}  // namespace sidf
+}  // namespace sidf::server

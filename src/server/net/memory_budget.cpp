@@ -1,6 +1,6 @@
 #include "server/net/memory_budget.hpp"
 
-namespace sidf {
+namespace sidf::server {
 namespace {
 
 constexpr std::size_t most_per_connection = std::size_t{18} << 20;
@@ -30,4 +30,4 @@ void MemoryAccount::settle() {
   borrowed_ = needed;
 }
 
-}  // namespace sidf
+}  // namespace sidf::server

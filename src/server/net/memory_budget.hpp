@@ -3,7 +3,7 @@
 #include <atomic>
 #include <cstddef>
 
-namespace sidf {
+namespace sidf::server {
 
 /// The memory that all peers together may make the process hold.
 class MemoryBudget {
@@ -68,4 +68,4 @@ class MemoryAccount {
   std::size_t borrowed_ = 0;
 };
 
-}  // namespace sidf
+}  // namespace sidf::server

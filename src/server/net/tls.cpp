@@ -12,7 +12,7 @@
 #include "base/text_decoder.hpp"
 #include "suci/crypto/openssl.hpp"
 
-namespace sidf {
+namespace sidf::server {
 namespace {
 
 constexpr std::array<unsigned char, 3> alpn_h2 = {2, 'h', '2'};
@@ -209,4 +209,4 @@ bool negotiated_http2(const SSL& ssl) {
   return size != 0;  // h2 is the only one on offer
 }
 
-}  // namespace sidf
+}  // namespace sidf::server

@@ -11,7 +11,7 @@
 #include "server/net/address.hpp"
 #include "server/net/tls_settings.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 using Ssl = Handle<SSL, SSL_free>;
 
@@ -74,4 +74,4 @@ CertificateNames peer_names(const SSL& ssl);
 
 bool negotiated_http2(const SSL& ssl);
 
-}  // namespace sidf
+}  // namespace sidf::server

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-namespace sidf {
+namespace sidf::server {
 
 struct TlsSettings {
   /// Our certificate, with its chain, and its key. A client may have none.
@@ -17,4 +17,4 @@ struct TlsSettings {
   std::vector<std::string> client_names;
 };
 
-}  // namespace sidf
+}  // namespace sidf::server

@@ -6,7 +6,7 @@
 
 #include "base/errors.hpp"
 
-namespace sidf {
+namespace sidf::server {
 namespace {
 
 constexpr Duration nrf_timeout = std::chrono::seconds(2);
@@ -129,4 +129,4 @@ void NrfClient::on_response(const Origin& server, NrfRequest request, int hops_l
   send(target, request, hops_left - 1, answered);
 }
 
-}  // namespace sidf
+}  // namespace sidf::server

@@ -6,7 +6,7 @@
 
 #include "server/http/http2_client.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 struct NrfRequest {
   std::string method;
@@ -56,4 +56,4 @@ class NrfClient {
   Clock::time_point renew_token_at_;
 };
 
-}  // namespace sidf
+}  // namespace sidf::server

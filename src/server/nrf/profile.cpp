@@ -6,7 +6,7 @@
 #include "base/hex.hpp"
 #include "suci/crypto/openssl.hpp"
 
-namespace sidf {
+namespace sidf::server {
 namespace {
 
 using nlohmann::json;
@@ -109,4 +109,4 @@ std::optional<Duration> heartbeat_interval_in(std::string_view profile) {
   return std::chrono::seconds(std::min<std::uint64_t>(timer->get<std::uint64_t>(), 86400));
 }
 
-}  // namespace sidf
+}  // namespace sidf::server

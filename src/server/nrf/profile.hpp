@@ -4,10 +4,10 @@
 #include <string>
 #include <string_view>
 
-#include "suci/keys/key_set.hpp"
 #include "server/net/event_loop.hpp"
+#include "suci/keys/key_set.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 std::string random_uuid();
 
@@ -18,4 +18,4 @@ std::string nf_profile_json(const std::string& instance_id, std::string_view sta
 /// The heartBeatTimer of a profile that the NRF sent back.
 std::optional<Duration> heartbeat_interval_in(std::string_view profile);
 
-}  // namespace sidf
+}  // namespace sidf::server

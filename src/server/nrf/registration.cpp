@@ -2,11 +2,11 @@
 
 #include <algorithm>
 
+#include "base/log.hpp"
 #include "base/text.hpp"
 #include "server/nrf/profile.hpp"
-#include "base/log.hpp"
 
-namespace sidf {
+namespace sidf::server {
 namespace {
 
 constexpr Duration first_retry = std::chrono::milliseconds(500);
@@ -94,4 +94,4 @@ void NrfRegistration::retry_later(const NrfAnswer& answer) {
   timer_.start(std::max(retry_delay_, answer.retry_after), [this] { step(); });
 }
 
-}  // namespace sidf
+}  // namespace sidf::server

@@ -6,7 +6,7 @@
 
 #include "server/nrf/client.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 /// Keeps a profile registered at the NRF, one request at a time. No failure here touches the listeners.
 class NrfRegistration {
@@ -50,4 +50,4 @@ class NrfRegistration {
   std::atomic<bool> registered_{false};
 };
 
-}  // namespace sidf
+}  // namespace sidf::server

@@ -2,12 +2,12 @@
 
 #include "server/worker/outcome_report.hpp"
 
-namespace sidf {
+namespace sidf::server {
 namespace {
 
 class ApiExchange final : public DeconcealingExchange {
  public:
-  ApiExchange(WorkerContext& context, const api::Router& router)
+  ApiExchange(WorkerContext& context, const Router& router)
       : DeconcealingExchange(context, context.counters.sbi_responses), router_(router) {}
 
  private:
@@ -18,7 +18,7 @@ class ApiExchange final : public DeconcealingExchange {
       report_refusal(call_.response.status, call_.response.body);
       return send(call_.response);
     }
-    const bool health_check = call_.route == api::Route::health || call_.route == api::Route::readiness;
+    const bool health_check = call_.route == Route::health || call_.route == Route::readiness;
     if (connection().surplus() && !health_check) return on_refusal(Refusal::overloaded);
     accept_body(call_.body_limit);
   }
@@ -31,9 +31,9 @@ class ApiExchange final : public DeconcealingExchange {
   }
 
   void on_done() override {
-    if (unrecorded) send_problem(api::audit_unwritable);
+    if (unrecorded) send_problem(audit_unwritable);
     if (!settled()) {
-      api::Router::finish(call_);
+      Router::finish(call_);
       send(call_.response);
     }
     release();
@@ -45,12 +45,12 @@ class ApiExchange final : public DeconcealingExchange {
     if (call_.items.capacity() > 1) call_ = {};
   }
 
-  const api::Router& router_;
-  api::Call call_;
+  const Router& router_;
+  Call call_;
 };
 
 }  // namespace
 
 std::unique_ptr<Exchange> ApiServer::make_exchange() { return std::make_unique<ApiExchange>(context(), router_); }
 
-}  // namespace sidf
+}  // namespace sidf::server

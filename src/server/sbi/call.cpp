@@ -1,6 +1,6 @@
 #include "server/sbi/call.hpp"
 
-namespace sidf::api {
+namespace sidf::server {
 
 void RequestHead::take(std::string_view name, std::string_view value) {
   if (name == ":method") {
@@ -25,4 +25,4 @@ void RequestHead::clear() {
   origin.reset();
 }
 
-}  // namespace sidf::api
+}  // namespace sidf::server

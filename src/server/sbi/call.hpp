@@ -9,7 +9,7 @@
 #include "server/sbi/problem.hpp"
 #include "suci/core/deconcealment.hpp"
 
-namespace sidf::api {
+namespace sidf::server {
 
 inline constexpr std::string_view json_type = "application/json";
 
@@ -54,4 +54,4 @@ struct Call {
   Response response;
 };
 
-}  // namespace sidf::api
+}  // namespace sidf::server

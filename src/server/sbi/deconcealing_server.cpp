@@ -5,7 +5,7 @@
 
 #include "server/worker/outcome_report.hpp"
 
-namespace sidf {
+namespace sidf::server {
 namespace {
 
 using DigitBuffer = std::array<char, 20>;
@@ -45,18 +45,18 @@ void DeconcealingExchange::send(Response& response) {
   respond(fields, {response.body});
 }
 
-void DeconcealingExchange::send_problem(const api::Problem& problem) {
+void DeconcealingExchange::send_problem(const Problem& problem) {
   if (settled()) return;
-  api::set_problem(problem_, problem);
+  set_problem(problem_, problem);
   send(problem_);
 }
 
 void DeconcealingExchange::on_refusal(Refusal refusal) {
   if (settled()) return;
-  send_problem(api::problem_for(refusal));
+  send_problem(problem_for(refusal));
   if (refusal != Refusal::overloaded) return;
   report_refusal(problem_.status, problem_.body);
   context_.dispatcher.on_refusal(connection());
 }
 
-}  // namespace sidf
+}  // namespace sidf::server

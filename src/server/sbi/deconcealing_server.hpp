@@ -1,25 +1,11 @@
 #pragma once
 
-#include "server/sbi/call.hpp"
 #include "server/http/http2_server.hpp"
-#include "server/worker/snapshot.hpp"
-#include "server/worker/dispatcher.hpp"
+#include "server/sbi/call.hpp"
+#include "server/worker/worker.hpp"
 
 // What the sbi and gateway listeners have in common.
-namespace sidf {
-
-/// What a worker's listeners use, on its thread only.
-struct WorkerContext {
-  WorkerContext(AuditTrail* audit, const ServerSettings& server)
-      : settings(server), dispatcher(loop, counters, audit, server.limits.queue) {}
-
-  const ServerSettings& settings;
-  EventLoop loop;
-  WorkerCounters counters;
-  Dispatcher dispatcher;
-  /// This worker's own copy, so that holding it touches no other core's reference count.
-  SharedSnapshot snapshot;
-};
+namespace sidf::server {
 
 class CallerConnection final : public ServerConnection {
  public:
@@ -70,7 +56,7 @@ class DeconcealingExchange : public Exchange, protected Work {
   void send(Response& response);
   void count_status(int status) { statuses_.add(status); }
 
-  void send_problem(const api::Problem& problem);
+  void send_problem(const Problem& problem);
   void on_refusal(Refusal refusal) final;
   void clear() override { snapshot_.reset(); }
 
@@ -83,4 +69,4 @@ class DeconcealingExchange : public Exchange, protected Work {
   Response problem_;
 };
 
-}  // namespace sidf
+}  // namespace sidf::server

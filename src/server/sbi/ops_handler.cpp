@@ -5,7 +5,7 @@
 
 #include "server/worker/outcome_report.hpp"
 
-namespace sidf {
+namespace sidf::server {
 namespace {
 
 /// Shared with the worker, since the connection's thread may give up before the worker is done.
@@ -27,7 +27,7 @@ class OpsWork final : public Work {
   }
 
   Caller caller;
-  api::Call call;
+  Call call;
   std::string body;
   SharedSnapshot snapshot;
 
@@ -57,9 +57,9 @@ class OpsExchange final : public Http1Exchange {
 
   std::optional<Admission> on_head(Response& response) override {
     constexpr std::size_t room_for_batch_results = std::size_t{512} * 1024;
-    api::Call& call = work_->call;
+    Call& call = work_->call;
     if (handler_.router.admit(call, handler_.snapshot()->tokens.get(), work_->caller))
-      return Admission{call.body_limit, call.route == api::Route::deconceal_batch ? room_for_batch_results : 0};
+      return Admission{call.body_limit, call.route == Route::deconceal_batch ? room_for_batch_results : 0};
     response = std::move(call.response);
     report_refusal(response.status, response.body);
     return std::nullopt;
@@ -70,9 +70,9 @@ class OpsExchange final : public Http1Exchange {
     work_->snapshot = handler_.snapshot();
     if (handler_.router.start(work_->call, work_->body, *work_->snapshot->keys)) {
       if (!OpsWork::run(work_, handler_.pick_worker(), handler_.work_timeout))
-        return api::word_refusal(Refusal::overloaded, response);
-      if (work_->unrecorded) return api::set_problem(response, api::audit_unwritable);
-      api::Router::finish(work_->call);
+        return word_refusal(Refusal::overloaded, response);
+      if (work_->unrecorded) return set_problem(response, audit_unwritable);
+      Router::finish(work_->call);
     }
     response = std::move(work_->call.response);
   }
@@ -87,4 +87,4 @@ std::unique_ptr<Http1Exchange> OpsHandler::operator()(const SocketAddress& peer)
   return std::make_unique<OpsExchange>(*this, peer);
 }
 
-}  // namespace sidf
+}  // namespace sidf::server

@@ -2,16 +2,16 @@
 
 #include <functional>
 
-#include "server/sbi/router.hpp"
 #include "server/http/http1_connection.hpp"
 #include "server/sbi/deconcealing_server.hpp"
+#include "server/sbi/router.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 /// The ops listener's requests go through the same router, and their SUCIs through a worker's queue, as those of
 /// the sbi listener. Both functions must be safe to call from any thread.
 struct OpsHandler {
-  const api::Router& router;
+  const Router& router;
   std::function<SharedSnapshot()> snapshot;
   std::function<WorkerContext&()> pick_worker;
   Duration work_timeout;
@@ -19,4 +19,4 @@ struct OpsHandler {
   std::unique_ptr<Http1Exchange> operator()(const SocketAddress& peer) const;
 };
 
-}  // namespace sidf
+}  // namespace sidf::server

@@ -5,7 +5,7 @@
 #include "base/errors.hpp"
 #include "server/net/address.hpp"
 
-namespace sidf::api {
+namespace sidf::server {
 
 bool is_own_origin(std::string_view origin, std::string_view host, std::span<const std::string> hosts) {
   try {
@@ -20,4 +20,4 @@ bool is_own_origin(std::string_view origin, std::string_view host, std::span<con
   }
 }
 
-}  // namespace sidf::api
+}  // namespace sidf::server

@@ -4,7 +4,7 @@
 
 #include "server/sbi/page_files.hpp"
 
-namespace sidf::api {
+namespace sidf::server {
 namespace {
 
 /// The page may load its own files and call its own listener. The browser refuses it all markup made from text.
@@ -36,4 +36,4 @@ void serve_page(std::string_view path, Response& response) {
                       {"cache-control", "no-cache"}};
 }
 
-}  // namespace sidf::api
+}  // namespace sidf::server

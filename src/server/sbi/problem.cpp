@@ -1,27 +1,11 @@
 #include "server/sbi/problem.hpp"
 
-#include "base/json_text.hpp"
-
-namespace sidf::api {
-
-void append_problem(std::string& out, const Problem& problem) {
-  out.append(R"({"status":)").append(std::to_string(problem.status)).append(R"(,"cause":")").append(problem.cause);
-  out += R"(","detail":)";
-  append_json_string(out, problem.detail);
-  if (!problem.parameter.empty()) {
-    out += R"(,"invalidParams":[{"param":)";
-    append_json_string(out, problem.parameter);
-    out += R"(,"reason":)";
-    append_json_string(out, problem.detail);
-    out += "}]";
-  }
-  out += '}';
-}
+namespace sidf::server {
 
 void set_problem(Response& response, const Problem& problem) {
   response.set(problem.status, "application/problem+json", "");
   if (!problem.header_name.empty()) response.headers.push_back({problem.header_name, problem.header_value});
-  append_problem(response.body, problem);
+  report::append_problem(response.body, problem);
 }
 
 Problem problem_for(const TokenRefusal& refusal) {
@@ -57,17 +41,4 @@ Problem problem_for(Refusal refusal) {
   return {503, "NF_CONGESTION", "the service is overloaded; try again", {}, "retry-after", "1"};
 }
 
-Problem problem_for(const Fault& fault) {
-  switch (fault.cause) {
-    case Cause::invalid_identity: return {400, "MANDATORY_IE_INCORRECT", fault.reason, "/suci"};
-    case Cause::unknown_home_network: return {404, "USER_NOT_FOUND", fault.reason};
-    case Cause::unsupported_scheme: return {501, "UNSUPPORTED_PROTECTION_SCHEME", fault.reason};
-    case Cause::unknown_key: return {403, "INVALID_HN_PUBLIC_KEY_IDENTIFIER", fault.reason};
-    case Cause::invalid_scheme_output: return {403, "INVALID_SCHEME_OUTPUT", "the scheme output cannot be deconcealed"};
-    case Cause::unavailable:
-    case Cause::invalid_key: break;
-  }
-  return {503, "SYSTEM_FAILURE", fault.reason, {}, "retry-after", "1"};
-}
-
-}  // namespace sidf::api
+}  // namespace sidf::server

@@ -5,7 +5,7 @@
 
 #include "base/text.hpp"
 
-namespace sidf::api {
+namespace sidf::server {
 namespace {
 
 constexpr Problem not_an_object = {400, "INVALID_MSG_FORMAT", "the body is not a JSON object"};
@@ -151,4 +151,4 @@ bool visit_members(std::string_view text, const MemberVisitor& visitor) {
   return !MemberReader(text, {}, &visitor).problem();
 }
 
-}  // namespace sidf::api
+}  // namespace sidf::server

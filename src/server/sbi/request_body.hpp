@@ -8,7 +8,7 @@
 
 #include "server/sbi/problem.hpp"
 
-namespace sidf::api {
+namespace sidf::server {
 
 constexpr std::size_t max_batch_sucis = 1000;
 constexpr std::size_t max_json_depth = 32;
@@ -27,4 +27,4 @@ using MemberVisitor = std::function<void(std::string_view name, std::string_view
 /// Shows each top-level member in turn. False unless `text` is a JSON object to its end, and not nested too deep.
 bool visit_members(std::string_view text, const MemberVisitor& visitor);
 
-}  // namespace sidf::api
+}  // namespace sidf::server

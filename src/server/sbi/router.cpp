@@ -4,15 +4,15 @@
 #include <array>
 #include <ctime>
 
+#include "base/json_text.hpp"
+#include "base/text.hpp"
 #include "report/descriptions.hpp"
 #include "server/sbi/openapi_text.hpp"
 #include "server/sbi/origin.hpp"
 #include "server/sbi/page.hpp"
 #include "server/sbi/request_body.hpp"
-#include "base/json_text.hpp"
-#include "base/text.hpp"
 
-namespace sidf::api {
+namespace sidf::server {
 namespace {
 
 enum class Access : std::uint8_t {
@@ -99,7 +99,7 @@ void append_batch_result(std::string& out, const Deconcealment& item, std::size_
   const std::string pointer = concat("/sucis/", index);
   if (!problem.parameter.empty()) problem.parameter = pointer;
   out += R"({"error":)";
-  append_problem(out, problem);
+  report::append_problem(out, problem);
   out += '}';
 }
 
@@ -118,12 +118,12 @@ bool resolve_items(Call& call, std::string& body, const KeySet& keys) {
 }
 
 /// The SUCI in the body's paste. Without one, the response is ready.
-std::optional<Paste> read_pasted(Call& call, std::string& body, ServedNetworks served) {
+std::optional<finder::Paste> read_pasted(Call& call, std::string& body, ServedNetworks served) {
   if (const auto problem = read_suci_body(body, call.sucis)) {
     set_problem(call.response, *problem);
     return std::nullopt;
   }
-  Paste paste = read_paste(call.sucis[0], served);
+  finder::Paste paste = finder::read_paste(call.sucis[0], served);
   if (!paste.fault) return paste;
   Problem problem = problem_for(*paste.fault);
   const std::string detail = concat("read as ", paste.recognised, ": ", problem.detail);
@@ -135,17 +135,17 @@ std::optional<Paste> read_pasted(Call& call, std::string& body, ServedNetworks s
 void inspect(Call& call, std::string& body, const KeySet& keys) {
   const auto paste = read_pasted(call, body, keys.served());
   if (!paste) return;
-  Inspection inspection;
-  if (const auto fault = inspect_text(paste->suci, keys.served(), &keys, inspection))
+  report::Inspection inspection;
+  if (const auto fault = report::inspect_text(paste->suci, keys.served(), &keys, inspection))
     return set_problem(call.response, problem_for(*fault));
-  call.response.set(200, json_type, inspection_json(inspection, paste->recognised));
+  call.response.set(200, json_type, report::inspection_json(inspection, paste->recognised));
 }
 
 /// Without `keys`, the answer depends on the paste alone, and so reveals nothing of this service.
 void read_for_page(Call& call, std::string& body, const KeySet* keys, std::string_view config_file) {
   const ServedNetworks served = keys != nullptr ? keys->served() : ServedNetworks();
   if (const auto paste = read_pasted(call, body, served))
-    call.response.set(200, json_type, reading_json(*paste, served, keys, config_file));
+    call.response.set(200, json_type, report::reading_json(*paste, served, keys, config_file));
 }
 
 }  // namespace
@@ -186,7 +186,7 @@ bool Router::start(Call& call, std::string& body, const KeySet& keys) const {
     case Route::deconceal:
     case Route::deconceal_batch: return resolve_items(call, body, keys);
     case Route::inspect: inspect(call, body, keys); break;
-    case Route::keys: response.set(200, json_type, keys_json(offered_keys(keys))); break;
+    case Route::keys: response.set(200, json_type, report::keys_json(report::offered_keys(keys))); break;
     case Route::health: response.set(200, json_type, R"({"status":"ok"})"); break;
     case Route::readiness:
       if (const auto problem = routes_.why_not_ready()) {
@@ -199,7 +199,9 @@ bool Router::start(Call& call, std::string& body, const KeySet& keys) const {
     case Route::openapi: response.set(200, "application/yaml", openapi_text); break;
     case Route::page: serve_page(call.head.path, response); break;
     case Route::page_read: read_for_page(call, body, routes_.api ? &keys : nullptr, routes_.config_file); break;
-    case Route::page_keys: response.set(200, json_type, keys_and_settings_json(offered_keys(keys))); break;
+    case Route::page_keys:
+      response.set(200, json_type, report::keys_and_settings_json(report::offered_keys(keys)));
+      break;
   }
   return false;
 }
@@ -219,4 +221,4 @@ void Router::finish(Call& call) {
   response.body += "]}";
 }
 
-}  // namespace sidf::api
+}  // namespace sidf::server

@@ -7,7 +7,7 @@
 #include "server/access/tokens.hpp"
 #include "server/sbi/call.hpp"
 
-namespace sidf::api {
+namespace sidf::server {
 
 /// The routes of one listener. It does no I/O and no cryptography on SUCIs: the caller runs admit, reads the
 /// body, runs start, opens the pending items and runs finish. Safe to use from many threads.
@@ -41,4 +41,4 @@ class Router {
   Routes routes_;
 };
 
-}  // namespace sidf::api
+}  // namespace sidf::server

@@ -9,7 +9,7 @@
 #include "server/telemetry/outcome_labels.hpp"
 
 // What a worker counts. Only its own thread writes, so counting is a plain add; any thread may read.
-namespace sidf {
+namespace sidf::server {
 
 class Counter {
  public:
@@ -107,4 +107,4 @@ struct WorkerCounters {
   Counter upstream_failures;
 };
 
-}  // namespace sidf
+}  // namespace sidf::server

@@ -9,7 +9,7 @@
 #include "base/text.hpp"
 #include "base/version.hpp"
 
-namespace sidf {
+namespace sidf::server {
 namespace {
 
 using prometheus::ClientMetric;
@@ -150,4 +150,4 @@ std::string render_metrics(const MetricSources& sources) {
   return families.text();
 }
 
-}  // namespace sidf
+}  // namespace sidf::server

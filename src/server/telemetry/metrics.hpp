@@ -8,7 +8,7 @@
 
 #include "server/telemetry/counters.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 struct MetricSources {
   struct Expiry {
@@ -41,4 +41,4 @@ struct MetricSources {
 /// Sums the workers' counters into Prometheus's text format.
 std::string render_metrics(const MetricSources& sources);
 
-}  // namespace sidf
+}  // namespace sidf::server

@@ -4,7 +4,7 @@
 
 #include "base/text.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 std::string OutcomeLabels::scheme_text() const {
   constexpr std::array<const char*, 3> standard = {"null", "A", "B"};
@@ -23,4 +23,4 @@ const char* OutcomeLabels::result_text() const {
   return cause ? names.at(static_cast<std::size_t>(*cause)) : "ok";
 }
 
-}  // namespace sidf
+}  // namespace sidf::server

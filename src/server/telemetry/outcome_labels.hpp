@@ -6,7 +6,7 @@
 #include <string>
 #include <tuple>
 
-namespace sidf {
+namespace sidf::server {
 
 /// How metrics and the audit trail name a deconcealment. A key id counts only if a key has it, so no SUCI can add a
 /// series.
@@ -27,4 +27,4 @@ struct OutcomeLabels {
   }
 };
 
-}  // namespace sidf
+}  // namespace sidf::server

@@ -4,7 +4,7 @@
 
 #include "base/log.hpp"
 
-namespace sidf {
+namespace sidf::server {
 namespace {
 
 void release_all(std::vector<Work*>& works, bool written) {
@@ -57,4 +57,4 @@ void AuditGate::give_up() {
   stall_timer_.start(AuditTrail::longest_write, [this] { give_up(); });
 }
 
-}  // namespace sidf
+}  // namespace sidf::server

@@ -6,7 +6,7 @@
 #include "server/access/audit_trail.hpp"
 #include "server/worker/fair_queue.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 /// Holds one worker's finished work back until the kernel has its audit lines. All that finishes during one write
 /// shares the next.
@@ -35,4 +35,4 @@ class AuditGate {
   bool writing_ = false;
 };
 
-}  // namespace sidf
+}  // namespace sidf::server

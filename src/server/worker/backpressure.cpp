@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace sidf {
+namespace sidf::server {
 namespace {
 
 constexpr std::size_t furthest_ahead = 512;
@@ -53,4 +53,4 @@ void Backpressure::forget(ServerConnection& connection) {
   std::erase(awaiting_turn_, &connection);
 }
 
-}  // namespace sidf
+}  // namespace sidf::server

@@ -6,7 +6,7 @@
 #include "server/http/server_connection.hpp"
 #include "server/worker/fair_queue.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 /// Decides when a worker stops reading a connection, whose requests then wait in its socket.
 ///
@@ -42,4 +42,4 @@ class Backpressure {
   bool refusing_ = false;
 };
 
-}  // namespace sidf
+}  // namespace sidf::server

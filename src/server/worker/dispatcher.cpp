@@ -4,7 +4,7 @@
 
 #include "server/worker/outcome_report.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 Dispatcher::Dispatcher(EventLoop& loop, WorkerCounters& counters, AuditTrail* audit, std::size_t queue_limit)
     : loop_(loop),
@@ -45,7 +45,7 @@ void Dispatcher::divide(Work& work) {
   work.computed_ = {&work};
   work.at_hsms_.clear();
   work.unfinished_ = 0;
-  const auto share_at = [&](const hsm::Hsm* hsm) -> Share& {
+  const auto share_at = [&](const keyring::hsm::Hsm* hsm) -> Share& {
     for (Share& share : work.at_hsms_) {
       if (share.hsm == hsm) return share;
     }
@@ -53,7 +53,7 @@ void Dispatcher::divide(Work& work) {
   };
   for (const Deconcealment& item : work.items) {
     if (!item.pending()) continue;
-    const hsm::Hsm* hsm = hsm_of(item);
+    const keyring::hsm::Hsm* hsm = hsm_of(item);
     ++(hsm == nullptr ? work.computed_ : share_at(hsm)).untaken;
     ++work.unfinished_;
   }
@@ -117,4 +117,4 @@ void Dispatcher::finish(Work& work, Clock::time_point now) {
   audit_gate_.pass(work);
 }
 
-}  // namespace sidf
+}  // namespace sidf::server

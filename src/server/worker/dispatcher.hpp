@@ -9,7 +9,7 @@
 #include "server/worker/fair_queue.hpp"
 #include "server/worker/hsm_queues.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 /// Runs one worker's key agreements on its own thread, a slice at a time between rounds of I/O, so that a slice
 /// holds whatever was waiting and nothing waits for a slice. It lends slices to workers that are idle, and
@@ -56,4 +56,4 @@ class Dispatcher {
   std::atomic<unsigned> borrowed_slices_{0};
 };
 
-}  // namespace sidf
+}  // namespace sidf::server

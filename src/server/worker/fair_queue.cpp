@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace sidf {
+namespace sidf::server {
 
 namespace {
 
@@ -54,4 +54,4 @@ Slice FairQueue::take(std::size_t most) {
   return slice;
 }
 
-}  // namespace sidf
+}  // namespace sidf::server

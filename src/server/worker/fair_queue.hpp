@@ -6,26 +6,26 @@
 #include <span>
 #include <vector>
 
-#include "server/access/audit_line.hpp"
-#include "suci/core/deconcealment.hpp"
 #include "keyring/hsm/hsm_key.hpp"
+#include "server/access/audit_line.hpp"
 #include "server/net/event_loop.hpp"
+#include "suci/core/deconcealment.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 class Work;
 
 /// The HSM that holds the item's key, if one does.
-inline const hsm::Hsm* hsm_of(const Deconcealment& item) {
+inline const keyring::hsm::Hsm* hsm_of(const Deconcealment& item) {
   if (item.key == nullptr || !item.key->private_key->blocks()) return nullptr;
-  return static_cast<const hsm::HsmKey&>(*item.key->private_key).hsm();
+  return static_cast<const keyring::hsm::HsmKey&>(*item.key->private_key).hsm();
 }
 
 /// Those pending SUCIs of a request that wait in one queue.
 struct Share {
   Work* work = nullptr;
   /// Null for the keys that are in no HSM.
-  const hsm::Hsm* hsm = nullptr;
+  const keyring::hsm::Hsm* hsm = nullptr;
   std::size_t untaken = 0;
   std::size_t cursor = 0;
   Share* next = nullptr;
@@ -104,4 +104,4 @@ class FairQueue {
   std::deque<Lane*> turns_;
 };
 
-}  // namespace sidf
+}  // namespace sidf::server

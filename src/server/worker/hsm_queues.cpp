@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <mutex>
 
-namespace sidf {
+namespace sidf::server {
 
 /// An HSM may answer after the worker is gone.
 struct HsmQueues::ReturnPath {
@@ -43,7 +43,7 @@ void HsmQueues::push(Lanes& lanes, std::span<Share> shares) {
 
 void HsmQueues::feed(Queue& queue) {
   // The second half keeps the HSM at work while this thread is busy.
-  while (queue.waiting.size() != 0 && queue.under_way < 2 * hsm::HsmKey::agreements_at_once) {
+  while (queue.waiting.size() != 0 && queue.under_way < 2 * keyring::hsm::HsmKey::agreements_at_once) {
     const Slice one = queue.waiting.take(1);
     --size_;
     ++queue.under_way;
@@ -65,7 +65,7 @@ void HsmQueues::begin(Queue& queue, Work& work, Deconcealment& item) {
       end(queue, work, &item);
     });
   };
-  static_cast<const hsm::HsmKey&>(*item.key->private_key).agree(*encapsulation, agreed);
+  static_cast<const keyring::hsm::HsmKey&>(*item.key->private_key).agree(*encapsulation, agreed);
 }
 
 // `item` is null if nobody wanted it any more.
@@ -75,4 +75,4 @@ void HsmQueues::end(Queue& queue, Work& work, Deconcealment* item) {
   opened_({.works = {&work}, .size = 1, .items = {item}, .wanted = item != nullptr ? 1U : 0U});
 }
 
-}  // namespace sidf
+}  // namespace sidf::server

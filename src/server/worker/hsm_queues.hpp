@@ -6,13 +6,13 @@
 
 #include "server/worker/fair_queue.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 /// One worker's SUCIs that wait for HSMs. Each HSM has its own queue, so a slow one delays no other. It gets only a
 /// copy of the ephemeral key, so a call that hangs holds nothing of the request.
 class HsmQueues {
  public:
-  using Lanes = std::map<const hsm::Hsm*, FairQueue::Lane>;
+  using Lanes = std::map<const keyring::hsm::Hsm*, FairQueue::Lane>;
   using Opened = std::function<void(const Slice&)>;
 
   /// `opened` is called from the loop.
@@ -36,7 +36,7 @@ class HsmQueues {
   };
   struct ReturnPath;
 
-  Queue& queue_at(const hsm::Hsm* hsm) { return queues_.try_emplace(hsm, limit_).first->second; }
+  Queue& queue_at(const keyring::hsm::Hsm* hsm) { return queues_.try_emplace(hsm, limit_).first->second; }
   void feed(Queue& queue);
   void begin(Queue& queue, Work& work, Deconcealment& item);
   void end(Queue& queue, Work& work, Deconcealment* item);
@@ -44,9 +44,9 @@ class HsmQueues {
   EventLoop& loop_;
   std::size_t limit_;
   Opened opened_;
-  std::map<const hsm::Hsm*, Queue> queues_;
+  std::map<const keyring::hsm::Hsm*, Queue> queues_;
   std::size_t size_ = 0;
   std::shared_ptr<ReturnPath> return_path_;
 };
 
-}  // namespace sidf
+}  // namespace sidf::server

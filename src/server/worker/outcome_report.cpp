@@ -1,10 +1,10 @@
 #include "server/worker/outcome_report.hpp"
 
-#include "server/access/audit_line.hpp"
-#include "base/text.hpp"
 #include "base/log.hpp"
+#include "base/text.hpp"
+#include "server/access/audit_line.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 void report_outcome(const Deconcealment& item, std::string_view text, OutcomeCounters& counters) {
   counters.add(labels_of(item));
@@ -12,7 +12,7 @@ void report_outcome(const Deconcealment& item, std::string_view text, OutcomeCou
   static log::Throttle refusals;
   if (item.fault) {
     refusals.write(log::Level::warn, [&] {
-      return concat("SUCI refused with ", api::problem_for(*item.fault).cause, ": ", describe_fault(item),
+      return concat("SUCI refused with ", report::problem_for(*item.fault).cause, ": ", describe_fault(item),
                     log::shows_identities() ? concat("; suci=", text) : "");
     });
   } else if (log::enabled(log::Level::debug)) {
@@ -28,4 +28,4 @@ void report_refusal(int status, std::string_view body) {
     refusals.write(log::Level::warn, [&] { return concat("request refused: ", body); });
 }
 
-}  // namespace sidf
+}  // namespace sidf::server

@@ -2,11 +2,11 @@
 
 #include <string_view>
 
-#include "server/sbi/problem.hpp"
-#include "suci/core/deconcealment.hpp"
+#include "report/problem.hpp"
 #include "server/telemetry/counters.hpp"
+#include "suci/core/deconcealment.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 /// Counts a finished item, and logs it as far as the settings allow.
 void report_outcome(const Deconcealment& item, std::string_view text, OutcomeCounters& counters);
@@ -14,4 +14,4 @@ void report_outcome(const Deconcealment& item, std::string_view text, OutcomeCou
 /// Logs a request that was refused for its token or for overload.
 void report_refusal(int status, std::string_view body);
 
-}  // namespace sidf
+}  // namespace sidf::server

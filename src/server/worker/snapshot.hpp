@@ -5,10 +5,10 @@
 #include <vector>
 
 #include "server/access/tokens.hpp"
-#include "suci/keys/key_set.hpp"
 #include "server/net/tls.hpp"
+#include "suci/keys/key_set.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
 struct CertificateInUse {
   /// The setting that names it.
@@ -35,4 +35,4 @@ struct Snapshot {
 
 using SharedSnapshot = std::shared_ptr<const Snapshot>;
 
-}  // namespace sidf
+}  // namespace sidf::server

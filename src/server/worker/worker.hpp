@@ -1,19 +1,30 @@
 #pragma once
 
-#include <optional>
+#include <memory>
 #include <thread>
 
-#include "server/gateway/proxy.hpp"
-#include "server/sbi/api_server.hpp"
+#include "server/http/http2_server.hpp"
+#include "server/worker/dispatcher.hpp"
+#include "server/worker/snapshot.hpp"
 
-namespace sidf {
+namespace sidf::server {
 
-/// One thread, with its share of the connections. Reach its members by posting to its loop.
+/// What a worker's servers need to handle a request. Only the worker's own thread may use it.
+struct WorkerContext {
+  WorkerContext(AuditTrail* audit, const ServerSettings& server)
+      : settings(server), dispatcher(loop, counters, audit, server.limits.queue) {}
+
+  const ServerSettings& settings;
+  EventLoop loop;
+  WorkerCounters counters;
+  Dispatcher dispatcher;
+  /// This worker's own copy, so that holding it touches no other core's reference count.
+  SharedSnapshot snapshot;
+};
+
+/// One thread, with its share of the connections. Other threads reach its members by posting to its loop.
 struct Worker {
-  Worker(AuditTrail* audit, Http2Listener& sbi_listener, const api::Router& router, Gateway* shared_gateway)
-      : context(audit, sbi_listener), sbi(context, sbi_listener, router) {
-    if (shared_gateway != nullptr) gateway.emplace(context, *shared_gateway);
-  }
+  Worker(AuditTrail* audit, const ServerSettings& settings) : context(audit, settings) {}
 
   void start() {
     thread = std::jthread([this] { context.loop.run(); });
@@ -22,15 +33,16 @@ struct Worker {
   /// May be called from any thread.
   void on_each_server(void (Http2Server::*action)()) {
     context.loop.post([this, action] {
-      (sbi.*action)();
+      (*sbi.*action)();
       if (gateway) (*gateway.*action)();
     });
   }
 
   WorkerContext context;
-  ApiServer sbi;
-  std::optional<GatewayServer> gateway;
+  /// This worker's part of each HTTP/2 listener, set before it starts. `gateway` is null if none is configured.
+  std::unique_ptr<Http2Server> sbi;
+  std::unique_ptr<Http2Server> gateway;
   std::jthread thread;
 };
 
-}  // namespace sidf
+}  // namespace sidf::server

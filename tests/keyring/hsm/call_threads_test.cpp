@@ -5,8 +5,10 @@
 namespace sidf::test {
 namespace {
 
+using namespace keyring;
+
 TEST(CallThreads, ReplaceThoseThatHangUpToTheLimitAndTakeThemBack) {
-  hsm::CallThreads& threads = hsm::CallThreads::create({.at_once = 1, .threads = 2, .patience = 1s});
+  keyring::hsm::CallThreads& threads = keyring::hsm::CallThreads::create({.at_once = 1, .threads = 2, .patience = 1s});
   std::promise<int> release;
   const auto hang = [released = release.get_future().share()] { return released.get(); };
   const auto answer = [] { return 7; };

@@ -6,6 +6,8 @@
 namespace sidf::test {
 namespace {
 
+using namespace keyring;
+
 TEST_F(FaultyHsm, APassingFaultIsRetried) {
   const Server server = serve();
   Http2Client client(server.sbi());

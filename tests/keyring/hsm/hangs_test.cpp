@@ -8,6 +8,8 @@
 namespace sidf::test {
 namespace {
 
+using namespace keyring;
+
 constexpr const char* with_ops = "ops: {listen: 127.0.0.1:0}\n";
 
 std::ptrdiff_t threads_of(Server& server) {

@@ -3,6 +3,8 @@
 namespace sidf::test {
 namespace {
 
+using namespace keyring;
+
 TEST_F(SoftHsm, AnswersTheVectorsAndALoadOfBothProfiles) {
   Server server(folder, config(), {"env", environment()});
   Http2Client client(server.sbi());

@@ -1,12 +1,15 @@
 #include "base/errors.hpp"
-#include "server/config/config.hpp"
 #include "keyring/sources/key_sources.hpp"
 #include "keyring/sources/loose_keys.hpp"
+#include "server/config/config.hpp"
 #include "support/process.hpp"
 #include "support/samples.hpp"
 
 namespace sidf::test {
 namespace {
+
+using namespace keyring;
+using namespace server;
 
 class KeyLayouts : public testing::Test {
  protected:

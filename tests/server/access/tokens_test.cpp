@@ -1,12 +1,14 @@
 #include "server/access/tokens.hpp"
 
-#include "server/sbi/problem.hpp"
 #include "base/errors.hpp"
+#include "server/sbi/problem.hpp"
 #include "support/credentials.hpp"
 #include "support/samples.hpp"
 
 namespace sidf::test {
 namespace {
+
+using namespace server;
 
 constexpr const char* our_instance = "5c1f0c1e-8f3b-4d0a-9d57-0b1c2d3e4f50";
 
@@ -26,7 +28,7 @@ class Tokens : public testing::Test {
   static int status(TokenVerifier& checker, const std::string& authorization, std::int64_t now = 1000) {
     Caller caller;
     const auto refusal = checker.check(authorization, now, caller);
-    return refusal ? api::problem_for(*refusal).status : 200;
+    return refusal ? server::problem_for(*refusal).status : 200;
   }
 
   Folder folder;

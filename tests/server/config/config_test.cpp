@@ -9,6 +9,8 @@
 namespace sidf::test {
 namespace {
 
+using namespace server;
+
 class ConfigFile : public testing::Test {
  protected:
   Config load(const std::string& yaml) const { return load_config(folder.write("sidf.yaml", yaml)); }

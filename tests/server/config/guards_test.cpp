@@ -7,6 +7,8 @@
 namespace sidf::test {
 namespace {
 
+using namespace server;
+
 /// The refusal, or "serves" and the warnings. Nothing is bound.
 std::string verdict(const std::string& yaml, const std::string& key = std::string(64, '1')) {
   const Folder folder;

@@ -6,6 +6,8 @@
 namespace sidf::test {
 namespace {
 
+using namespace server;
+
 /// The clock is the test's own.
 class Watching : public testing::Test {
  protected:

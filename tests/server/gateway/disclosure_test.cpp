@@ -5,6 +5,8 @@
 namespace sidf::test {
 namespace {
 
+using namespace server;
+
 /// The UDM says whatever `ask` is given.
 class Disclosure : public testing::Test {
  protected:

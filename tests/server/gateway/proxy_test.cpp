@@ -7,6 +7,8 @@
 namespace sidf::test {
 namespace {
 
+using namespace server;
+
 using Action = MockReply::Action;
 
 TEST(Gateway, ForwardsTheSupiAndAddsItToTheAnswer) {

@@ -5,6 +5,8 @@
 namespace sidf::test {
 namespace {
 
+using namespace server;
+
 TEST(Ueau, FindsASuciInAnyForm) {
   for (const std::string suci :
        {null_suci, "SUCI-broken", "0-001-01-0-0-0-1", "type1.rid0.broken", "0102f839f0ff000000004788"}) {

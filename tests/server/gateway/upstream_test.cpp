@@ -5,6 +5,8 @@
 namespace sidf::test {
 namespace {
 
+using namespace server;
+
 /// A command to run the binary under, for which `udm.test` has these addresses of 127.0.0.0/24, by nss_wrapper.
 std::vector<std::string> with_udm_at(const Folder& folder, const std::vector<int>& hosts) {
   std::string lines;

@@ -4,6 +4,8 @@
 namespace sidf::test {
 namespace {
 
+using namespace server;
+
 TEST(StrayClients, OnesThatDoNotReadWhileIdleAreLetGoAtSigterm) {
   const MockServer udm(plain_udm);
   const Folder folder;

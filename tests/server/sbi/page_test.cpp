@@ -1,10 +1,12 @@
-#include "server/sbi/origin.hpp"
 #include "server/config/config.hpp"
 #include "server/config/reload.hpp"
+#include "server/sbi/origin.hpp"
 #include "support/server.hpp"
 
 namespace sidf::test {
 namespace {
+
+using namespace server;
 
 /// The status of a browser's POST, with these header lines.
 std::string browser_status(const Server& server, std::string_view path, const std::vector<std::string>& headers) {
@@ -28,7 +30,7 @@ TEST(OriginRule, TakesOnlyItsOwnPageUnderANameThatCannotBeRebound) {
                                 {"http://[::1]:8080", "[::1]:8080"},
                                 {"http://lab.example.com", "LAB.example.com:80"},
                                 {"https://lab.example.com", "lab.example.com"}}) {
-    EXPECT_TRUE(api::is_own_origin(pair.first, pair.second, hosts)) << pair.first;
+    EXPECT_TRUE(server::is_own_origin(pair.first, pair.second, hosts)) << pair.first;
   }
   for (const auto& pair : Pairs{{"http://other.example:8080", "other.example:8080"},
                                 {"http://other.example:8080", "127.0.0.1:8080"},
@@ -43,7 +45,7 @@ TEST(OriginRule, TakesOnlyItsOwnPageUnderANameThatCannotBeRebound) {
                                 {"http://localhost", ""},
                                 {"null", "localhost"},
                                 {"", ""}}) {
-    EXPECT_FALSE(api::is_own_origin(pair.first, pair.second, hosts)) << pair.first << " " << pair.second;
+    EXPECT_FALSE(server::is_own_origin(pair.first, pair.second, hosts)) << pair.first << " " << pair.second;
   }
 }
 

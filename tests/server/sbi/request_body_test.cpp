@@ -5,9 +5,11 @@
 namespace sidf::test {
 namespace {
 
+using namespace server;
+
 std::string suci_or_cause(std::string body) {
   std::vector<std::string_view> sucis;
-  const auto problem = api::read_suci_body(body, sucis);
+  const auto problem = server::read_suci_body(body, sucis);
   return std::string(problem ? problem->cause : sucis.at(0));
 }
 
@@ -42,7 +44,7 @@ TEST(RequestBody, AllowsADepthOf32) {
 TEST(RequestBody, KeepsABatchInOrderAroundElementsThatAreNoStrings) {
   std::string body = R"({"sucis":["a",1,["x"],"",{"y":"z"},"b"],"other":["c"]})";
   std::vector<std::string_view> sucis;
-  ASSERT_FALSE(api::read_batch_body(body, sucis));
+  ASSERT_FALSE(server::read_batch_body(body, sucis));
   EXPECT_EQ(sucis, (std::vector<std::string_view>{"a", "", "", "", "", "b"}));
   EXPECT_EQ(sucis[2].data(), nullptr);
   EXPECT_NE(sucis[3].data(), nullptr);

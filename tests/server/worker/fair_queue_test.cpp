@@ -5,6 +5,8 @@
 namespace sidf::test {
 namespace {
 
+using namespace server;
+
 struct PendingWork final : Work {
   explicit PendingWork(std::size_t count) : storage(count) { items = storage; }
   bool abandoned() const override { return given_up; }

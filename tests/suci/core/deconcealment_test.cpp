@@ -7,6 +7,8 @@
 namespace sidf::test {
 namespace {
 
+using namespace server;
+
 Deconcealment deconcealed(const KeySet& keys, std::string_view text) {
   Deconcealment item;
   deconceal_all(keys, {&text, 1}, {&item, 1});
@@ -15,7 +17,7 @@ Deconcealment deconcealed(const KeySet& keys, std::string_view text) {
 
 int status_of(const KeySet& keys, std::string_view text) {
   const auto fault = deconcealed(keys, text).fault;
-  return fault ? api::problem_for(*fault).status : 200;
+  return fault ? report::problem_for(*fault).status : 200;
 }
 
 TEST(Deconcealment, GivesEveryVectorsAnswerOnEachBackEnd) {
@@ -32,7 +34,7 @@ TEST(Deconcealment, GivesEveryVectorsAnswerOnEachBackEnd) {
     for (std::size_t i = 0; i < items.size(); ++i) {
       const Case& row = vector_cases()[i];
       EXPECT_EQ(items[i].supi, row.supi) << row.name;
-      EXPECT_EQ(items[i].fault ? api::problem_for(*items[i].fault).cause : "", row.cause) << row.name;
+      EXPECT_EQ(items[i].fault ? report::problem_for(*items[i].fault).cause : "", row.cause) << row.name;
     }
   }
 }

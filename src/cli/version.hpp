@@ -1,0 +1,10 @@
+#pragma once
+
+#include <string>
+
+namespace sidf::cli {
+
+/// What `--version` prints.
+std::string version_line();
+
+}  // namespace sidf::cli
