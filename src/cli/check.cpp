@@ -1,3 +1,4 @@
+#include "base/errors.hpp"
 #include "cli/commands.hpp"
 #include "cli/terminal.hpp"
 #include "server/access/audit_file.hpp"
@@ -7,7 +8,9 @@
 
 namespace sidf::cli {
 
-int check(const std::string& config_file) {
+int check(const CheckOptions& options) {
+  const std::string& config_file = options.keys.config_file;
+  if (config_file.empty()) throw SetupError("check needs a configuration with -c");
   for (const std::string& warning : server::protect_secrets()) print_notice("warning: " + warning);
   const server::Config config = server::load_config(config_file);
   const server::Snapshot snapshot = server::prepare_snapshot(config, config.instance_id);

@@ -6,7 +6,9 @@
 #include <string>
 #include <vector>
 
-// The subcommands. Each gives its exit code, and throws SetupError for bad usage or configuration.
+#include "keyring/yaml/path_map.hpp"
+
+// The subcommands. Each returns its exit code, and throws SetupError for bad usage or configuration.
 namespace sidf::cli {
 
 constexpr int exit_done = 0;
@@ -14,13 +16,21 @@ constexpr int exit_refused = 1;
 constexpr int exit_usage = 2;
 
 int serve(const std::string& config_file);
-int check(const std::string& config_file);
 
-/// At most one is set. With neither, only the null scheme opens.
+/// Where a command takes its keys from: `-c` or `--key`, never both. With neither, only the null scheme opens.
 struct KeyOptions {
   std::string config_file;
   std::vector<std::filesystem::path> key_files;
+  /// From `--map-path`. It applies to the paths inside those files.
+  keyring::PathMap paths;
 };
+
+struct CheckOptions {
+  KeyOptions keys;
+  /// The settings of UEs or cards, to be compared with the keys.
+  std::vector<std::filesystem::path> ue_files;
+};
+int check(const CheckOptions& options);
 
 struct DeconcealOptions {
   KeyOptions keys;
@@ -35,11 +45,13 @@ struct ScanOptions {
   std::vector<std::string> files;
   bool json = false;
   bool annotate = false;
+  bool summary = false;
 };
 int scan(const ScanOptions& options);
 
 struct InspectOptions {
   std::string config_file;
+  /// Empty if none was given, and `-` for standard input.
   std::string suci;
   bool json = false;
 };
@@ -47,7 +59,7 @@ int inspect(const InspectOptions& options);
 
 struct ConcealCommandOptions {
   std::string supi;
-  std::string config_file;
+  KeyOptions keys;
   std::string public_key;
   std::string scheme;
   std::optional<unsigned> scheme_id;
@@ -65,6 +77,8 @@ struct KeygenOptions {
   std::string file;
   std::string config_file;
   std::string seen_as;
+  /// From `--for`: the core that is to load the key. Empty for sidf itself.
+  std::string core;
   unsigned id = 1;
   std::optional<unsigned> scheme_id;
 };

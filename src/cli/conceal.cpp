@@ -47,9 +47,10 @@ PublicKey key_from_config(const ConcealCommandOptions& options, const KeySet& ke
     return options.scheme_id.value_or(key.scheme_id) != key.scheme_id ||
            (!options.scheme.empty() && &profile_named(options.scheme) != key.profile);
   });
-  if (matches.empty()) throw SetupError(options.config_file, " has no such key for ", network_name(home));
+  if (matches.empty()) throw SetupError(options.keys.config_file, " has no such key for ", network_name(home));
   if (matches.size() > 1)
-    throw SetupError(options.config_file, " has ", matches.size(), " keys that fit; choose with --key-id and --scheme");
+    throw SetupError(options.keys.config_file, " has ", matches.size(),
+                     " keys that fit; choose with --key-id and --scheme");
   const Key& key = *matches[0].key;
   const ByteView octets = key.private_key->public_key();
   return {{matches[0].id, key.profile->scheme, key.scheme_id}, {octets.begin(), octets.end()}};
@@ -90,7 +91,7 @@ struct ConcealChunk {
 }  // namespace
 
 int conceal(const ConcealCommandOptions& options) {
-  const auto keys = options.config_file.empty() ? nullptr : load_config_for_command(options.config_file).keys;
+  const auto keys = options.keys.config_file.empty() ? nullptr : load_config_for_command(options.keys.config_file).keys;
   const ServedNetworks served = keys ? keys->served() : ServedNetworks();
   ConcealOptions settings{.mnc_digits = options.mnc_digits.value_or(mnc_digits_for(options.supi, served))};
   const Suci plain = value_or_throw(sidf::conceal(options.supi, settings));

@@ -29,10 +29,7 @@ class CommandLine {
                    {"-c /etc/sidf/sidf.yaml"}),
                config_file_)
         ->required();
-    add_config(add("check", "Validate all that serve would, without listening", check, config_file_,
-                   {"-c /etc/sidf/sidf.yaml"}),
-               config_file_)
-        ->required();
+    add_check();
     add_deconceal();
     add_scan();
     add_inspect();
@@ -127,6 +124,16 @@ class CommandLine {
     return command->add_option(name, value, description)->type_name("N")->transform(CLI::Validator(decimal, ""));
   }
 
+  void add_check() {
+    CLI::App* command =
+        add("check", "Validate all that serve would, without listening", check, check_, {"-c /etc/sidf/sidf.yaml"});
+    add_key_options(command, check_.keys);
+    const auto store = [this](const std::vector<std::string>& files) {
+      check_.ue_files.assign(files.begin(), files.end());
+    };
+    as_file(command->add_option_function<std::vector<std::string>>("--ue", store, "A UE's settings; repeatable"));
+  }
+
   void add_deconceal() {
     CLI::App* command = add("deconceal", "Print the SUPI of each SUCI", deconceal_with_all_keys, deconceal_,
                             {"suci-0-208-93-0-0-0-00007488    # the null scheme needs no key",
@@ -146,18 +153,18 @@ class CommandLine {
     as_file(
         command->add_option("FILE", scan_.files, "A log or a capture, compressed or not; - or none is standard input"));
     CLI::Option* json = command->add_flag("--json", scan_.json, "One JSON object a line");
-    command->add_flag("--annotate", scan_.annotate, "Copy the text through, with the SUPI after each SUCI")
-        ->excludes(json);
+    CLI::Option* annotate =
+        command->add_flag("--annotate", scan_.annotate, "Copy the text through, with the SUPI after each SUCI")
+            ->excludes(json);
+    command->add_flag("--summary", scan_.summary, "Print counts in place of rows, and no identity")->excludes(annotate);
   }
 
   void add_inspect() {
     CLI::App* command = add("inspect", "Show a SUCI's fields and its other forms; needs no key", inspect, inspect_,
                             {"suci-0-208-93-0-0-0-00007488", "01 02 f8 39 f0 ff 00 00 00 00 47 88"});
-    command
-        ->add_option_function<std::vector<std::string>>(
-            "SUCI", [this](const auto& words) { inspect_.suci = join(words, " "); },
-            "In any form, or a paste that holds one; - reads a paste from standard input")
-        ->required();
+    command->add_option_function<std::vector<std::string>>(
+        "SUCI", [this](const auto& words) { inspect_.suci = join(words, " "); },
+        "In any form, or a paste that holds one; - or none is standard input");
     add_config(command, inspect_.config_file, "A configuration whose home_networks settle an ambiguous SUCI");
     command->add_flag("--json", inspect_.json, "Print JSON");
   }
@@ -168,7 +175,7 @@ class CommandLine {
             {"imsi-001010123456789 --scheme null", "imsi-001010123456789 -c sidf.yaml --key-id 1 --form nas"});
     command->add_option("SUPI", conceal_.supi, "Such as imsi-001010123456789 or nai-user@example.com")->required();
     CLI::Option* config =
-        add_config(command, conceal_.config_file, "Take the public key of --key-id from this configuration");
+        add_config(command, conceal_.keys.config_file, "Take the public key of --key-id from this configuration");
     command->add_option("--public-key", conceal_.public_key, "The home network's public key: a file, or hex")
         ->type_name("KEY")
         ->excludes(config);
@@ -222,6 +229,7 @@ class CommandLine {
   std::vector<std::string_view> commands_;
   int exit_code_ = exit_usage;
   std::string config_file_;
+  CheckOptions check_;
   DeconcealOptions deconceal_;
   ScanOptions scan_;
   InspectOptions inspect_;

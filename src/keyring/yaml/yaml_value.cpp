@@ -98,28 +98,28 @@ std::vector<YamlValue> YamlValue::parse(const std::string& yaml, Source source, 
   return documents;
 }
 
-std::vector<YamlValue> YamlValue::load_all(const std::filesystem::path& file, ByteView content) {
+std::vector<YamlValue> YamlValue::load_all(const std::filesystem::path& file, ByteView content, const PathMap& paths) {
   const SecretBytes text = decode_text(content);
   if (std::count(text.begin(), text.end(), 0) != 0) throw SetupError(file.string(), ": is not a text file");
   const std::string yaml = with_ipv6_quoted(std::string(as_text(text)));
   // A no-break space breaks no rule of YAML, but changes what the line means.
   if (yaml.find("\u00a0") != std::string::npos) refuse_stray_characters(file, yaml);
   try {
-    return parse(yaml, {file}, "");
+    return parse(yaml, {file, paths}, "");
   } catch (const SetupError&) {
     refuse_stray_characters(file, yaml);
     throw;
   }
 }
 
-YamlValue YamlValue::load(const std::filesystem::path& file) {
-  const auto documents = load_all(file, with_context(file.string(), [&] { return read_file(file); }));
+YamlValue YamlValue::load(const std::filesystem::path& file, const PathMap& paths) {
+  const auto documents = load_all(file, with_context(file.string(), [&] { return read_file(file); }), paths);
   if (documents.size() > 1) throw SetupError(file.string(), ": holds more than one YAML document");
   return documents.empty() ? YamlValue({}, std::make_shared<const Source>(Source{file}), "", 1) : documents[0];
 }
 
 std::vector<YamlValue> YamlValue::load_embedded(const std::string& yaml) const {
-  return parse(yaml, {file(), line_, true}, name_);
+  return parse(yaml, {file(), paths(), line_, true}, name_);
 }
 
 std::string YamlValue::place() const { return concat(file().string(), ":", line_); }
@@ -234,7 +234,7 @@ std::size_t YamlValue::choice(std::initializer_list<std::string_view> choices) c
 
 std::filesystem::path YamlValue::path() const {
   const std::string value = text();
-  std::filesystem::path resolved = folder() / value;
+  std::filesystem::path resolved = paths().local(folder() / value);
   std::error_code unreadable;
   if (!std::filesystem::exists(resolved, unreadable) && looks_like_key(value))
     fail("must be the name of a file, and seems to be a key itself");

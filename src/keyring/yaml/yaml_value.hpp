@@ -13,6 +13,7 @@
 
 #include "base/bytes.hpp"
 #include "base/errors.hpp"
+#include "keyring/yaml/path_map.hpp"
 
 namespace sidf::keyring {
 
@@ -26,9 +27,10 @@ class YamlValue {
   ~YamlValue();
 
   /// The file's one document.
-  static YamlValue load(const std::filesystem::path& file);
+  static YamlValue load(const std::filesystem::path& file, const PathMap& paths = {});
   /// Those documents of `content`, which was read from `file`, that are not empty.
-  static std::vector<YamlValue> load_all(const std::filesystem::path& file, ByteView content);
+  static std::vector<YamlValue> load_all(const std::filesystem::path& file, ByteView content,
+                                         const PathMap& paths = {});
   /// The documents of `yaml`, a file that this value holds as text. They and their fields have this value's place.
   std::vector<YamlValue> load_embedded(const std::string& yaml) const;
 
@@ -56,6 +58,7 @@ class YamlValue {
   /// Relative to the file.
   std::filesystem::path path() const;
   const std::filesystem::path& file() const { return source_->file; }
+  const PathMap& paths() const { return source_->paths; }
   std::filesystem::path folder() const { return file().parent_path(); }
 
   /// `parse(text())`, with this place put before its errors.
@@ -74,6 +77,7 @@ class YamlValue {
  private:
   struct Source {
     std::filesystem::path file;
+    PathMap paths;
     int first_line = 1;
     /// Escapes and folding keep the lines of embedded text from being the file's.
     bool embedded = false;
