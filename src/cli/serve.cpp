@@ -1,8 +1,8 @@
-#include <cstdlib>
 #include <optional>
 #include <thread>
 
 #include "base/errors.hpp"
+#include "base/forced_exit.hpp"
 #include "cli/commands.hpp"
 #include "keyring/yaml/yaml_value.hpp"
 #include "server/daemon/daemon.hpp"
@@ -11,14 +11,22 @@
 namespace sidf::cli {
 namespace {
 
-/// The level is not taken over: why the service does not start is always said.
+#ifdef SIDF_SANITIZED
+constexpr std::chrono::seconds longest_teardown{12};  // a sanitizer's checks at exit are slow, and must not be cut off
+#else
+constexpr std::chrono::seconds longest_teardown{2};
+#endif
+
+/// The log's format, from a configuration that does not load yet. Its level is ignored, so that the reason why the
+/// service does not start is always logged.
 log::Settings log_settings_before_start(const std::string& file) {
   const auto section = keyring::YamlValue::load(file).find("log");
   const auto format = section ? section->find("format") : std::nullopt;
   return {.format = format && format->text() == "json" ? log::Format::json : log::Format::text};
 }
 
-/// Throws SetupError for any fault but an HSM that is unavailable.
+/// Loads the configuration, and tries again every second while an HSM is unavailable. Any other fault throws
+/// SetupError.
 server::LoadedConfig load_once_hsms_answer(const std::string& file) {
   constexpr unsigned tries_between_reminders = 30;
   std::optional<log::Sink> sink;
@@ -57,11 +65,11 @@ int serve(const std::string& config_file) {
   const bool drained = daemon->run();
   log::info("stopped");
   // Taking the service apart waits for each of its threads, and one may be stuck at a file or at the log's reader.
-  server::exit_within(std::chrono::seconds(2));
+  server::exit_within(longest_teardown);
   if (drained) return exit_done;
   // Requests are still under way, so it cannot be taken apart. The pause is for the log's last lines.
   std::this_thread::sleep_for(std::chrono::milliseconds(100));
-  std::_Exit(exit_done);
+  exit_by_force(exit_done);
 }
 
 }  // namespace sidf::cli

@@ -14,8 +14,11 @@
 namespace sidf::test {
 
 std::string file_text(const std::filesystem::path& path) {
+  const std::ifstream file(path, std::ios::binary);
+  // An empty text would pass any check that something is absent from the file.
+  if (!file) throw std::runtime_error("cannot read " + path.string());
   std::ostringstream text;
-  text << std::ifstream(path, std::ios::binary).rdbuf();
+  text << file.rdbuf();
   return text.str();
 }
 
@@ -61,7 +64,11 @@ Process::Process(const std::vector<std::string>& command, std::string_view input
   posix_spawn_file_actions_addopen(&actions, 2, files_.write("err", "").c_str(), O_WRONLY, 0);
   std::vector<char*> arguments(command.size() + 1);
   for (std::size_t i = 0; i < command.size(); ++i) arguments[i] = const_cast<char*>(command[i].c_str());
-  const int error = posix_spawnp(&pid_, command.at(0).c_str(), &actions, nullptr, arguments.data(), environ);
+  std::string shows_forced_exit = "SIDF_FORCED_EXIT_CODE=" + std::to_string(forced_exit_code);
+  std::vector<char*> variables = {shows_forced_exit.data()};
+  for (char** variable = environ; *variable != nullptr; ++variable) variables.push_back(*variable);
+  variables.push_back(nullptr);
+  const int error = posix_spawnp(&pid_, command.at(0).c_str(), &actions, nullptr, arguments.data(), variables.data());
   posix_spawn_file_actions_destroy(&actions);
   if (error != 0) throw std::runtime_error("cannot start " + command[0]);
 }

@@ -10,6 +10,9 @@
 
 namespace sidf::test {
 
+/// What sidf exits with under the tests if it had to cut its stop short. See base/forced_exit.hpp.
+inline constexpr int forced_exit_code = 70;
+
 std::string file_text(const std::filesystem::path& path);
 
 /// Polls. False if `condition` does not come true within the tests' patience.

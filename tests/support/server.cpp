@@ -27,7 +27,8 @@ Server::~Server() {
 
 int Server::stop() {
   process_->signal(SIGTERM);
-  return process_->wait();
+  const int code = process_->wait();
+  return code == forced_exit_code && may_be_forced_ ? 0 : code;
 }
 
 std::uint16_t Server::port(std::string_view listener) const {
@@ -64,15 +65,12 @@ bool Server::becomes_ready(bool ready) const {
   });
 }
 
+#ifndef SIDF_SANITIZED
 std::size_t Server::peak_mib() const {
-#ifdef SIDF_SANITIZED
-  constexpr bool meaningful = false;
-#else
-  constexpr bool meaningful = true;
-#endif
   const std::string status = file_text(concat("/proc/", process_->pid(), "/status"));
-  return meaningful ? std::stoul(status.substr(status.find("VmHWM:") + 6)) / 1024 : 0;
+  return std::stoul(status.substr(status.find("VmHWM:") + 6)) / 1024;
 }
+#endif
 
 Http2Message http1(std::uint16_t port, std::string_view method, std::string_view path, std::string_view body,
                    std::string_view headers) {

@@ -13,7 +13,8 @@ namespace sidf::test {
 /// Free ports for sbi and for ops with the API, and the vectors' keys.
 std::string lab_config();
 
-/// The real binary, serving. It must exit with 0 in the end, which is also how a sanitizer's report fails a test.
+/// The real binary, serving. In the end it must stop in good order and exit with 0, so a hang or a sanitizer's report
+/// fails the test.
 class Server {
  public:
   /// The configuration is written to `sidf.yaml` in `folder`. `prefix` is a command to run the binary under.
@@ -30,7 +31,10 @@ class Server {
 
   /// Sends SIGHUP, and says whether the reload succeeded.
   bool reload(const std::string& config);
+  /// Sends SIGTERM, and gives the exit code.
   int stop();
+  /// For a test that leaves something stuck on purpose: the stop must end, but may be cut short.
+  void allow_forced_stop() { may_be_forced_ = true; }
 
   /// The value of a series, written as /metrics has it; -1 if it is absent.
   double metric(const std::string& series) const;
@@ -38,14 +42,17 @@ class Server {
   /// Waits until /readyz on ops and sidf_ready both say so.
   [[nodiscard]] bool becomes_ready(bool ready = true) const;
 
-  /// The most resident memory so far. Under a sanitizer that says nothing of ours, and this gives 0.
+#ifndef SIDF_SANITIZED  // most of the memory would be the sanitizer's, so those builds leave the checks of memory out
+  /// The most resident memory so far.
   std::size_t peak_mib() const;
+#endif
 
  private:
   std::uint16_t port(std::string_view listener) const;
 
   const Folder& folder_;
   std::optional<Process> process_;
+  bool may_be_forced_ = false;
 };
 
 /// A whole HTTP/1.1 exchange on a new connection. `headers` are lines that end in CRLF.

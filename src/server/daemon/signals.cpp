@@ -7,12 +7,15 @@
 #include <thread>
 #include <utility>
 
+#include "base/forced_exit.hpp"
+
 namespace sidf::server {
 namespace {
 
 constexpr Clock::time_point never = Clock::time_point::max();
 
-// These have no destructors, so the thread may use them while the process exits.
+// The mutex guards the three after it. None has a destructor, so the signals' thread may use them while the process
+// exits.
 std::mutex signal_mutex;
 const SignalWatch* signal_watch = nullptr;
 bool hangup_kept = false;
@@ -25,9 +28,11 @@ Clock::time_point exit_time = never;
     const int signal = sigtimedwait(&signals, nullptr, stopping ? &between_looks_at_the_clock : nullptr);
     const std::lock_guard lock(signal_mutex);
     const bool stop = signal == SIGTERM || signal == SIGINT;
-    if (stop && !std::exchange(stopping, true))
-      exit_time = Clock::now() + (signal_watch != nullptr ? signal_watch->longest_stop() : Duration());
-    if (stopping && Clock::now() >= exit_time) std::_Exit(EXIT_SUCCESS);
+    if (stop && !std::exchange(stopping, true)) {
+      if (signal_watch == nullptr) std::_Exit(EXIT_SUCCESS);  // nothing is served yet, so there is nothing to drain
+      exit_time = Clock::now() + signal_watch->longest_stop();
+    }
+    if (stopping && Clock::now() >= exit_time) exit_by_force(EXIT_SUCCESS);
     if (signal_watch == nullptr) {
       hangup_kept = hangup_kept || signal == SIGHUP;
     } else if (signal > 0) {

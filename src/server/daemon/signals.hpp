@@ -8,10 +8,12 @@
 namespace sidf::server {
 
 /// Takes SIGTERM, SIGINT and SIGHUP from now on, and ignores the signals of a failed write. Until there is a
-/// SignalWatch, the first two exit with 0 at once, and SIGHUP is kept for it. Call it before any thread starts.
+/// SignalWatch, SIGTERM and SIGINT exit with 0 at once, and a SIGHUP is kept for the watch to come. Call it before any
+/// thread starts.
 void take_signals();
 
-/// Exits with 0 if the process is still there by then. It takes effect once SIGTERM or SIGINT has come.
+/// Brings forward the time at which a stop is cut short: the process exits with 0 if it is still there after `limit`.
+/// This takes effect only once SIGTERM or SIGINT has come.
 void exit_within(Duration limit);
 
 /// While it exists, the signals go to `on_signal` on the loop's thread.
