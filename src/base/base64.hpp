@@ -7,7 +7,7 @@
 
 namespace sidf {
 
-/// Reads either alphabet of RFC 4648, padded or not, and skips white space. Empty if it is not base64.
+/// Reads either alphabet of RFC 4648, padded or not, and skips white space. Gives nothing if it is not base64.
 std::optional<SecretBytes> decode_base64(std::string_view text);
 
 }  // namespace sidf

@@ -6,7 +6,8 @@
 
 namespace sidf {
 
-/// Something the operator gave cannot be used: a flag, a setting, a key or a file. Requests never raise it.
+/// Something that the operator gave cannot be used: a flag, a setting, a key or a file. A bad request never throws
+/// this; it gets a Fault.
 class SetupError : public std::runtime_error {
  public:
   template <typename... Parts>

@@ -11,10 +11,12 @@ namespace sidf {
 /// The description of the current errno.
 std::string system_error_text();
 
-/// Reads a key, certificate or configuration file of up to 4 MiB. Throws SetupError, without the path.
+/// Reads a key, certificate or configuration file of up to 4 MiB. Throws a SetupError that does not name the path,
+/// which the caller adds.
 SecretBytes read_file(const std::filesystem::path& path);
 
-/// Is told of each read_file on the thread that it observes.
+/// An observer is told of each call of read_file on one thread. That is how the service learns which files a
+/// configuration consists of, so that it can watch them, and which file a stuck reload is waiting for.
 class ReadObserver {
  public:
   /// While it exists, `observer` observes this thread.
@@ -28,7 +30,7 @@ class ReadObserver {
 
   virtual ~ReadObserver() = default;
   virtual void on_opening(const std::filesystem::path& path) = 0;
-  /// Not called if the read fails.
+  /// This is not called if the read fails.
   virtual void on_read(const std::filesystem::path& path, ByteView content) = 0;
 };
 

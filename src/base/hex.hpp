@@ -8,16 +8,16 @@
 
 namespace sidf {
 
-/// The digit's value, or -1.
+/// The value of a hex digit in either case, or -1 for any other character.
 int hex_value(char digit);
 char hex_digit(unsigned nibble);
 bool is_hex(std::string_view text);
 std::string to_hex(ByteView bytes);
 
-/// Appends the whole octets of `text`; a last odd digit is checked and dropped. False if it is not hex.
+/// Appends the whole octets of `text`, so "0a1" gives one octet. Returns false if any character is not a hex digit.
 bool append_hex(std::string_view text, Bytes& out);
 
-/// Appends hex as people paste it: with white space, colons and `0x`. False if it is not whole octets of hex.
+/// Appends hex as people paste it, such as "c5:3c 0x22". Returns false unless it is whole octets of hex.
 template <typename Container>
 bool append_loose_hex(std::string_view text, Container& out) {
   int high = -1;
@@ -39,7 +39,7 @@ bool append_loose_hex(std::string_view text, Container& out) {
   return high < 0;
 }
 
-/// For constants that are known to be hex.
+/// Decodes a constant that is known to be hex. Use append_hex for input.
 Bytes from_hex(std::string_view text);
 
 }  // namespace sidf

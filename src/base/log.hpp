@@ -17,7 +17,8 @@ struct Settings {
   bool identities = false;
 };
 
-/// Lines are written while one exists, by a thread of their own, so a stalled reader cannot stall a request.
+/// The log is written only while a Sink exists. The sink has a thread of its own, so that a reader of the log who
+/// stalls cannot stall a request. If that thread falls behind, the oldest lines are dropped.
 class Sink {
  public:
   explicit Sink(const Settings& settings);
@@ -26,7 +27,7 @@ class Sink {
   ~Sink();
 };
 
-/// Changes all but the format.
+/// Applies new settings, except for the format, which stays that of the sink.
 void adjust(const Settings& settings);
 
 bool enabled(Level level);
@@ -37,7 +38,7 @@ inline void info(std::string_view message) { write(Level::info, message); }
 inline void warn(std::string_view message) { write(Level::warn, message); }
 inline void error(std::string_view message) { write(Level::error, message); }
 
-/// For lines that a peer can cause: a few a second pass, and the next one says how many were left out.
+/// Limits the lines that a peer can cause to five a second. The next line that passes says how many were left out.
 class Throttle {
  public:
   /// `message` is called only if the line is written.

@@ -8,11 +8,11 @@ namespace sidf {
 
 struct NearestName {
   std::string_view name;
-  /// The characters to insert, delete or replace.
+  /// How many characters must be inserted, deleted or replaced to get from what was typed to this name.
   std::size_t edits;
 };
 
-/// Which of `names`, all in lower case and at least one, was most likely meant by `typed`.
+/// The one of `names` that `typed` most likely meant. There must be at least one name, and all must be in lower case.
 NearestName nearest_name(std::string_view typed, std::span<const std::string_view> names);
 
 }  // namespace sidf

@@ -25,7 +25,7 @@ inline bool equals_ignoring_case(std::string_view left, std::string_view right) 
 
 std::string_view trim(std::string_view text);
 
-/// Removes `prefix`, in either case, if `text` starts with it.
+/// Removes `prefix` if `text` starts with it, in upper or lower case, and says whether it did.
 inline bool consume_prefix(std::string_view& text, std::string_view prefix) {
   if (!equals_ignoring_case(text.substr(0, prefix.size()), prefix)) return false;
   text.remove_prefix(prefix.size());
@@ -36,7 +36,8 @@ constexpr bool starts_with_any(std::string_view text, std::string_view character
   return !text.empty() && characters.find(text[0]) != std::string_view::npos;
 }
 
-/// Removes and returns all before the first `separator`, which is dropped; without one, all of `text`.
+/// Takes one field off the front of `text`: "a-b-c" with '-' gives "a" and leaves "b-c". Without a separator, it gives
+/// all of `text` and leaves nothing.
 std::string_view consume_until(std::string_view& text, char separator);
 
 bool is_utf8(std::string_view text);

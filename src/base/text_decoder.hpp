@@ -11,7 +11,7 @@ namespace sidf {
 /// UTF-16 and UTF-32, and drops byte-order marks. The text may hold a key, so it stays in wiped memory.
 class TextDecoder {
  public:
-  /// With `verbatim`, line ends stay as they are, and UTF-8 comes out octet for octet.
+  /// In the mode `verbatim`, line ends stay as they are and UTF-8 is copied unchanged, as `scan --annotate` needs.
   enum class Mode : std::uint8_t { tidy, verbatim };
 
   explicit TextDecoder(Mode mode = Mode::tidy) : mode_(mode) {}
@@ -27,7 +27,7 @@ class TextDecoder {
   void emit(std::uint8_t octet, SecretBytes& out);
 
   Mode mode_;
-  SecretBytes opening_;  // held back until it shows the encoding
+  SecretBytes opening_;  // the first octets, held back until there are enough to tell the encoding
   unsigned unit_size_ = 0;
   bool big_endian_ = false;
   std::uint32_t unit_ = 0;
