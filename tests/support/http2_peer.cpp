@@ -48,6 +48,11 @@ struct Http2Peer::Callbacks {
     if (header.type == NGHTTP2_GOAWAY) peer(owner).goaway_received_ = true;
     if (header.type != NGHTTP2_HEADERS && header.type != NGHTTP2_DATA) return 0;
     Stream& stream = peer(owner).streams[header.stream_id];
+    if (stream.incoming.status() / 100 == 1) {
+      ++peer(owner).interim_answers_;
+      stream.incoming = {};
+      return 0;
+    }
     stream.head_received = true;
     if ((header.flags & NGHTTP2_FLAG_END_STREAM) != 0)
       peer(owner).on_message(header.stream_id, std::move(stream.incoming));
@@ -157,6 +162,7 @@ void Http2Peer::send_pending() {
     while (output_.size() < 65536 && (size = nghttp2_session_mem_send(session(), &frame)) > 0)
       output_ += as_text({frame, static_cast<std::size_t>(size)});
     if (output_.empty()) return;
+    if (edit_output && edit_output(output_)) edit_output = nullptr;
     const std::size_t sent = settle(ssl_ ? SSL_write(ssl_.get(), output_.data(), static_cast<int>(output_.size()))
                                          : ::write(fd(), output_.data(), output_.size()));
     if (sent == 0) return;

@@ -3,6 +3,7 @@
 #include <nghttp2/nghttp2.h>
 #include <openssl/ssl.h>
 
+#include <functional>
 #include <string>
 #include <unordered_map>
 #include <utility>
@@ -27,7 +28,7 @@ struct Http2Message {
   int status() const;
 };
 
-/// Paths; `cert` may be empty for a client, and `ca` for a server.
+/// The paths of PEM files. A client may leave `cert` empty, and a server `ca`.
 struct TlsFiles {
   std::string ca;
   std::string cert;
@@ -46,11 +47,16 @@ class Http2Peer {
   int fd() const { return socket_.get(); }
   short wanted_events() const;
   bool goaway_received() const { return goaway_received_; }
+  /// How many answers with a status of 1xx have come. They are not passed on as messages.
+  int interim_answers() const { return interim_answers_; }
   const SSL* ssl() const { return ssl_.get(); }
 
-  /// Neither blocks.
+  /// Neither of these two blocks.
   void send_pending();
   void receive();
+
+  /// If set, it may change the octets that are about to be sent. Once it returns true, it is not called again.
+  std::function<bool(std::string& output)> edit_output;
 
  protected:
   Http2Peer(FileDescriptor socket, bool server, const std::optional<TlsFiles>& tls);
@@ -79,7 +85,8 @@ class Http2Peer {
   struct Callbacks;
 
   void start_tls(bool server, const TlsFiles& files);
-  /// The count; 0 if it would block. Closes on failure.
+  /// Turns the result of a read or write into a count of octets, which is 0 if it would block. A failure closes the
+  /// peer.
   std::size_t settle(ssize_t result);
 
   FileDescriptor socket_;
@@ -88,6 +95,7 @@ class Http2Peer {
   std::string output_;
   bool open_ = true;
   bool goaway_received_ = false;
+  int interim_answers_ = 0;
 };
 
 }  // namespace sidf::test

@@ -67,10 +67,10 @@ class MockServer::Connection final : public Http2Peer {
   bool frozen_ = false;
 };
 
-MockServer::MockServer(Handler handler, std::uint16_t port, std::optional<TlsFiles> tls)
+MockServer::MockServer(Handler handler, std::uint16_t port, std::optional<TlsFiles> tls, std::uint8_t host)
     : handler_(std::move(handler)),
       tls_(std::move(tls)),
-      listening_(listen_on(port)),
+      listening_(listen_on(port, host)),
       thread_([this](const std::stop_token& stop) { serve(stop); }) {}
 
 std::vector<Http2Message> MockServer::requests() const {
@@ -85,6 +85,10 @@ void MockServer::serve(const std::stop_token& stop) {
     for (const Connection& connection : connections)
       waiting.push_back({connection.frozen() ? -1 : connection.fd(), connection.wanted_events(), 0});
     ::poll(waiting.data(), waiting.size(), 10);
+    if (stalled) {
+      std::this_thread::sleep_for(10ms);
+      continue;
+    }
     if (waiting[0].revents != 0) {
       FileDescriptor socket(::accept4(listening_.get(), nullptr, nullptr, SOCK_CLOEXEC));
       const int on = 1;
@@ -97,6 +101,7 @@ void MockServer::serve(const std::stop_token& stop) {
       if (!connection.frozen()) connection.send_pending();
     }
     connections.remove_if([](const Connection& connection) { return !connection.open(); });
+    open_ = static_cast<int>(connections.size());
   }
 }
 

@@ -32,18 +32,23 @@ class MockServer {
  public:
   using Handler = std::function<MockReply(const Http2Message&)>;
 
-  explicit MockServer(Handler handler, std::uint16_t port = 0, std::optional<TlsFiles> tls = std::nullopt);
+  /// It listens on 127.0.0.`host`.
+  explicit MockServer(Handler handler, std::uint16_t port = 0, std::optional<TlsFiles> tls = std::nullopt,
+                      std::uint8_t host = 1);
 
   std::uint16_t port() const { return port_of(listening_); }
   std::vector<Http2Message> requests() const;
   int connections_accepted() const { return accepted_; }
+  int connections_open() const { return open_; }
   int pings_received() const { return pings_; }
   int resets_received() const { return resets_; }
 
-  /// Each connection then gets a GOAWAY, as from a proxy, and what is past it goes unprocessed.
+  /// After so many requests a connection gets a GOAWAY, as from a proxy, and later ones go unprocessed.
   std::atomic<int> requests_per_connection{1 << 29};
-  /// For the connections that follow; 0 keeps the usual limit.
+  /// The limit of concurrent streams on the connections that follow. 0 keeps the usual limit.
   std::atomic<std::uint32_t> streams_per_connection{0};
+  /// While this is set the server does nothing, like a stopped process: only its kernel accepts connections.
+  std::atomic<bool> stalled{false};
 
  private:
   class Connection;
@@ -56,6 +61,7 @@ class MockServer {
   mutable std::mutex mutex_;
   std::vector<Http2Message> requests_;
   std::atomic<int> accepted_{0};
+  std::atomic<int> open_{0};
   std::atomic<int> pings_{0};
   std::atomic<int> resets_{0};
   std::jthread thread_;

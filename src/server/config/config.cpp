@@ -18,7 +18,7 @@ bool read_flag(const keyring::YamlValue& section, std::string_view name) {
   return value && value->boolean();
 }
 
-/// An empty list that restricts something would silently mean "any".
+/// Reads a list that allows only what it names. An empty one is an error, since it would silently allow everything.
 std::vector<keyring::YamlValue> read_restriction(const keyring::YamlValue& section, std::string_view name) {
   const auto list = section.find(name);
   if (!list) return {};
@@ -53,8 +53,18 @@ std::optional<TlsSettings> read_server_tls(const keyring::YamlValue& listener) {
   return tls;
 }
 
-PeerSettings read_peer(const keyring::YamlValue& url, const std::optional<keyring::YamlValue>& tls) {
-  PeerSettings peer{url.parsed(Origin::parse)};
+Duration read_ping_interval(const keyring::YamlValue& value) {
+  const Duration interval = value.seconds(0);
+  if (interval != Duration::zero() && interval < std::chrono::seconds(60))
+    value.fail("must be 60 seconds or more, or 0 for no PINGs: TS 29.500 5.2.6 allows at most one PING in 60 seconds");
+  return interval;
+}
+
+/// The sections `gateway` and `nrf` have different names for their server's URL and TLS settings.
+PeerSettings read_peer(const keyring::YamlValue& section, std::string_view url_name, std::string_view tls_name) {
+  PeerSettings peer{section.require(url_name).parsed(Origin::parse)};
+  if (const auto interval = section.find("ping_interval")) peer.ping_interval = read_ping_interval(*interval);
+  const auto tls = section.find(tls_name);
   if (!tls) return peer;
   if (!peer.origin.tls) tls->fail("is given, but the URL is not https");
   tls->allow_only({"ca", "cert", "key"});
@@ -111,9 +121,9 @@ OpsSettings read_ops(const keyring::YamlValue& section) {
 }
 
 GatewaySettings read_gateway(const keyring::YamlValue& section) {
-  section.allow_only({"listen", "upstream", "tls", "oauth2", "upstream_tls", "timeout"});
+  section.allow_only({"listen", "upstream", "tls", "oauth2", "upstream_tls", "timeout", "ping_interval"});
   GatewaySettings gateway{section.require("listen").parsed(SocketAddress::resolve), read_server_tls(section),
-                          read_peer(section.require("upstream"), section.find("upstream_tls")), read_oauth2(section)};
+                          read_peer(section, "upstream", "upstream_tls"), read_oauth2(section)};
   if (const auto timeout = section.find("timeout")) gateway.timeout = timeout->seconds(shortest_timeout);
   const HostPort& upstream = gateway.upstream.origin.server;
   if (upstream.family() != AF_UNSPEC) {
@@ -140,8 +150,8 @@ NrfSettings read_nrf(const keyring::YamlValue& section, const std::optional<SbiS
   if (!sbi)
     section.fail(
         "registers the sbi listener, which is off: leave nrf out, and let the UDM register the gateway's address");
-  section.allow_only({"uri", "tls", "advertise", "allowed_nf_types"});
-  NrfSettings nrf{read_peer(section.require("uri"), section.find("tls"))};
+  section.allow_only({"uri", "tls", "advertise", "allowed_nf_types", "ping_interval"});
+  NrfSettings nrf{read_peer(section, "uri", "tls")};
   if (const auto advertise = section.find("advertise")) {
     nrf.advertise =
         advertise->parsed([&](const std::string& text) { return HostPort::parse(text, sbi->listen.host_port().port); });
@@ -229,8 +239,8 @@ std::vector<ServedNetwork> read_home_networks(const keyring::YamlValue& root) {
 
 }  // namespace
 
-Config load_config(const std::filesystem::path& file) {
-  const keyring::YamlValue root = keyring::YamlValue::load(file);
+Config load_config(const std::filesystem::path& file, const keyring::PathMap& paths) {
+  const keyring::YamlValue root = keyring::YamlValue::load(file, paths);
   // An editor empties a file for a moment while saving it, and a reload must not take that for "no keys".
   if (!root.is_mapping()) root.fail("is empty, or no YAML mapping of settings");
   root.allow_only({"sbi", "ops", "gateway", "nrf", "instance_id", "home_networks", "keys", "keys_from",

@@ -80,6 +80,14 @@ TEST_F(ConfigFile, AGatewayAloneOpensWhole) {
   EXPECT_TRUE(!config.sbi && config.reload_on_change && oauth2.allow_empty_audience && oauth2.bind_to_certificate);
 }
 
+TEST_F(ConfigFile, PingIntervalsOpenWhole) {
+  const Config config = load_config(SIDF_SOURCE_DIR "/tests/config/released/ping-intervals.yaml");
+  EXPECT_EQ(config.gateway->upstream.ping_interval, 90s);
+  EXPECT_EQ(config.nrf->peer.ping_interval, 0s);
+  EXPECT_EQ(load("nrf: {uri: 'http://nrf'}").nrf->peer.ping_interval, 60s);
+  EXPECT_EQ(error_of("nrf: {uri: 'http://nrf', ping_interval: 60}"), "accepted");
+}
+
 TEST_F(ConfigFile, DefaultsToLoopbackAndNoOtherListener) {
   const Config config = load("keys: []");
   EXPECT_EQ(config.sbi->listen.text(), "127.0.0.1:7777");
@@ -121,6 +129,8 @@ TEST_F(ConfigFile, ErrorsGiveTheLineAndNeverAKey) {
       {"gateway: {listen: 127.0.0.1:1, upstream: 'http://udm/path'}", "with no path"},
       {"gateway: {listen: 0.0.0.0:1, upstream: 'http://127.0.0.1:1'}", "itself as its upstream"},
       {"sbi: {listen: 0.0.0.0:1}\nnrf: {uri: 'http://nrf'}", "advertise"},
+      {"gateway: {listen: 127.0.0.1:1, upstream: 'http://udm', ping_interval: 59}", "TS 29.500 5.2.6"},
+      {"nrf: {uri: 'http://nrf', ping_interval: 0.5}", "nrf.ping_interval must be 60 seconds or more, or 0"},
       {"home_networks: []", "leave it out"},
       {"home_networks: [{mcc: 1, mnc: 01}]", "MCC must be 3 digits"},
       {"limits: {request_timeout: 5ms}", "number of seconds"},
