@@ -16,6 +16,8 @@ struct Paste {
   /// A literal that completes "read as ...", such as "a Registration Request". Empty for a bare SUCI.
   std::string_view recognised;
   MaybeFault fault;
+  /// A literal to show to the user if the SUCI is opened, or empty.
+  std::string_view warning;
 };
 
 inline constexpr Fault several_sucis =

@@ -8,30 +8,39 @@
 
 namespace sidf::finder {
 
-/// How far something that was read can be taken for a SUCI, from the most to the least.
-enum class Standing : std::uint8_t {
-  suci,
-  /// A SUCI in a paste, which is meant to hold one. In a log it may be any number.
-  number,
-  /// It may hold a SUCI, and its doubt says why that cannot be read.
-  unread,
-  guti,
-  /// It counts only in a paste that has nothing better.
-  other
-};
-
+/// Something in a text or a packet that is a SUCI, or that a user may have taken for one.
 struct Sighting {
+  /// From the most likely to be a SUCI to the least.
+  enum class Kind : std::uint8_t {
+    suci,
+    /// Digits that read as a SUCI. In a paste they are one, but in a log they may be any number.
+    number,
+    /// Something that may hold a SUCI but cannot be read, such as half a message. `doubt` says why.
+    unread,
+    /// A message in which the UE gave its 5G-GUTI.
+    guti,
+    /// Anything else. It is reported only for a paste that holds nothing better.
+    other
+  };
+
   /// Its place in the text.
   std::size_t begin = 0;
   std::size_t end = 0;
-  /// For read_suci, with any escapes undone.
+  /// The text to give to read_suci, with any escapes undone.
   std::string suci;
   /// A literal that says what held it, such as "a Registration Request".
   std::string_view holder;
   /// Set if it must not be opened, whatever read_suci makes of it.
   MaybeFault doubt;
-  Standing standing = Standing::suci;
+  union {
+    Kind kind = Kind::suci;
+    Kind standing;
+  };
+  /// A literal to show to the user if the SUCI is opened, or empty.
+  std::string_view warning;
 };
+
+using Standing = Sighting::Kind;
 
 /// A sighting with the number of its line or frame, counted from 1.
 struct Finding {
