@@ -14,18 +14,13 @@
 namespace sidf::report {
 namespace {
 
+/// An operator's scheme id means what the loaded keys use it for. Otherwise it is taken to have its default meaning.
 const Profile* presumed_profile(std::uint8_t scheme, const KeySet* keys) {
   if (keys != nullptr && keys->profile_for(scheme) != nullptr) return keys->profile_for(scheme);
   for (const Profile& profile : all_profiles()) {
     if (profile.default_scheme_id == scheme) return &profile;
   }
   return nullptr;
-}
-
-std::string scheme_name(std::uint8_t scheme, const KeySet* keys) {
-  if (const Profile* profile = presumed_profile(scheme, keys)) return std::string(profile->name);
-  if (scheme == null_scheme) return "null";
-  return scheme < first_operator_scheme ? "reserved" : "operator-specific";
 }
 
 std::string json_members(const std::vector<Field>& fields) {
@@ -84,7 +79,24 @@ std::string key_members(const OfferedKey& offered) {
                 is_published_key(public_key) ? "true" : "false");
 }
 
+/// The service strings that a NAI stands for if its realm leaves the MNC's length open: `mnc012` is 12 or 012.
+std::string mnc_readings_json(Suci suci) {
+  std::vector<std::string> readings;
+  for (const std::string& mnc : {suci.home_network.mnc, "0" + suci.home_network.mnc}) {
+    suci.home_network.mnc = mnc;
+    if (const auto text = format_suci(suci, SuciForm::service_string))
+      readings.push_back(concat("{", json_members({{"mnc", {}, mnc}, {"suci", {}, *text}}), "}"));
+  }
+  return concat("[", join(readings, ","), "]");
+}
+
 }  // namespace
+
+std::string scheme_name(std::uint8_t scheme, const KeySet* keys) {
+  if (const Profile* profile = presumed_profile(scheme, keys)) return std::string(profile->name);
+  if (scheme == null_scheme) return "null";
+  return scheme < first_operator_scheme ? "reserved" : "operator-specific";
+}
 
 std::vector<Field> describe_fields(const Suci& suci, const KeySet* keys) {
   constexpr std::array<const char*, 4> type_names = {"imsi", "nai", "gli", "gci"};
@@ -113,7 +125,8 @@ MaybeFault inspect_text(std::string_view text, ServedNetworks served, const KeyS
   Suci suci;
   const MaybeFault fault = read_suci(text, served, suci);
   if (fault && fault != mnc_awaits_msin) return fault;
-  if (fault) suci.home_network.mnc.insert(0, 1, '0');  // as the realm has it
+  // The reader has assumed an MNC of two digits. Show the three that the realm has, since nothing has settled it.
+  if (fault) suci.home_network.mnc.insert(0, 1, '0');
   inspection = describe_suci(suci, keys);
   if (fault) {
     inspection.fields.push_back({"doubt", "doubt", std::string(fault->reason)});
@@ -128,18 +141,20 @@ std::string inspection_json(Inspection inspection, std::string_view recognised) 
 }
 
 std::string reading_json(const finder::Paste& paste, ServedNetworks served, const KeySet* keys,
-                         std::string_view config_file) {
+                         std::string_view /*config_file*/) {
   std::vector<Field> fields = {{"suci", {}, paste.suci}, {"recognised", {}, std::string(paste.recognised)}};
   Suci suci;
   const MaybeFault doubt = read_suci(paste.suci, served, suci);
   if (doubt) fields.push_back({"doubt", {}, std::string(doubt->reason)});
-  if (keys != nullptr) fields.push_back({"configFile", {}, printable(config_file)});
   const std::vector<Field> wanted = {{"network", {}, network_name(suci.home_network)},
+                                     {"routingIndicator", {}, suci.routing_indicator},
                                      {"scheme", {}, scheme_name(suci.scheme, keys)},
                                      {"schemeId", {}, unsigned{suci.scheme}},
                                      {"keyId", {}, unsigned{suci.key_id}}};
   return concat("{", json_members(fields), R"(,"wanted":{)", json_members(wanted), "}",
-                doubt ? "" : R"(,"inspection":)" + inspection_json(describe_suci(suci, keys)), "}");
+                doubt ? R"(,"mncReadings":)" + mnc_readings_json(suci)
+                      : R"(,"inspection":)" + inspection_json(describe_suci(suci, keys)),
+                "}");
 }
 
 std::string keys_json(std::span<const OfferedKey> keys) {
@@ -148,7 +163,8 @@ std::string keys_json(std::span<const OfferedKey> keys) {
   return concat(R"({"keys":[)", join(objects, ","), "]}");
 }
 
-std::string keys_and_settings_json(std::span<const OfferedKey> keys) {
+std::string keys_and_settings_json(std::span<const OfferedKey> keys, std::string_view program,
+                                   std::string_view config_file) {
   std::vector<std::string> objects;
   for (const OfferedKey& offered : keys) {
     std::vector<Field> settings;
@@ -159,7 +175,8 @@ std::string keys_and_settings_json(std::span<const OfferedKey> keys) {
     }
     objects.push_back(concat("{", key_members(offered), R"(,"ueSettings":{)", json_members(settings), "}}"));
   }
-  return concat(R"({"keys":[)", join(objects, ","), "]}");
+  const std::vector<Field> paths = {{"program", {}, printable(program)}, {"configFile", {}, printable(config_file)}};
+  return concat(R"({"keys":[)", join(objects, ","), "],", json_members(paths), "}");
 }
 
 }  // namespace sidf::report

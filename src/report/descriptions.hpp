@@ -1,7 +1,9 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <string>
+#include <string_view>
 #include <variant>
 #include <vector>
 
@@ -9,41 +11,50 @@
 #include "report/ue_settings.hpp"
 #include "suci/keys/key_set.hpp"
 
-// What the API and the command line say about a SUCI and about keys.
+// What the API and the command line say about a SUCI and about keys. Wherever a function takes a pointer to the keys,
+// it may be null. The keys are used only to tell which profile an operator's own scheme id, 12 to 15, stands for.
 namespace sidf::report {
 
+/// One fact, with its name in JSON and its label in a table for people.
 struct Field {
   std::string_view json_name;
   std::string_view label;
   std::variant<std::string, unsigned> value;
 };
 
-/// The fields of a SUCI. With `keys`, an operator's scheme is read as the profile that its keys have;
-/// without, as the profile that has its id by default.
+/// Such as `null`, `A`, `mlkem768` or `reserved`.
+std::string scheme_name(std::uint8_t scheme, const KeySet* keys);
+
+/// The fields of a SUCI, with its scheme output split into ephemeral key, ciphertext and tag if its length allows that.
 std::vector<Field> describe_fields(const Suci& suci, const KeySet* keys);
 
 struct Inspection {
   std::vector<Field> fields;
-  /// The SUCI in each form that can hold it.
+  /// The SUCI in each form that can hold it: service string, NAI and NAS octets.
   std::vector<Field> forms;
 };
 
 Inspection describe_suci(const Suci& suci, const KeySet* keys);
 
-/// A NAI whose MNC only its concealed MSIN can settle is described too, with a doubt and in no other form.
+/// Reads `text` as a SUCI and describes it. A NAI's realm pads the MNC to three digits, so `mnc012` may mean 12 or 012.
+/// If `served` does not settle that, the inspection gets a field `doubt`, and lacks the forms that need the true MNC.
 MaybeFault inspect_text(std::string_view text, ServedNetworks served, const KeySet* keys, Inspection& inspection);
 
-/// The fields, with the forms as the member `forms`, and what a paste was `recognised` as.
+/// An object of the fields, with the forms as its member `forms`. `recognised` says what the SUCI was found in.
 std::string inspection_json(Inspection inspection, std::string_view recognised = {});
 
-/// For the page: the SUCI of a paste without a fault, the key that it asks for, and its inspection, or the doubt that
-/// only opening it settles. `config_file` is told only with `keys`.
+/// What the inspector page learns about a paste in which a SUCI was found: the SUCI, the key that it asks for, and its
+/// inspection. If the MNC is in doubt, the SUCI as it would read with each MNC takes the place of the inspection.
+/// page/service.js describes the members, as the type Reading.
 std::string reading_json(const finder::Paste& paste, ServedNetworks served, const KeySet* keys,
-                         std::string_view config_file);
+                         std::string_view config_file = {});
 
+/// The answer of `GET /sidf/v1/keys`.
 std::string keys_json(std::span<const OfferedKey> keys);
 
-/// The same, with each key's settings for UEs as the member `ueSettings`.
-std::string keys_and_settings_json(std::span<const OfferedKey> keys);
+/// The same list for the inspector page. Each key also has its settings for UEs, and the two paths go into the commands
+/// that the page suggests. page/service.js describes the members, as the type KeyList.
+std::string keys_and_settings_json(std::span<const OfferedKey> keys, std::string_view program = {},
+                                   std::string_view config_file = {});
 
 }  // namespace sidf::report

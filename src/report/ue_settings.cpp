@@ -12,17 +12,20 @@ bool serves(const KeySet& keys, const Key& key, const std::optional<HomeNetwork>
   return keys.find(network.value_or(key.network.value_or(HomeNetwork{})), key.scheme_id, id) == &key;
 }
 
-/// For a key that serves any, starts at the scheme's number: SD-Core takes only 1 for Profile A and 2 for B.
+/// The size of a BER-TLV data object with a tag of one octet. A length above 127 takes more than one octet.
+std::size_t tlv_size(std::size_t value_size) { return value_size + (value_size < 128 ? 2 : value_size < 256 ? 3 : 4); }
+
+}  // namespace
+
 std::optional<std::uint8_t> id_to_offer(const KeySet& keys, const Key& key, const std::optional<HomeNetwork>& network) {
   if (!key.any_id) return serves(keys, key, network, key.id) ? std::optional(key.id) : std::nullopt;
+  // The search starts at the scheme's number, because SD-Core takes only id 1 for Profile A and id 2 for Profile B.
   for (unsigned step = 0; step < 256; ++step) {
     const auto id = static_cast<std::uint8_t>(key.scheme_id + step);
     if (serves(keys, key, network, id)) return id;
   }
   return std::nullopt;
 }
-
-}  // namespace
 
 std::vector<OfferedKey> offered_keys(const KeySet& keys, const std::optional<HomeNetwork>& network) {
   std::vector<OfferedKey> offered;
@@ -43,18 +46,21 @@ std::vector<OfferedKey> keys_with_id(const KeySet& keys, const std::optional<Hom
 
 bool is_known_to_ues(const Key& key) { return key.scheme_id < first_operator_scheme; }
 
+std::string uncompressed_key_hex(const Key& key) {
+  const ByteView public_key = key.private_key->public_key();
+  const auto point = decode_p256_point(public_key);
+  return point ? to_hex(encode_uncompressed(*point)) : to_hex(public_key);
+}
+
 std::string ueransim_settings(const OfferedKey& offered) {
   return concat("protectionScheme: ", offered.key->scheme_id, "\nhomeNetworkPublicKey: '",
                 to_hex(offered.key->private_key->public_key()), "'\nhomeNetworkPublicKeyId: ", offered.id, "\n");
 }
 
 std::string packetrusher_settings(const OfferedKey& offered) {
-  const ByteView public_key = offered.key->private_key->public_key();
-  // Go's crypto/ecdh refuses a compressed point.
-  const auto point = decode_p256_point(public_key);
+  // PacketRusher hands the key to Go's crypto/ecdh, which refuses a compressed point.
   return concat("  protectionScheme: ", offered.key->scheme_id, "\n  homeNetworkPublicKey: \"",
-                point ? to_hex(encode_uncompressed(*point)) : to_hex(public_key),
-                "\"\n  homeNetworkPublicKeyID: ", offered.id, "\n");
+                uncompressed_key_hex(*offered.key), "\"\n  homeNetworkPublicKeyID: ", offered.id, "\n");
 }
 
 std::string pysim_settings(std::span<const OfferedKey> keys) {
@@ -68,6 +74,18 @@ std::string pysim_settings(std::span<const OfferedKey> keys) {
   }
   return concat(R"({"prot_scheme_id_list": [)", join(schemes, ", "), R"(], "hnet_pubkey_list": [)",
                 join(public_keys, ", "), "]}\n");
+}
+
+std::optional<std::string> card_size_warning(std::span<const OfferedKey> keys) {
+  // The file's size is fixed when the card is made. It is 100 octets on a sysmoISIM-SJA2, and 200 on an SJA5.
+  constexpr std::size_t common_file_size = 100;
+  std::size_t key_list = 0;
+  for (const OfferedKey& offered : keys)
+    key_list += tlv_size(1) + tlv_size(offered.key->private_key->public_key().size());
+  const std::size_t size = tlv_size(2 * keys.size()) + tlv_size(key_list);
+  if (size <= common_file_size) return std::nullopt;
+  return concat("these ", keys.size(), " keys take ", size, " octets, and EF.SUCI_Calc_Info often has only ",
+                common_file_size, "; choose one or two of them with --id");
 }
 
 }  // namespace sidf::report

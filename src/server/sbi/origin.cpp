@@ -9,7 +9,7 @@ namespace sidf::server {
 
 bool is_own_origin(std::string_view origin, std::string_view host, std::span<const std::string> hosts) {
   try {
-    // It is https behind a proxy that ends TLS.
+    // The listener has no TLS, but the page has an https origin if a proxy in front of it ends TLS.
     const Origin page = Origin::parse(origin);
     const HostPort asked = HostPort::parse(host, page.tls ? 443 : 80);
     const auto is_asked = [&](std::string_view name) { return equals_ignoring_case(name, asked.host); };
