@@ -1,6 +1,7 @@
 #include "report/descriptions.hpp"
 
 #include <array>
+#include <utility>
 
 #include "base/hex.hpp"
 #include "base/json_text.hpp"
@@ -140,6 +141,12 @@ std::string inspection_json(Inspection inspection, std::string_view recognised) 
   return concat("{", json_members(inspection.fields), R"(,"forms":{)", json_members(inspection.forms), "}}");
 }
 
+std::string inspection_json(Inspection inspection, const finder::Paste& paste) {
+  // A paste has a warning only under the null scheme, where the fields have none of their own.
+  if (!paste.warning.empty()) inspection.fields.push_back({"warning", "warning", std::string(paste.warning)});
+  return inspection_json(std::move(inspection), paste.recognised);
+}
+
 std::string reading_json(const finder::Paste& paste, ServedNetworks served, const KeySet* keys,
                          std::string_view /*config_file*/) {
   std::vector<Field> fields = {{"suci", {}, paste.suci}, {"recognised", {}, std::string(paste.recognised)}};
@@ -153,7 +160,7 @@ std::string reading_json(const finder::Paste& paste, ServedNetworks served, cons
                                      {"keyId", {}, unsigned{suci.key_id}}};
   return concat("{", json_members(fields), R"(,"wanted":{)", json_members(wanted), "}",
                 doubt ? R"(,"mncReadings":)" + mnc_readings_json(suci)
-                      : R"(,"inspection":)" + inspection_json(describe_suci(suci, keys)),
+                      : R"(,"inspection":)" + inspection_json(describe_suci(suci, keys), paste),
                 "}");
 }
 

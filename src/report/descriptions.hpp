@@ -43,6 +43,9 @@ MaybeFault inspect_text(std::string_view text, ServedNetworks served, const KeyS
 /// An object of the fields, with the forms as its member `forms`. `recognised` says what the SUCI was found in.
 std::string inspection_json(Inspection inspection, std::string_view recognised = {});
 
+/// The same for a SUCI that was found in `paste`, with the paste's warning too.
+std::string inspection_json(Inspection inspection, const finder::Paste& paste);
+
 /// What the inspector page learns about a paste in which a SUCI was found: the SUCI, the key that it asks for, and its
 /// inspection. If the MNC is in doubt, the SUCI as it would read with each MNC takes the place of the inspection.
 /// page/service.js describes the members, as the type Reading.
