@@ -63,12 +63,13 @@ sidf_layer(server/config UNIT setup USES base suci/identity suci/crypto suci/key
   server/net)
 sidf_layer(server/worker UNIT serving USES base suci/keys suci/core keyring/hsm report server/telemetry server/net
   server/http server/access)
-sidf_layer(server/sbi UNIT serving USES base suci/core report server/net server/http server/access server/worker)
+sidf_layer(server/sbi UNIT serving USES base suci/keys suci/core finder report server/net server/http server/access
+  server/worker)
 sidf_layer(server/gateway UNIT serving USES base suci/identity server/http server/config server/worker server/sbi)
 sidf_layer(server/nrf UNIT serving USES base suci/crypto suci/keys server/net server/http)
 sidf_layer(server/daemon UNIT setup USES base suci/crypto suci/core keyring/hsm server/telemetry server/net server/http
   server/access server/config server/worker server/sbi server/gateway server/nrf)
-sidf_layer(cli UNIT setup USES base suci/identity suci/scheme suci/keys suci/core keyring/yaml keyring/hsm
+sidf_layer(cli UNIT setup USES base suci/identity suci/crypto suci/scheme suci/keys suci/core keyring/yaml keyring/hsm
   keyring/sources finder report server/access server/config server/daemon EXCEPT main.cpp wiping_delete.cpp)
 
 # The library never logs, so it is built without the log and needs no spdlog.
