@@ -1,5 +1,7 @@
-# A relocatable tree, and a .deb of it with the parts that need fixed places.
+# What `cmake --install` copies, and how `cpack` makes a .deb of it. The installed tree can be moved. The files that
+# work only in a fixed place, such as the systemd unit, form the component `system`, which only the .deb has.
 include(CMakePackageConfigHelpers)
+include(cmake/Version.cmake)
 
 set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME sidf)
 set(package_dir "${CMAKE_INSTALL_LIBDIR}/cmake/sidf")
@@ -14,6 +16,8 @@ install(FILES cmake/sidfConfig.cmake "${PROJECT_BINARY_DIR}/sidfConfigVersion.cm
 install(FILES README.md TYPE DOC)
 install(FILES LICENSE TYPE DOC RENAME copyright)
 install(DIRECTORY deploy docs examples openapi TYPE DOC PATTERN secrets EXCLUDE)
+install(CODE "set(MANUAL \"\$ENV{DESTDIR}\${CMAKE_INSTALL_PREFIX}/${CMAKE_INSTALL_DOCDIR}\")")
+install(SCRIPT cmake/RemoveDeadLinks.cmake)
 install(FILES packaging/sidf.bash DESTINATION "${CMAKE_INSTALL_DATADIR}/bash-completion/completions" RENAME sidf)
 install(FILES packaging/wireshark/sidf.lua DESTINATION "${CMAKE_INSTALL_DATADIR}/sidf")
 file(ARCHIVE_CREATE OUTPUT "${PROJECT_BINARY_DIR}/sidf.1.gz" PATHS "${PROJECT_SOURCE_DIR}/packaging/sidf.1"
@@ -21,7 +25,7 @@ file(ARCHIVE_CREATE OUTPUT "${PROJECT_BINARY_DIR}/sidf.1.gz" PATHS "${PROJECT_SO
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS packaging/sidf.1)
 install(FILES "${PROJECT_BINARY_DIR}/sidf.1.gz" DESTINATION "${CMAKE_INSTALL_MANDIR}/man1")
 
-# A crypto_mb that the system does not have goes along, in a folder of ours.
+# If scripts/fetch-backends supplied crypto_mb, the system has none, so a copy is installed in lib/sidf.
 set(unpacked "${PROJECT_SOURCE_DIR}/.deps/crypto_mb")
 cmake_path(IS_PREFIX unpacked "${CRYPTO_MB_LIBRARY}" bundles_crypto_mb)
 if(SIDF_HAS_CRYPTO_MB AND bundles_crypto_mb)
@@ -52,7 +56,7 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION net)
 set(CPACK_DEBIAN_PACKAGE_DESCRIPTION "An HTTP/2 service, a command line and a library that turn a SUCI into its SUPI.")
 set(CPACK_DEBIAN_PACKAGE_DEPENDS passwd)
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS tshark)
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "tshark, python3, xz-utils, zstd, bzip2, lz4") # the programs that `sidf scan` runs
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)
 foreach(file conffiles postinst prerm)

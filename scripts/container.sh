@@ -27,7 +27,8 @@ podman_installation() {
   fi
 }
 
-# Prints the first engine that works. Without one, it says what to do, for a build that needs the named groups.
+# Prints the first container engine that works. If none does, it fails with advice: how to get an engine or, on Debian,
+# how to install the named groups of packages and build without one.
 container_engine() {
   local engine complaint advice=()
   for engine in ${SIDF_CONTAINER:-podman docker}; do
@@ -44,13 +45,15 @@ container_engine() {
     "Without sudo, ask an administrator for that, or run scripts/bundle elsewhere and unpack its archive here."
 }
 
-# in_debian13 "GROUP..." COMMAND...: runs a command with those groups of packages, and with no network. The checkout is
-# its working folder, and what it sees as build/ is build/debian13.
+# Usage: in_debian13 "GROUP..." COMMAND...
+# Runs the command in a container that has those groups of packages. The checkout is its working folder, except that
+# build/debian13 stands in for build/. It has no network, unless the caller sets container_network=host.
 in_debian13() {
   local groups=$1 base=${SIDF_BASE_IMAGE:-debian:trixie-slim} engine image terminal=()
   shift
   # shellcheck disable=SC2086 # a list of words
   engine=$(container_engine $groups) || exit
+  # The tag is a checksum of all that decides the image's content, so a change to any of it makes a new image.
   image=localhost/sidf-tools:$({ echo "$base $groups" && cat scripts/packages.txt docker/Dockerfile; } | cksum | cut -d' ' -f1)
   if ! "$engine" image inspect "$image" >/dev/null 2>&1; then
     say "Making the image $image with $engine; this is needed once"
@@ -59,13 +62,15 @@ in_debian13() {
   fi
   mkdir -p build/debian13
   [[ ! -t 0 || ! -t 1 ]] || terminal=(--interactive --tty)
-  # SELinux's labels are off for the container, which spares the checkout being relabelled.
-  "$engine" run --rm "${terminal[@]}" --network=none --security-opt label=disable --shm-size=256m \
-    -e CMAKE_BUILD_PARALLEL_LEVEL -v "$PWD:/sidf" -v "$PWD/build/debian13:/sidf/build" -w /sidf "$image" \
+  # SELinux's labels are off for the container, since otherwise every file of the checkout would have to be relabelled.
+  "$engine" run --rm "${terminal[@]}" --network="${container_network:-none}" --security-opt label=disable \
+    --shm-size=256m -e CMAKE_BUILD_PARALLEL_LEVEL -e "SIDF_COMMIT=$(scripts/commit)" \
+    -v "$PWD:/sidf" -v "$PWD/build/debian13:/sidf/build" -w /sidf "$image" \
     tini -sg -- docker/as-owner "$@"
 }
 
-# Runs the calling script in the container, and makes what it built there this machine's build/sidf.
+# Runs the calling script again in the container. A program built there needs Debian 13's libraries, so it is packed
+# with them as in a bundle, and build/sidf becomes a link to it.
 rerun_in_debian13() {
   local groups=$1
   shift

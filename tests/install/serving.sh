@@ -5,7 +5,7 @@
 serve() {
   local listener=$1
   shift
-  # A new file, made before the child runs: an old one would still name the last server's port.
+  # Each server gets a new log, since a reused one could still show the port of the server before it.
   log=$(mktemp "$listener.XXXXXX.log")
   "$@" 2>"$log" &
   for _ in {1..600}; do
