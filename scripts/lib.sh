@@ -40,7 +40,8 @@ unpack_service() {
   local folder=.deps/services
   mkdir -p $folder
   (cd $folder && apt-get -qq -o "APT::Sandbox::User=$(id -un)" download "$1") >&2
-  apt_get satisfy "$(dpkg-deb --field "$folder/$1"_*.deb Depends)"
+  # A dependency such as nginx-common is left out, because that is what would set the service up.
+  apt_get satisfy "$(dpkg-deb --field "$folder/$1"_*.deb Depends | tr , '\n' | grep -v "$1-common" | paste -sd,)"
   dpkg-deb --extract "$folder/$1"_*.deb $folder
   rm "$folder/$1"_*.deb
   touch "$folder/$1.unpacked"

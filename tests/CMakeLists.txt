@@ -34,13 +34,15 @@ target_link_libraries(sidf_tests PRIVATE sidf_test_support GTest::gtest_main rap
 add_dependencies(sidf_tests sidf_program)
 gtest_discover_tests(sidf_tests DISCOVERY_MODE PRE_TEST PROPERTIES ENVIRONMENT "RC_PARAMS=seed=33501 max_success=300")
 
-# Where the system lacks these two, scripts/test unpacks them.
+# Where the system lacks these, scripts/test unpacks them.
 set(services "${PROJECT_SOURCE_DIR}/.deps/services/usr")
 find_program(haproxy haproxy PATHS /usr/sbin "${services}/sbin" NO_CACHE)
-target_compile_definitions(sidf_tests PRIVATE SIDF_HAPROXY="${haproxy}")
+find_program(nginx nginx PATHS /usr/sbin "${services}/sbin" NO_CACHE)
+target_compile_definitions(sidf_tests PRIVATE SIDF_HAPROXY="${haproxy}" SIDF_NGINX="${nginx}")
 
 include(keyring/hsm/tools.cmake)
 include(support/preload.cmake)
+include(suci/crypto/stand_ins.cmake OPTIONAL)
 
 # These check the optimised code, or add nothing under a sanitizer.
 if(NOT SIDF_SANITIZERS)
