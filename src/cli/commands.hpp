@@ -51,7 +51,8 @@ int scan(const ScanOptions& options);
 
 struct InspectOptions {
   std::string config_file;
-  /// Empty if none was given, and `-` for standard input.
+  /// False if the command line names no SUCI, which is then read from a pipe. `suci` is empty then.
+  bool suci_given = false;
   std::string suci;
   bool json = false;
 };

@@ -163,7 +163,11 @@ class CommandLine {
     CLI::App* command = add("inspect", "Show a SUCI's fields and its other forms; needs no key", inspect, inspect_,
                             {"suci-0-208-93-0-0-0-00007488", "01 02 f8 39 f0 ff 00 00 00 00 47 88"});
     command->add_option_function<std::vector<std::string>>(
-        "SUCI", [this](const auto& words) { inspect_.suci = join(words, " "); },
+        "SUCI",
+        [this](const auto& words) {
+          inspect_.suci_given = true;
+          inspect_.suci = join(words, " ");
+        },
         "In any form, or a paste that holds one; - or none is standard input");
     add_config(command, inspect_.config_file, "A configuration whose home_networks settle an ambiguous SUCI");
     command->add_flag("--json", inspect_.json, "Print JSON");
