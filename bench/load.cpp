@@ -18,6 +18,19 @@ namespace {
 using Clock = std::chrono::steady_clock;
 using Seconds = std::chrono::duration<double>;
 
+// nghttp2 never puts this header into HPACK's table, but Go's client does. To imitate Go, the token is given to nghttp2
+// under another name, which is replaced on the wire the one time that it is sent in full. The stand-in has the same
+// length, so both ends' tables stay alike, and its characters are so rare that HPACK sends it without Huffman coding.
+constexpr std::string_view token_header = "authorization";
+constexpr std::string_view token_header_stand_in = "^^^^^^^^^^^^^";
+static_assert(token_header.size() == token_header_stand_in.size());
+
+bool restore_token_header(std::string& output) {
+  const std::size_t position = output.find(token_header_stand_in);
+  if (position != std::string::npos) output.replace(position, token_header.size(), token_header);
+  return position != std::string::npos;
+}
+
 struct Settings {
   explicit Settings(std::span<char*> arguments) {
     std::map<std::string, std::string> given = {
@@ -34,7 +47,9 @@ struct Settings {
     rate = std::stod(given["rate"]);
     requests = static_cast<std::size_t>(std::stod(given["requests"]));
     if (given.contains("ca")) tls = TlsFiles{given["ca"], given["cert"], given["key"]};
-    if (given.contains("token")) headers = {{"authorization", "Bearer " + given["token"]}};
+    indexes_token = given["index_token"] == "1";
+    if (given.contains("token"))
+      headers.emplace_back(indexes_token ? token_header_stand_in : token_header, "Bearer " + given["token"]);
     through_udm = given.contains("ueau");
   }
 
@@ -49,6 +64,8 @@ struct Settings {
   std::size_t requests;
   std::optional<TlsFiles> tls;
   Fields headers;
+  /// Whether the token goes into HPACK's table, so that only a connection's first request carries it in full.
+  bool indexes_token;
   /// Asks for authentication data, as an AUSF does, and not for the SUPI.
   bool through_udm;
 };
@@ -63,7 +80,10 @@ class LoadRun {
           settings.through_udm ? request("POST", path, "{}") : deconceal_request(suci, settings.headers), expected);
     }
     if (samples_.empty()) throw std::runtime_error("no SUCIs in " + settings.file);
-    while (clients_.size() < settings.connections) clients_.emplace_back(settings.port, settings.tls);
+    while (clients_.size() < settings.connections) {
+      Http2Client& client = clients_.emplace_back(settings.port, settings.tls);
+      if (settings.indexes_token) client.edit_output = restore_token_header;
+    }
   }
 
   void run() {

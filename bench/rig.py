@@ -105,16 +105,20 @@ class Rig:
                 process.terminate()
 
     @contextmanager
-    def production(self, token: str, settings: str = "", build: Path | None = None) -> Iterator[Callable[[str], float]]:
-        """Serves with all of the production configuration that costs a request time. Gives a scheme's rate."""
+    def production(self, token: str, settings: str = "", build: Path | None = None) -> Iterator[Callable[[str, bool], float]]:
+        """Serves with all of the production configuration that costs a request time.
+
+        Gives a function that measures a scheme's rate, for a client that does or does not index its token.
+        """
         audit, cert, key = (self.folder / name for name in ("audit.jsonl", "tls.crt", "tls.key"))
         sbi = (", tls: {cert: tls.crt, key: tls.key, client_ca: tls.crt, client_names: [udm.example.com]}"
                f", oauth2: {{public_key: nrf.crt, issuer: {INSTANCE}, bind_to_certificate: true}}")
         settings += f"\nhome_networks: [{{mcc: 001, mnc: 01}}]\nrefuse: [uncompressed_points]\naudit: {{file: {audit}}}"
 
-        def rate(scheme: str) -> float:
+        def rate(scheme: str, index_token: bool) -> float:
             audit.write_bytes(b"")
-            return self.load(server.port(), scheme, ca=str(cert), cert=str(cert), key=str(key), token=token).good_per_second
+            return self.load(server.port(), scheme, ca=str(cert), cert=str(cert), key=str(key), token=token,
+                             index_token=int(index_token)).good_per_second
 
         with self.server(settings, sbi, build=build) as server:
             yield rate

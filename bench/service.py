@@ -203,9 +203,10 @@ class Report:
             with rig.server(setting) as plain, rig.production(token, setting) as production_rate:
                 cases = {f"Profile {scheme} on {backend}": scheme for scheme in schemes_on(backend)}
                 for name, scheme in (cases if rows else {"null scheme": "null", **cases}).items():
-                    bare, whole = best_of_each(partial(self.rate, plain.port(), scheme), partial(production_rate, scheme))
-                    rows[name] = [f"{bare:,.0f}", f"{whole:,.0f}", f"{whole / bare:.2f}"]
-        print_table("requests/s", ["cleartext", "production", "production ÷ cleartext"], rows)
+                    bare, *secured = best_of_each(partial(self.rate, plain.port(), scheme),
+                                                  partial(production_rate, scheme, True), partial(production_rate, scheme, False))
+                    rows[name] = [f"{bare:,.0f}", *(f"{rate:,.0f} ({rate / bare:.2f})" for rate in secured)]
+        print_table("requests/s", ["cleartext", "production, token indexed", "production, token sent in full"], rows)
 
     def against(self, other: Path) -> None:
         """Compares this build's service with another's."""
@@ -219,7 +220,7 @@ class Report:
                 for scheme in ("null", *CLASSICAL, "mlkem768-x25519"):
                     loads[scheme].append(partial(self.rate, server.port(), scheme))
                 loads["A through the gateway"].append(partial(self.rate, server.port("gateway"), "one-subscriber", ueau=1))
-                loads["A in production"].append(partial(servers.enter_context(rig.production(token, build=build)), "A"))
+                loads["A in production"].append(partial(servers.enter_context(rig.production(token, build=build)), "A", False))
             rows = {}
             for name, (ours, theirs) in loads.items():
                 ratios = [ours() / theirs() for _ in range(PAIRS)]
