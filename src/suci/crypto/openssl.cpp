@@ -8,6 +8,8 @@
 #include <array>
 #include <stdexcept>
 
+#include "base/text.hpp"
+
 namespace sidf {
 
 bool fips_mode() {
@@ -24,7 +26,9 @@ std::string take_openssl_error() {
 }
 
 void require_openssl(bool succeeded) {
-  if (!succeeded) throw std::runtime_error("OpenSSL failed: " + take_openssl_error());
+  if (succeeded) return;
+  const std::string cause = locked_heap_is_full() ? concat(": ", locked_heap_full_text, "; load fewer keys") : "";
+  throw std::runtime_error(concat("OpenSSL failed: ", take_openssl_error(), cause));
 }
 
 Bio memory_bio(ByteView content) {
