@@ -14,45 +14,7 @@ struct CallThreads::Job {
   std::atomic<bool> given_up{false};
 };
 
-/// One thread that keeps the time for all. It never calls a module.
-struct CallThreads::Watchdog {
-  static Watchdog& instance() {
-    static Watchdog& watchdog = *new Watchdog;  // never destroyed, since its thread never ends
-    return watchdog;
-  }
-
-  void add(CallThreads& threads) {
-    const std::lock_guard lock(mutex);
-    if (watched.empty()) std::thread([this] { run(); }).detach();
-    watched.push_back(&threads);
-  }
-
-  std::vector<CallThreads*> all() {
-    const std::lock_guard lock(mutex);
-    return watched;
-  }
-
-  [[noreturn]] void run() {
-    while (true) {
-      std::this_thread::sleep_for(std::chrono::milliseconds(100));
-      for (CallThreads* threads : all()) {
-        threads->give_up_hanging_jobs();
-        if (threads->on_tick_) threads->on_tick_();
-      }
-    }
-  }
-
-  std::mutex mutex;
-  std::vector<CallThreads*> watched;
-};
-
 thread_local CallThreads::Job* CallThreads::current_job = nullptr;
-
-CallThreads& CallThreads::create(Limits limits, std::function<void()> on_tick) {
-  CallThreads& threads = *new CallThreads(limits, std::move(on_tick));
-  Watchdog::instance().add(threads);
-  return threads;
-}
 
 void CallThreads::post(std::function<void()> work, Done done) {
   auto job = std::make_shared<Job>();
@@ -77,7 +39,7 @@ void CallThreads::wake_threads() {
     for (; idle_ < startable && threads_ < limits_.threads; ++idle_, ++threads_)
       std::thread([this] { serve(); }).detach();
   } catch (const std::system_error&) {
-    return;  // the system has no thread to spare, and the next tick asks again
+    return;  // the system has no thread to spare, and give_up_hanging_jobs will ask again
   }
 }
 
@@ -85,7 +47,7 @@ void CallThreads::serve() {
   while (true) {
     const std::shared_ptr<Job> job = take_job();
     current_job = job.get();
-    std::exchange(job->work, {})();  // letting go of what it holds may call the module too
+    std::exchange(job->work, {})();  // destroyed inside the job, since what it holds may call the module too
     current_job = nullptr;
     if (end_job(job) && job->done) job->done(true);
   }
@@ -108,6 +70,7 @@ bool CallThreads::end_job(const std::shared_ptr<Job>& job) {
   ++idle_;
   if (job->given_up) return false;
   last_end_ = Clock::now();
+  // The jobs that started later may have waited for this one, so their time starts anew.
   auto later = running_.erase(std::find(running_.begin(), running_.end(), job));
   for (; later != running_.end(); ++later) (*later)->progress = last_end_;
   return true;
@@ -122,7 +85,7 @@ std::vector<std::shared_ptr<CallThreads::Job>> CallThreads::mark_hanging_jobs() 
   for (const auto& job : running_) {
     if (is_stale(*job) || job->progress.load() + grace_when_overtaken < limit) hanging.push_back(job);
   }
-  // One that waits behind a job that is getting on has not hung yet.
+  // A job that waits for a thread is given up only if every running job hangs.
   if (hanging.size() == running_.size()) {
     for (const auto& job : waiting_) {
       if (job->done && is_stale(*job)) hanging.push_back(job);
@@ -137,7 +100,7 @@ void CallThreads::give_up_hanging_jobs() {
   for (const auto& job : mark_hanging_jobs()) {
     if (job->done) std::exchange(job->done, {})(false);
   }
-  // Only now are their places free, so the jobs that take them know of the hang.
+  // Their places are freed only after `done` was called, so that the jobs that take them already know of the hang.
   const std::lock_guard lock(mutex_);
   std::erase_if(running_, [](const auto& job) { return job->given_up.load(); });
   wake_threads();
@@ -148,18 +111,14 @@ bool CallThreads::all_taken() {
   return threads_ == limits_.threads && idle_ == 0;
 }
 
+CallThreads::Activity CallThreads::activity() {
+  const std::lock_guard lock(mutex_);
+  if (!waiting_.empty() || !running_.empty()) return Activity::working;
+  return idle_ == threads_ ? Activity::idle : Activity::hung;
+}
+
 void CallThreads::note_progress() { current_job->progress = Clock::now(); }
 
 const std::atomic<bool>* CallThreads::given_up() { return current_job != nullptr ? &current_job->given_up : nullptr; }
-
-bool CallThreads::any_created() { return !Watchdog::instance().all().empty(); }
-
-bool CallThreads::any_busy() {
-  const std::vector<CallThreads*> all = Watchdog::instance().all();
-  return std::any_of(all.begin(), all.end(), [](CallThreads* threads) {
-    const std::lock_guard lock(threads->mutex_);
-    return !threads->waiting_.empty() || !threads->running_.empty();
-  });
-}
 
 }  // namespace sidf::keyring::hsm

@@ -1,65 +1,59 @@
 #pragma once
 
-#include "keyring/hsm/health.hpp"
-#include "keyring/hsm/hsm_key.hpp"
-#include "keyring/hsm/key_link.hpp"
+#include <filesystem>
+#include <map>
+#include <memory>
+#include <set>
+#include <string>
+#include <vector>
 
+#include "suci/scheme/profile.hpp"
+
+// Private keys that stay in an HSM. This header is all that other folders need; registry.hpp explains the parts behind
+// it. "HSM" stands for what PKCS#11 calls a token, since in this project a token is an access token.
 namespace sidf::keyring::hsm {
 
-/// A key, as its Hsm sees it.
-struct WatchedKey {
-  explicit WatchedKey(std::unique_ptr<KeyLink> key_link) : link(std::move(key_link)) {}
+class Connection;
+class KeyLocation;
+class Module;
 
-  std::unique_ptr<KeyLink> link;
-  std::atomic<bool> lost{false};
-  // The rest need the Hsm's mutex.
-  std::string why_lost;
-  Clock::time_point last_worked = Clock::now();
-  /// Set while it is lost, or another key's loss puts it in doubt.
-  std::optional<Clock::time_point> probe_at;
-};
-
-/// Runs the key agreements of one HSM on threads of its own, and knows which of its keys work. It probes them, so
-/// neither a loss nor its end needs a request to show. No method blocks.
-class Hsm {
+/// Opens the HSM keys of one configuration. A process has only one login to an HSM, so the first PIN that the
+/// configuration gives for an HSM counts for all of that HSM's keys.
+class KeyOpener {
  public:
-  /// It lasts as long as the process, and keeps its keys if their HSM moves or is replaced.
-  static Hsm& of(const Device& device);
+  explicit KeyOpener(std::vector<std::string>& warnings) : warnings_(warnings) {}
 
-  explicit Hsm(std::string label);
-
-  void add(std::shared_ptr<WatchedKey> key);
-  void remove(const std::shared_ptr<WatchedKey>& key);
-
-  void agree(const std::shared_ptr<WatchedKey>& key, ByteView encapsulation, HsmKey::Agreed agreed);
-
-  /// Empty while it has no key.
-  std::optional<Health> health();
+  /// Opens the Profile A or B key that an RFC 7512 URI names, as a RemoteKey. Relative paths in the URI start at
+  /// `folder`. Throws HsmUnavailable if the HSM is absent, failing or hanging, and SetupError for any other fault.
+  std::unique_ptr<PrivateKey> open(const Profile& profile, const std::string& uri, const std::filesystem::path& folder);
 
  private:
-  struct Attempt;
-
   template <typename Step>
-  void make(Attempt& attempt, const Step& step);
-  void probe_next();
-  void on_probed(WatchedKey& key, const Attempt& attempt, bool in_time);
-  // These need the mutex.
-  std::shared_ptr<WatchedKey> key_to_probe(Clock::time_point now);
-  void record(WatchedKey& key, const Attempt& attempt, bool in_time);
-  void on_hang();
-  void lose(WatchedKey& key, const std::string& reason);
+  auto ask(Module& module, Step step);
+  std::shared_ptr<Connection> find_connection(const std::shared_ptr<KeyLocation>& location, bool restart);
+  void settle_pin(const std::shared_ptr<Connection>& connection, KeyLocation& location);
+  std::unique_ptr<PrivateKey> connect(KeyAlgorithm algorithm, const std::shared_ptr<KeyLocation>& location,
+                                      bool restart);
 
-  std::string label_;
-  log::Throttle stragglers_;
-  std::mutex mutex_;
-  std::string name_;
-  std::vector<std::shared_ptr<WatchedKey>> keys_;
-  bool reported_lost_ = false;
-  Clock::time_point last_answer_;
-  Clock::time_point last_probe_;
-  Clock::time_point last_routine_probe_;
-  unsigned unanswered_probes_ = 0;
-  CallThreads& threads_;  // last, since its ticks begin at once
+  std::vector<std::string>& warnings_;
+  std::map<std::shared_ptr<Connection>, SecretBytes> first_pins_;
+  /// The modules that have hung. The remaining keys fail at once in them, and do not each wait out the deadline.
+  std::set<const Module*> silent_;
 };
+
+struct Health {
+  /// The HSM's label, made printable and unique.
+  std::string name;
+  /// Whether at least one of its keys works.
+  bool up = false;
+};
+
+/// One entry for each HSM that holds a key in use. Any thread may call this, and it never waits for an HSM.
+std::vector<Health> health();
+
+/// Call this last in main. If a PKCS#11 module was ever loaded, it gives the open sessions a moment to close and then
+/// ends the process itself. A normal exit would run the module's destructors, which may hang, or crash a call that is
+/// still under way.
+void end_process_if_in_use(int exit_code);
 
 }  // namespace sidf::keyring::hsm

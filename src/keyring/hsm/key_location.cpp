@@ -3,6 +3,7 @@
 #include <cstring>
 
 #include "base/file.hpp"
+#include "keyring/hsm/registry.hpp"
 #include "keyring/hsm/status.hpp"
 
 namespace sidf::keyring::hsm {
@@ -36,8 +37,8 @@ KeyLocation::KeyLocation(const std::string& uri, const std::filesystem::path& fo
     pin_ = with_context("pin-source", [&] { return read_secret_line(folder / path); });
   }
   const std::string path = text_or_empty(p11_kit_uri_get_module_path(uri_.get()));
-  modules_ = Module::find(path.empty() ? "" : std::filesystem::absolute(folder / path).string(),
-                          text_or_empty(p11_kit_uri_get_module_name(uri_.get())));
+  modules_ = Registry::instance().find_modules(path.empty() ? "" : std::filesystem::absolute(folder / path).string(),
+                                               text_or_empty(p11_kit_uri_get_module_name(uri_.get())));
 }
 
 bool KeyLocation::matches(Module& module, CK_SLOT_ID slot, const CK_TOKEN_INFO& info) const {
@@ -55,15 +56,16 @@ Matches KeyLocation::search(Module& module) const {
   if (module.status() != CKR_OK) found.hint = "; a PKCS#11 module cannot be initialised: " + describe(module.status());
   for (const CK_SLOT_ID slot : filled_slots(module)) {
     const auto info = module.hsm_in(slot);
-    if (info && matches(module, slot, *info)) found.devices.push_back(Device::at(module, slot, *info));
+    if (info && matches(module, slot, *info))
+      found.connections.push_back(Registry::instance().connection_to(module, slot, *info));
   }
   return found;
 }
 
-std::shared_ptr<Device> Matches::the_one() const {
-  if (devices.empty()) throw HsmUnavailable("no HSM matches the PKCS#11 URI", hint);
-  if (devices.size() > 1) throw SetupError("several HSMs match the PKCS#11 URI; name one with token= or serial=");
-  return devices[0];
+std::shared_ptr<Connection> Matches::the_one() const {
+  if (connections.empty()) throw HsmUnavailable("no HSM matches the PKCS#11 URI", hint);
+  if (connections.size() > 1) throw SetupError("several HSMs match the PKCS#11 URI; name one with token= or serial=");
+  return connections[0];
 }
 
 CK_OBJECT_HANDLE KeyLocation::find_key(Session& session) const {

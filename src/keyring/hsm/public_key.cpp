@@ -39,7 +39,7 @@ Bytes public_coordinate(Session& session, CK_OBJECT_HANDLE key, KeyAlgorithm alg
   const CK_RV status = session.derive(key, point, coordinate);
   if (status == CKR_OK) return coordinate;
   if (is_outage(status)) expect_ok(status, "ECDH in the HSM");
-  // Vendors say this with different statuses, so it is found by trying.
+  // Vendors use different statuses for a secret that they hold back, so that cause is found by trying.
   if (session.derives_hidden_secret(key, point)) {
     if (session.derive(key, point, coordinate) == CKR_OK) return coordinate;
     throw SetupError("the HSM releases no derived secret, and sidf must read the result of ECDH; ",

@@ -3,13 +3,15 @@
 #include "keyring/hsm/session.hpp"
 #include "suci/crypto/kem.hpp"
 
-// What a private key in an HSM is. These throw SetupError.
+// Finding the public key of a private key that is in an HSM. Both functions throw SetupError.
 namespace sidf::keyring::hsm {
 
-/// The first coordinate of its public key, which is its agreement with the base point.
+/// The first coordinate of the public key. It is the result of an agreement with the curve's base point, so it also
+/// proves that the key works.
 Bytes public_coordinate(Session& session, CK_OBJECT_HANDLE key, KeyAlgorithm algorithm);
 
-/// As PrivateKey::public_key gives it. Checks the curve, and that the HSM does all that deconcealing needs.
+/// The whole public key, in the form of PrivateKey::public_key. This also checks the key's curve, and that the HSM does
+/// all that deconcealing needs.
 Bytes read_public_key(Session& session, CK_OBJECT_HANDLE key, KeyAlgorithm algorithm);
 
 }  // namespace sidf::keyring::hsm

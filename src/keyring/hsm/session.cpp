@@ -77,7 +77,7 @@ CK_RV Session::derive_object(CK_OBJECT_HANDLE key, ByteView peer, bool readable,
   CK_KEY_TYPE generic = CKK_GENERIC_SECRET;
   CK_ULONG size = 32;
   CK_BBOOL stored = CK_FALSE;
-  // Some HSMs make only private objects, and none makes them without a login.
+  // Some HSMs derive only private objects, but no HSM derives one without a login.
   CK_BBOOL is_private = logged_in_ ? CK_TRUE : CK_FALSE;
   CK_BBOOL sensitive = readable ? CK_FALSE : CK_TRUE;
   CK_BBOOL extractable = readable ? CK_TRUE : CK_FALSE;
@@ -94,7 +94,7 @@ CK_RV Session::derive_once(CK_OBJECT_HANDLE key, ByteView peer, MutableBytes sec
   CK_ATTRIBUTE value = {CKA_VALUE, secret.data(), secret.size()};
   const CK_RV status = module_->C_GetAttributeValue(handle_, derived, &value, 1);
   module_->C_DestroyObject(handle_, derived);
-  // The point was taken, so what goes wrong now is not about it.
+  // The HSM has accepted the point, so a failure now must not be blamed on the SUCI.
   if (status != CKR_OK) return is_about_input(status) ? CKR_FUNCTION_FAILED : status;
   return value.ulValueLen == secret.size() && !is_all_zeros(secret) ? CKR_OK : CKR_ATTRIBUTE_SENSITIVE;
 }

@@ -8,11 +8,11 @@
 
 namespace sidf::keyring::hsm {
 
-/// The sessions with one HSM, as many as are needed at once and as it allows. Hold the module's use() for every call,
-/// and for as long as a loan lasts.
+/// The sessions with one HSM. The pool grows to as many as are needed at once, if the HSM allows that many. Hold the
+/// module's use() for every call, and for as long as a loan lasts.
 class SessionPool {
  public:
-  /// Gives null if the HSM has no session to spare.
+  /// Opens a session, or returns null if the HSM has none to spare.
   using Open = std::function<std::unique_ptr<Session>()>;
 
   struct GiveBack {
@@ -25,10 +25,10 @@ class SessionPool {
 
   explicit SessionPool(Open open) : open_(std::move(open)) {}
 
-  /// Waits while all are lent and the HSM allows no more. Throws HsmUnavailable.
+  /// Waits while all sessions are lent and the HSM allows no more. Throws HsmUnavailable.
   Loan borrow();
 
-  /// Those that are lent close when they come back.
+  /// Closes the idle sessions now, and those that are lent when they come back.
   void close_all();
 
  private:
@@ -41,8 +41,10 @@ class SessionPool {
   std::condition_variable returned_;
   std::vector<std::unique_ptr<Session>> idle_;
   std::size_t lent_ = 0;
+  /// Counts the calls of close_all. A session that was lent in an earlier era is closed when it comes back.
   std::uint64_t era_ = 0;
-  /// How many the HSM allowed when it last refused one. Others share its limit, so it is asked again later.
+  /// How many sessions were open when the HSM last refused one. Other processes share its limit, so the pool asks for
+  /// more again at `ask_again_`.
   std::size_t allowed_ = 0;
   Clock::time_point ask_again_;
 };

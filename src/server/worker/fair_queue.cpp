@@ -6,6 +6,7 @@ namespace sidf::server {
 
 namespace {
 
+/// How many times its limit the queue may hold for modest clients.
 constexpr std::size_t room_for_the_modest = 4;
 
 }  // namespace
@@ -29,7 +30,7 @@ bool FairQueue::push(Lane& lane, Share& share) {
 }
 
 Slice FairQueue::take(std::size_t most) {
-  // A turn lasts until the slice is full, so that its answers go out in few writes.
+  // A client's turn lasts until the slice is full, so that its answers go out in few writes.
   Slice slice{};
   while (slice.size < most && !turns_.empty()) {
     Lane& lane = *turns_.front();
@@ -37,7 +38,8 @@ Slice FairQueue::take(std::size_t most) {
     while (slice.size < most && lane.first_ != nullptr) {
       Share& share = *lane.first_;
       Work& work = *share.work;
-      // The key comes first, since a peer may be opening an item of another share.
+      // The HSM is compared first: another worker may be opening an item of another share, so pending() would race with
+      // it.
       const auto belongs = [&](const Deconcealment& candidate) {
         return (work.at_hsms_.empty() || hsm_of(candidate) == share.hsm) && candidate.pending();
       };

@@ -5,7 +5,7 @@
 
 namespace sidf::server {
 
-/// An HSM may answer after the worker is gone.
+/// Brings an HSM's answer back to the worker's thread, or drops it if the worker is gone by then.
 struct HsmQueues::ReturnPath {
   void post(Task task) {
     const std::lock_guard lock(mutex);
@@ -42,8 +42,7 @@ void HsmQueues::push(Lanes& lanes, std::span<Share> shares) {
 }
 
 void HsmQueues::feed(Queue& queue) {
-  // The second half keeps the HSM at work while this thread is busy.
-  while (queue.waiting.size() != 0 && queue.under_way < 2 * keyring::hsm::HsmKey::agreements_at_once) {
+  while (queue.waiting.size() != 0 && queue.under_way < queue.most_under_way) {
     const Slice one = queue.waiting.take(1);
     --size_;
     ++queue.under_way;
@@ -65,7 +64,7 @@ void HsmQueues::begin(Queue& queue, Work& work, Deconcealment& item) {
       end(queue, work, &item);
     });
   };
-  static_cast<const keyring::hsm::HsmKey&>(*item.key->private_key).agree(*encapsulation, agreed);
+  item.key->private_key->remote()->agree(*encapsulation, agreed);
 }
 
 // `item` is null if nobody wanted it any more.

@@ -8,14 +8,15 @@
 
 namespace sidf::server {
 
-/// One worker's SUCIs that wait for HSMs. Each HSM has its own queue, so a slow one delays no other. It gets only a
-/// copy of the ephemeral key, so a call that hangs holds nothing of the request.
+/// One worker's SUCIs that wait for HSMs. Each HSM has its own queue, so a slow one delays no other. An HSM gets
+/// only a copy of the ephemeral key, so a call that hangs in it holds nothing of the request.
 class HsmQueues {
  public:
-  using Lanes = std::map<const keyring::hsm::Hsm*, FairQueue::Lane>;
+  /// One client's lane in each HSM's queue.
+  using Lanes = std::map<const KeyHolder*, FairQueue::Lane>;
   using Opened = std::function<void(const Slice&)>;
 
-  /// `opened` is called from the loop.
+  /// `opened` is called on the loop's thread, with each SUCI that has left its HSM.
   HsmQueues(EventLoop& loop, std::size_t limit, Opened opened);
   HsmQueues(const HsmQueues&) = delete;
   HsmQueues& operator=(const HsmQueues&) = delete;
@@ -24,19 +25,22 @@ class HsmQueues {
   std::size_t size() const { return size_; }
 
   bool have_room(Lanes& lanes, std::span<const Share> shares);
-  /// They must have room.
+  /// The caller must have asked have_room.
   void push(Lanes& lanes, std::span<Share> shares);
 
  private:
   struct Queue {
-    explicit Queue(std::size_t limit) : waiting(limit) {}
+    /// The HSM gets twice what it computes at once, which keeps it at work while this thread is busy.
+    Queue(const KeyHolder& hsm, std::size_t limit) : waiting(limit), most_under_way(2 * hsm.agreements_at_once) {}
 
     FairQueue waiting;
+    std::size_t most_under_way;
+    /// How many SUCIs the HSM has been given and has not answered.
     std::size_t under_way = 0;
   };
   struct ReturnPath;
 
-  Queue& queue_at(const keyring::hsm::Hsm* hsm) { return queues_.try_emplace(hsm, limit_).first->second; }
+  Queue& queue_at(const KeyHolder* hsm) { return queues_.try_emplace(hsm, *hsm, limit_).first->second; }
   void feed(Queue& queue);
   void begin(Queue& queue, Work& work, Deconcealment& item);
   void end(Queue& queue, Work& work, Deconcealment* item);
@@ -44,7 +48,7 @@ class HsmQueues {
   EventLoop& loop_;
   std::size_t limit_;
   Opened opened_;
-  std::map<const keyring::hsm::Hsm*, Queue> queues_;
+  std::map<const KeyHolder*, Queue> queues_;
   std::size_t size_ = 0;
   std::shared_ptr<ReturnPath> return_path_;
 };

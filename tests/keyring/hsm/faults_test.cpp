@@ -6,8 +6,6 @@
 namespace sidf::test {
 namespace {
 
-using namespace keyring;
-
 TEST_F(FaultyHsm, APassingFaultIsRetried) {
   const Server server = serve();
   Http2Client client(server.sbi());

@@ -8,8 +8,9 @@
 namespace sidf::test {
 namespace {
 
-using namespace keyring;
-
+/// A command that leaves a hung call behind ends by force. With this argument of `env` it gives the exit code that
+/// users get, and not forced_exit_code.
+constexpr const char* as_for_users = "--unset=SIDF_FORCED_EXIT_CODE";
 constexpr const char* with_ops = "ops: {listen: 127.0.0.1:0}\n";
 
 std::ptrdiff_t threads_of(Server& server) {
@@ -34,6 +35,7 @@ TEST_F(FaultyHsm, AHangIsALossOfThatHsmAlone) {
                                     "keys:\n", nss.entry(27), "- {id: 30, scheme: A, hex: ", private_a, "}\n");
   Server server(folder, others + entry(1, "A", "object=a") + entry(2, "B", "object=b"),
                 {"env", environment(), nss.environment()});
+  server.allow_forced_stop();
   const std::ptrdiff_t threads_before = threads_of(server);
   Http2Client client(server.sbi());
   inject("hang_in_derive");
@@ -80,7 +82,8 @@ TEST_F(FaultyHsm, RemovingAKeyDoesNotWaitForItsSessionsToClose) {
   expect_answers(client, distinct_cases(20, {1, 27}));
   EXPECT_TRUE(server.reload(lab_config()));
   inject("hang_in_unload");
-  EXPECT_EQ(server.stop(), 0);
+  EXPECT_EQ(server.stop(), forced_exit_code) << "a call that still hangs must show";
+  server.allow_forced_stop();
   EXPECT_EQ(calls("on the main thread"), 0);
 }
 
@@ -114,10 +117,12 @@ TEST(HangingHsm, EveryStepOfAReconnectionHasADeadlineAndNeedsNoRequest) {
 }
 
 TEST_F(FaultyHsm, AnHsmIsBackAlthoughItsHungCallsNeverReturn) {
-  const Server server(folder, config() + "limits: {request_timeout: 60}\n", {"env", environment()});
+  Server server(folder, config() + "limits: {request_timeout: 60}\n", {"env", environment()});
+  server.allow_forced_stop();
   Http2Client client(server.sbi());
   inject("stuck_in_suci");
-  Process command({"env", environment(), SIDF_PROGRAM, "deconceal", "-c", folder.path("sidf.yaml"), suci_a});
+  Process command(
+      {"env", as_for_users, environment(), SIDF_PROGRAM, "deconceal", "-c", folder.path("sidf.yaml"), suci_a});
   ASSERT_TRUE(eventually([&] { return calls("hanging") == 1; }));
   for (const Case& row : distinct_cases(8, {1, 2}))
     client.submit(deconceal_request(row.suci),
@@ -134,7 +139,7 @@ TEST_F(FaultyHsm, AHangFailsAReloadOrACheckInBoundedTime) {
   struct Check : FaultyStore {
     explicit Check(std::string_view hanging_step) : step(hanging_step) {
       inject("hang_in_" + step);
-      process.emplace(std::vector<std::string>{"env", environment(), SIDF_PROGRAM, "check", "-c",
+      process.emplace(std::vector<std::string>{"env", as_for_users, environment(), SIDF_PROGRAM, "check", "-c",
                                                folder.write("sidf.yaml", config())});
     }
 
@@ -147,6 +152,7 @@ TEST_F(FaultyHsm, AHangFailsAReloadOrACheckInBoundedTime) {
   const std::string ports = concat("sbi: {listen: 127.0.0.1:0}\n", with_ops);
   const std::string files_only = ports + "keys:\n- {id: 1, scheme: A, hex: " + private_a + "}\n";
   Server server(folder, files_only, {"env", environment()});
+  server.allow_forced_stop();  // a job that was given up holds its connection for some seconds more
   inject("hang_in_find");
   EXPECT_FALSE(server.reload(config() + with_ops));
   EXPECT_HAS(server.log(), "hangs: no answer for 10 s");

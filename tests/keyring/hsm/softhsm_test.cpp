@@ -1,9 +1,9 @@
 #include "keyring/hsm/softhsm.hpp"
 
+#include <algorithm>
+
 namespace sidf::test {
 namespace {
-
-using namespace keyring;
 
 TEST_F(SoftHsm, AnswersTheVectorsAndALoadOfBothProfiles) {
   Server server(folder, config(), {"env", environment()});
@@ -38,6 +38,27 @@ TEST_F(SoftHsm, ALostHsmGives503UntilItIsBack) {
   }
   EXPECT_TRUE(eventually([&] { return client.deconceal(suci_b).status() == 200; }));
   EXPECT_TRUE(server.logs("HSM is back"));
+}
+
+TEST_F(SoftHsm, AModuleThatIsNamedInSeveralWaysRecoversFromALoss) {
+  std::string settings = "sbi: {listen: 127.0.0.1:0}\nops: {listen: 127.0.0.1:0}\nkeys:\n" + entry(1, "A", "object=a");
+  module_path = folder.path("link.so");
+  std::filesystem::create_symlink(softhsm_module, module_path);
+  settings += entry(2, "B", "object=b");
+  settings += "- {id: 30, scheme: A, pkcs11: 'pkcs11:object=a?module-name=softhsm2&pin-source=pin'}\n";
+  const Server server(folder, settings, {"env", environment()});
+  EXPECT_EQ(count_of(http1(server.ops(), "GET", "/metrics").body, "sidf_hsm_up{"), 1);
+
+  Http2Client client(server.sbi());
+  const std::vector<Case> cases = distinct_cases(3, {1, 2, 30});
+  const auto all_give = [&](int status) {
+    return std::all_of(cases.begin(), cases.end(),
+                       [&](const Case& row) { return client.deconceal(row.suci).status() == status; });
+  };
+  folder.shell("mv store away; mkdir store");
+  EXPECT_TRUE(eventually([&] { return all_give(503); }));
+  folder.shell("rmdir store; mv away store");
+  EXPECT_TRUE(eventually([&] { return all_give(200); })) << server.log();
 }
 
 TEST_F(SoftHsm, UsesAKeyThatWasMadeInTheHsm) {
