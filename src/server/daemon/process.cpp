@@ -1,11 +1,15 @@
 #include "server/daemon/process.hpp"
 
 #include <malloc.h>
-#include <openssl/crypto.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
 
+#include <atomic>
+
 #include "base/file.hpp"
+#include "base/secret.hpp"
+#include "base/text.hpp"
+#include "suci/crypto/kem.hpp"
 
 namespace sidf::server {
 
@@ -17,12 +21,29 @@ std::vector<std::string> protect_secrets() {
 #ifdef SIDF_SANITIZED
   return warnings;  // a sanitizer cannot see into the locked heap
 #endif
-  constexpr std::size_t locked_heap_size = std::size_t{4} << 20;
-  if (CRYPTO_secure_malloc_init(locked_heap_size, 32) != 1) {
+  if (!start_locked_heap()) {
     warnings.emplace_back(
         "keys are not in locked memory and may be swapped out; allow 4 MiB of it (ulimit -l, LimitMEMLOCK)");
   }
   return warnings;
+}
+
+std::vector<CryptoNotice> take_crypto_notices() {
+  static std::atomic<bool> told_of_disagreement{false};
+  static std::atomic<bool> told_of_heap{false};
+  std::vector<CryptoNotice> notices;
+  if (backend_disagreements() != 0 && !told_of_disagreement.exchange(true)) {
+    notices.push_back({log::Level::error, concat("crypto_mb miscalculated the X25519 secret of a SUCI, which a second "
+                                                 "library then opened; the crypto back end is ",
+                                                 backend_name(Backend::crypto_mb), " until sidf restarts")});
+  }
+  if (locked_heap_is_full() && !told_of_heap.exchange(true)) {
+    notices.push_back(
+        {log::Level::warn,
+         concat(locked_heap_full_text,
+                ", so further keys go to ordinary memory and may be swapped out; load fewer keys, or turn swap off")});
+  }
+  return notices;
 }
 
 void tune_allocator(std::size_t threads) {

@@ -8,7 +8,7 @@
 
 #include "server/telemetry/outcome_labels.hpp"
 
-// What a worker counts. Only its own thread writes, so counting is a plain add; any thread may read.
+// What a worker counts. Only the worker's own thread writes, so counting needs no atomic addition. Any thread may read.
 namespace sidf::server {
 
 class Counter {
@@ -37,6 +37,7 @@ inline constexpr std::array<std::uint64_t, 15> latency_bounds_us = {
     50, 100, 250, 500, 1000, 2500, 5000, 10000, 25000, 50000, 100000, 250000, 500000, 1000000, 5000000};
 inline constexpr std::array<std::uint64_t, 7> batch_bounds = {1, 2, 4, 8, 16, 32, 64};
 
+/// Counts SUCIs by protection scheme, key id and result.
 class OutcomeCounters {
  public:
   OutcomeCounters() = default;
@@ -70,7 +71,7 @@ class OutcomeCounters {
   }
 
  private:
-  // Index 0 is the absent label.
+  // Index 0 stands for a label that is absent, and index n + 1 for the value n.
   template <typename T>
   static std::size_t index_of(std::optional<T> label) {
     return label ? static_cast<std::size_t>(*label) + 1 : 0;
@@ -80,10 +81,13 @@ class OutcomeCounters {
     return index == 0 ? std::nullopt : std::optional(static_cast<T>(index - 1));
   }
 
+  /// The counts of one scheme, by key id and then by cause.
   using Table = std::array<std::array<Counter, 8>, OutcomeLabels::any_key_id + 2>;
-  std::array<std::atomic<Table*>, 17> tables_{};  // by scheme, made on first use
+  /// By scheme. A table is large, so it is made when its scheme is first counted.
+  std::array<std::atomic<Table*>, 17> tables_{};
 };
 
+/// Counts responses by HTTP status.
 class StatusCounters {
  public:
   static constexpr int lowest = 200;

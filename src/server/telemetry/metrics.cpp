@@ -8,6 +8,7 @@
 
 #include "base/text.hpp"
 #include "base/version.hpp"
+#include "suci/crypto/kem.hpp"
 
 namespace sidf::server {
 namespace {
@@ -61,7 +62,8 @@ std::uint64_t sum_of(const Workers& workers, Counter WorkerCounters::*member) {
 
 void add_outcomes(Families& families, const MetricSources& sources) {
   std::map<OutcomeLabels, std::uint64_t> totals;
-  // A key that nobody uses shows as zero, and its first use or failure as an increase.
+  // Each key's series start at zero. An unused key is then visible, and Prometheus sees its first use or failure as an
+  // increase.
   for (const OutcomeLabels& key : sources.keys) {
     totals[{key.scheme, key.key_id, std::nullopt}] = 0;
     totals[{key.scheme, key.key_id, Cause::invalid_scheme_output}] = 0;
@@ -106,6 +108,9 @@ std::string render_metrics(const MetricSources& sources) {
   Families families;
   families.begin("sidf_build_info", gauge, "The version, and the back end of the key agreements.")
       .sample(1, {{"version", std::string(version)}, {"backend", std::string(sources.backend)}});
+  families
+      .begin("sidf_backend_disagreements_total", counter, "SUCIs that crypto_mb refused and the second library opened.")
+      .sample(backend_disagreements());
   add_health(families, sources);
   add_outcomes(families, sources);
   families
@@ -136,7 +141,9 @@ std::string render_metrics(const MetricSources& sources) {
     families.begin("sidf_gateway_upstream_requests_total", counter, "Requests forwarded to the UDM.")
         .sample(sum_of(workers, &WorkerCounters::upstream_answers), {{"result", "answered"}})
         .sample(sum_of(workers, &WorkerCounters::upstream_failures), {{"result", "failed"}});
-    families.begin("sidf_gateway_upstream_up", gauge, "0 if the last request forwarded got no answer.")
+    families
+        .begin("sidf_gateway_upstream_up", gauge,
+               "0 from a forwarded request that got no answer until the upstream answers one, or can be reached again.")
         .sample(*sources.upstream_up ? 1 : 0);
   }
   if (sources.nrf_registered)

@@ -8,14 +8,15 @@
 
 namespace sidf::server {
 
-/// How metrics and the audit trail name a deconcealment. A key id counts only if a key has it, so no SUCI can add a
-/// series.
+/// How metrics and the audit trail name a deconcealment. `key_id` is set only if a configured key has that id, so
+/// that a sender cannot create series at will.
 struct OutcomeLabels {
-  /// Stands for the id of a key that serves any.
+  /// The `key_id` of a key that is configured with `id: any`.
   static constexpr std::uint16_t any_key_id = 256;
 
   std::optional<std::uint8_t> scheme;
   std::optional<std::uint16_t> key_id;
+  /// Unset if the SUCI was opened.
   std::optional<Cause> cause;
 
   std::string scheme_text() const;

@@ -17,8 +17,10 @@ inline constexpr Fault uncompressed_point = {Cause::invalid_scheme_output,
 /// One SUCI on its way to a SUPI. Reusing an object reuses its buffers.
 struct Deconcealment {
   Suci suci;
+  /// Whether the text could be read as a SUCI, so that `suci` holds its fields.
   bool parsed = false;
-  /// The MNC is taken to have two digits, which holds only if the MSIN has ten.
+  /// A NAI pads its MNC to three digits, so `mnc001` may mean 01 or 001. If no served network settles that, two digits
+  /// are assumed. The SUPI is then given only if the MSIN has ten digits, which leaves no room for a third.
   bool mnc_assumed = false;
   const Key* key = nullptr;
   Bytes plaintext;
@@ -29,22 +31,23 @@ struct Deconcealment {
   bool pending() const { return !fault && supi.empty(); }
 };
 
-/// The cheap half: parses, checks the home network and finds the key. It leaves `item` pending if a key
-/// must be used; `keys` must then outlive open_pending.
+/// The cheap half of deconcealing: parses the text, checks the home network and finds the key. It leaves `item` pending
+/// if the key must be used, and `keys` must then live until the item has been opened.
 void resolve(const KeySet& keys, std::string_view text, Deconcealment& item);
 
-/// The costly half, for any number of pending items.
+/// The costly half: gives each of any number of pending items its SUPI or a fault.
 void open_pending(std::span<Deconcealment* const> items);
 
-/// The same, and then tries the rivals of each key that fails the tag check. If all fail, the item keeps its first key.
+/// Like open_pending, but an item that fails the tag check is also tried with the other keys that could be meant (see
+/// KeySet::rivals_of). If all of them fail, the item keeps its first key.
 void open_with_rivals(const KeySet& keys, std::span<Deconcealment* const> items);
 
-/// open_pending in two steps, for a key whose agreement is made elsewhere. The first gives what that key must
-/// decapsulate, or else gives the item a fault.
+/// open_pending in two steps, for a caller that must not wait for a RemoteKey. begin_opening returns what to pass to
+/// RemoteKey::agree, or else gives the item a fault. end_opening takes the result of the agreement.
 std::optional<ByteView> begin_opening(Deconcealment& item);
 void end_opening(Deconcealment& item, KemStatus status, ByteView secret);
 
-/// Both halves; `items` has the size of `texts`.
+/// Resolves and opens each text. `items` must have the size of `texts`.
 void deconceal_all(const KeySet& keys, std::span<const std::string_view> texts, std::span<Deconcealment> items);
 
 /// A sentence for whoever holds the key. It names the step that failed, so it must not cross the network.

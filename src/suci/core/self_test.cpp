@@ -81,7 +81,8 @@ void check_known_answer(const KnownAnswer& answer, Backend backend) {
   }
 }
 
-/// For a FIPS provider that has ML-KEM, which it tests itself, but not the hybrid's X25519.
+/// The known answer for ML-KEM is a hybrid SUCI, which a FIPS provider without X25519 cannot open. Such a provider
+/// tests its ML-KEM itself, so a round trip is enough to test the steps around it.
 void check_mlkem_round_trip(Backend backend) {
   const Profile& profile = profile_of(Scheme::mlkem768);
   const SecretBytes seed = profile.kem().generate_private_key();

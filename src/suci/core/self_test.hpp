@@ -4,7 +4,8 @@
 
 namespace sidf {
 
-/// Deconceals known SUCIs and damaged ones, in full vectors and alone. Throws SetupError on a wrong answer.
+/// Deconceals known SUCIs and damaged ones with `backend`, both in a full vector and alone. Throws SetupError on a
+/// wrong answer.
 void run_self_test(Backend backend);
 
 }  // namespace sidf

@@ -5,7 +5,7 @@ namespace {
 
 constexpr std::array<const char*, 5> hash_names = {"SHA256", "SHA3-256", "SHA3-512", "SHAKE128", "SHAKE256"};
 
-/// With a reference for the caller, who may outlive the thread.
+/// Each thread fetches an algorithm once. The caller gets a reference of its own, since it may outlive the thread.
 EVP_MD* fetched(Hash hash) {
   thread_local std::array<Handle<EVP_MD, EVP_MD_free>, hash_names.size()> algorithms;
   auto& algorithm = algorithms[static_cast<std::size_t>(hash)];

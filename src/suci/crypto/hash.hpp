@@ -12,7 +12,8 @@ enum class Hash : std::uint8_t { sha256, sha3_256, sha3_512, shake128, shake256 
 
 const char* openssl_name(Hash hash);
 
-/// Reusing one saves most of the cost of a short input. Its state, which may hold a secret, stays until its next use.
+/// Setting a Hasher up costs more than hashing a short input, so it pays to reuse one. Its state may hold a secret, and
+/// stays until its next use.
 class Hasher {
  public:
   explicit Hasher(Hash hash);
@@ -26,11 +27,11 @@ class Hasher {
   DigestContext context_;
 };
 
-/// The same, and leaves no state behind.
+/// Like Hasher::digest, but leaves no state behind.
 void digest(Hash hash, std::initializer_list<ByteView> parts, MutableBytes out);
 
 using Sha256 = std::array<std::uint8_t, 32>;
-/// Not for keys: it keeps its state.
+/// Do not use this for secrets: the thread keeps the hash's state until its next call.
 Sha256 sha256(ByteView data);
 
 }  // namespace sidf

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <typeinfo>
 
 #include "base/errors.hpp"
@@ -15,6 +16,8 @@
 namespace sidf {
 namespace {
 
+std::atomic<std::uint64_t> disagreements_so_far{0};
+
 bool openssl_has_agreement(const char* name) {
   const Handle<EVP_KEYEXCH, EVP_KEYEXCH_free> agreement(EVP_KEYEXCH_fetch(nullptr, name, nullptr));
   ERR_clear_error();
@@ -25,8 +28,12 @@ bool openssl_has_agreement(const char* name) {
 
 std::string_view backend_name(Backend backend) {
   constexpr std::array<std::string_view, 3> names = {"openssl", "lib25519", "crypto_mb"};
-  return fips_mode() ? "fips" : names[static_cast<std::size_t>(backend)];
+  return fips_mode() ? "fips" : names[static_cast<std::size_t>(std::min(backend, fastest_backend()))];
 }
+
+void note_backend_disagreement() { ++disagreements_so_far; }
+
+std::uint64_t backend_disagreements() { return disagreements_so_far.load(std::memory_order_relaxed); }
 
 Backend fastest_backend() {
   if (multi_buffer_usable()) return Backend::crypto_mb;
@@ -56,6 +63,7 @@ void decapsulate_all(std::span<Decapsulation> items) {
   std::array<Decapsulation*, max_batch> storage{};
   std::span<Decapsulation*> waiting = std::span(storage).first(items.size());
   for (std::size_t i = 0; i < items.size(); ++i) waiting[i] = &items[i];
+  // Each round takes all items whose keys are of one class.
   while (!waiting.empty()) {
     const PrivateKey& first = *waiting.front()->key;
     const auto others = std::partition(waiting.begin(), waiting.end(), [&](const Decapsulation* item) {

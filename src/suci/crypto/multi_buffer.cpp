@@ -18,11 +18,19 @@ using Lanes = std::array<T, vector_lanes>;
 
 using LaneWords = std::array<int64u, 4>;
 
-/// crypto_mb skips a lane whose pointers are null, and reports each lane's status by itself.
+/// Some versions of crypto_mb also run without AVX-512, but our decompression of P-256 points does not.
+bool cpu_runs(MBX_ALGO algorithm) {
+  return (mbx_get_cpu_features() & mbcpCPUID_AVX512IFMA) != 0 && mbx_get_algo_info(algorithm) != 0;
+}
+
+/// What the keys of both curves share. crypto_mb skips a lane whose pointers are null, and gives each lane a status of
+/// its own.
 class LaneKey : public PrivateKey {
  public:
-  LaneKey(ByteView little_endian_scalar, std::unique_ptr<PrivateKey> single)
-      : PrivateKey({single->public_key().begin(), single->public_key().end()}), scalar_(1), single_(std::move(single)) {
+  LaneKey(ByteView little_endian_scalar, std::unique_ptr<PrivateKey> fallback)
+      : PrivateKey({fallback->public_key().begin(), fallback->public_key().end()}),
+        scalar_(1),
+        fallback_(std::move(fallback)) {
     std::memcpy(scalar_[0].data(), little_endian_scalar.data(), sizeof(LaneWords));
   }
 
@@ -31,20 +39,22 @@ class LaneKey : public PrivateKey {
     return static_cast<const LaneKey*>(item.key)->scalar_[0].data();
   }
 
-  /// Calls `run_lanes` for each eight items. A rest below `fewest_lanes` goes to the single key.
+  /// Calls `run_lanes` for each eight items. The fallback keys get a remainder of less than `fewest_lanes` items, and
+  /// the whole batch if crypto_mb must not compute it.
   template <typename Run>
   static void in_vectors(DecapsulationBatch batch, std::size_t fewest_lanes, const Run& run_lanes) {
-    while (batch.size() >= fewest_lanes) {
+    while (batch.size() >= fewest_lanes && !batch.front()->recheck && multi_buffer_usable()) {
       const std::size_t count = std::min(batch.size(), vector_lanes);
       run_lanes(batch.first(count));
       batch = batch.subspan(count);
     }
-    for (Decapsulation* item : batch) {
-      Decapsulation alone = *item;
-      alone.key = static_cast<const LaneKey*>(item->key)->single_.get();
-      decapsulate_all({&alone, 1});
-      item->status = alone.status;
-    }
+    if (batch.empty()) return;
+    std::array<Decapsulation, max_batch> rest;
+    for (std::size_t i = 0; i < batch.size(); ++i)
+      rest[i] = {static_cast<const LaneKey*>(batch[i]->key)->fallback_.get(), batch[i]->encapsulation,
+                 batch[i]->secret};
+    decapsulate_all(std::span(rest).first(batch.size()));
+    for (std::size_t i = 0; i < batch.size(); ++i) batch[i]->status = rest[i].status;
   }
 
   static void finish(DecapsulationBatch items, mbx_status status, const Lanes<LaneWords>& secrets, KemStatus failure) {
@@ -56,12 +66,12 @@ class LaneKey : public PrivateKey {
   }
 
  private:
-  SecretVector<LaneWords> scalar_;
-  std::unique_ptr<PrivateKey> single_;
+  SecretVector<LaneWords> scalar_;  ///< A vector of one, so that it lies in locked memory.
+  std::unique_ptr<PrivateKey> fallback_;
 };
 
-/// crypto_mb 2021.12 miscalculates a few contrived points, such as u = -1, for which it finds a secret that is not
-/// zero. That matters only where the sender knows the right secret, so points of small order never reach it.
+/// A point of small order must give the secret zero, and so be refused. For u = -1, crypto_mb 2021.12 finds another
+/// secret, which a sender might predict. Such points therefore never reach it.
 bool has_small_order(LaneWords u) {
   constexpr int64u ones = ~int64u{0};
   constexpr std::array<LaneWords, 7> small_order = {{
@@ -95,6 +105,7 @@ class X25519LaneKey final : public LaneKey {
     for (std::size_t lane = 0; lane < items.size(); ++lane) {
       std::memcpy(peers[lane].data(), items[lane]->encapsulation.data(), sizeof(LaneWords));
       if (has_small_order(peers[lane])) continue;
+      items[lane]->doubtful = true;
       secret_of[lane] = reinterpret_cast<int8u*>(secrets[lane].data());
       key_of[lane] = reinterpret_cast<const int8u*>(scalar_of(*items[lane]));
       peer_of[lane] = reinterpret_cast<const int8u*>(peers[lane].data());
@@ -143,17 +154,18 @@ class P256LaneKey final : public LaneKey {
 }  // namespace
 
 bool multi_buffer_usable() {
-  static const bool usable = __builtin_cpu_supports("avx512ifma") && mbx_get_algo_info(MBX_ALGO_X25519) != 0 &&
-                             mbx_get_algo_info(MBX_ALGO_ECDHE_NIST_P256) != 0;
-  return usable;
+  static const bool runs = cpu_runs(MBX_ALGO_X25519);
+  return runs && backend_disagreements() == 0;
 }
 
-std::unique_ptr<PrivateKey> multi_buffer_x25519_key(ByteView raw, std::unique_ptr<PrivateKey> single) {
-  return std::make_unique<X25519LaneKey>(raw, std::move(single));
+std::unique_ptr<PrivateKey> multi_buffer_x25519_key(ByteView raw, std::unique_ptr<PrivateKey> fallback) {
+  return std::make_unique<X25519LaneKey>(raw, std::move(fallback));
 }
 
-std::unique_ptr<PrivateKey> multi_buffer_p256_key(ByteView raw, std::unique_ptr<PrivateKey> single) {
-  return std::make_unique<P256LaneKey>(SecretBytes(raw.rbegin(), raw.rend()), std::move(single));
+std::unique_ptr<PrivateKey> multi_buffer_p256_key(ByteView raw, std::unique_ptr<PrivateKey> fallback) {
+  static const bool runs = cpu_runs(MBX_ALGO_ECDHE_NIST_P256);
+  if (!runs) return fallback;
+  return std::make_unique<P256LaneKey>(SecretBytes(raw.rbegin(), raw.rend()), std::move(fallback));
 }
 
 }  // namespace sidf

@@ -4,12 +4,12 @@ namespace sidf {
 
 bool multi_buffer_usable() { return false; }
 
-std::unique_ptr<PrivateKey> multi_buffer_x25519_key(ByteView /*raw*/, std::unique_ptr<PrivateKey> single) {
-  return single;
+std::unique_ptr<PrivateKey> multi_buffer_x25519_key(ByteView /*raw*/, std::unique_ptr<PrivateKey> fallback) {
+  return fallback;
 }
 
-std::unique_ptr<PrivateKey> multi_buffer_p256_key(ByteView /*raw*/, std::unique_ptr<PrivateKey> single) {
-  return single;
+std::unique_ptr<PrivateKey> multi_buffer_p256_key(ByteView /*raw*/, std::unique_ptr<PrivateKey> fallback) {
+  return fallback;
 }
 
 }  // namespace sidf

@@ -27,7 +27,7 @@ bool fips_mode();
 /// The reason of this thread's oldest OpenSSL error. Empties the error queue.
 std::string take_openssl_error();
 
-/// For calls that fail only when memory or an algorithm is missing. Throws std::runtime_error.
+/// Checks a call that fails only when memory or an algorithm is missing. Throws std::runtime_error.
 void require_openssl(bool succeeded);
 
 template <typename T>
@@ -36,7 +36,7 @@ T* required(T* object) {
   return object;
 }
 
-/// Reads from `content`, which must outlive it.
+/// A BIO that reads from `content`, which must outlive it.
 Bio memory_bio(ByteView content);
 
 inline OSSL_PARAM octets_parameter(const char* name, ByteView octets) {

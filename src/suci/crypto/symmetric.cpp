@@ -41,7 +41,7 @@ void CounterCipher::apply(ByteView key, ByteView counter_block, ByteView in, Mut
   for (const std::uint8_t octet : counter_block.subspan(fixed_size, 4)) counter = counter << 8 | octet;
   const std::uint64_t before_wrap = ((std::uint64_t{1} << 32) - counter) * block_size;
   if (cipher_ != Cipher::aes128_ctr32 || in.size() <= before_wrap) return run(key, counter_block, in, out);
-  // OpenSSL would carry into the rest of the block.
+  // Where the 32-bit counter wraps around, OpenSSL would carry into the rest of the block, so the input is split there.
   SecretArray<block_size> wrapped;
   std::copy_n(counter_block.begin(), fixed_size, wrapped.begin());
   run(key, counter_block, in.first(before_wrap), out);

@@ -12,19 +12,19 @@
 namespace sidf {
 
 enum class Cipher : std::uint8_t {
-  aes128_ctr32,  ///< Only the low 32 bits of the block count, as TS 33.501 C.3.4 has it.
-  aes256_ctr,    ///< The whole block counts.
+  aes128_ctr32,  ///< The counter is the low 32 bits of the block, as TS 33.501 C.3.4 has it.
+  aes256_ctr,    ///< The counter is the whole block.
 };
 enum class Mac : std::uint8_t { hmac_sha256, kmac256 };
 
 using Tag = std::array<std::uint8_t, 8>;
 
-/// ANSI X9.63, on a hash of 32 octets. OpenSSL's own takes over twice as long, most of it to copy its parameters,
-/// and so serves in FIPS mode only.
+/// The key derivation function of ANSI X9.63, on a hash of 32 octets. OpenSSL's own takes over twice as long, mostly to
+/// copy its parameters, so it is used in FIPS mode only.
 class X963Kdf {
  public:
   explicit X963Kdf(Hash hash);
-  /// `out` has under 8 KiB.
+  /// `out` must be shorter than 8 KiB.
   void derive(ByteView secret, ByteView shared_info, MutableBytes out);
 
  private:

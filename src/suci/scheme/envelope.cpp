@@ -8,7 +8,7 @@
 namespace sidf {
 namespace {
 
-/// One thread's contexts for one profile, and the keys of the SUCI at hand.
+/// The key derivation, cipher and MAC of one profile, for one thread. It holds the keys of the SUCI at hand.
 class Suite {
  public:
   explicit Suite(const Profile& profile)
@@ -33,7 +33,7 @@ class Suite {
                   out);
   }
 
-  /// OpenSSL's contexts keep their last key, and can only be given another.
+  /// OpenSSL's contexts keep their last key and cannot be cleared, so each is given a key that is no secret.
   void forget_keys() {
     if (!std::exchange(holds_keys_, false)) return;
     std::array<std::uint8_t, CounterCipher::block_size> filler{};
@@ -95,6 +95,19 @@ MaybeFault finish_opening(const Opening& opening, KemStatus status, ByteView sec
   return {};
 }
 
+/// Opens SUCIs once more that failed with a doubtful secret. Forged ones all come here, so they too go in one batch.
+void recheck_doubtful(std::span<Opening* const> openings, std::span<Decapsulation> decapsulations,
+                      ThreadSuites& suites) {
+  for (Decapsulation& item : decapsulations) item.recheck = true;
+  decapsulate_all(decapsulations);
+  for (std::size_t i = 0; i < openings.size(); ++i) {
+    Opening& opening = *openings[i];
+    opening.fault =
+        finish_opening(opening, decapsulations[i].status, decapsulations[i].secret, suites.of(*opening.profile));
+    if (!opening.fault) note_backend_disagreement();
+  }
+}
+
 }  // namespace
 
 std::optional<Envelope> split_envelope(const Profile& profile, ByteView output) {
@@ -118,12 +131,19 @@ void open_envelopes(std::span<Opening> openings) {
   decapsulate_all(std::span(decapsulations).first(count));
 
   ThreadSuites& suites = thread_suites();
+  std::array<Opening*, max_batch> in_doubt;
+  std::size_t doubts = 0;
   std::size_t next = 0;
   for (Opening& opening : openings) {
     if (opening.fault) continue;
     const Decapsulation& done = decapsulations[next++];
     opening.fault = finish_opening(opening, done.status, done.secret, suites.of(*opening.profile));
+    if (opening.fault && done.doubtful) {
+      in_doubt[doubts] = &opening;
+      decapsulations[doubts++] = done;  // over one that is finished with
+    }
   }
+  if (doubts != 0) recheck_doubtful(std::span(in_doubt).first(doubts), std::span(decapsulations).first(doubts), suites);
   suites.forget_keys();
 }
 

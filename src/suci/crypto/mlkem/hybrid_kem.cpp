@@ -42,11 +42,14 @@ class HybridKey final : public PrivateKey {
       const auto& key = static_cast<const HybridKey&>(*item.key);
       quantum[i] = {key.quantum_.get(), quantum_part(item.encapsulation), quantum_part(item.secret)};
       classical[i] = {key.classical_.get(), classical_part(item.encapsulation), classical_part(item.secret)};
+      classical[i].recheck = item.recheck;
     }
-    decapsulate_all(std::span(quantum).first(batch.size()));
+    // Only X25519 is ever in doubt, so a recheck keeps ML-KEM's part of the secret. ML-KEM refuses no ciphertext.
+    if (!batch.front()->recheck) decapsulate_all(std::span(quantum).first(batch.size()));
     decapsulate_all(std::span(classical).first(batch.size()));
     for (std::size_t i = 0; i < batch.size(); ++i) {
-      batch[i]->status = quantum[i].status == KemStatus::ok ? classical[i].status : quantum[i].status;
+      batch[i]->status = classical[i].status;
+      batch[i]->doubtful = classical[i].doubtful;
     }
   }
 

@@ -47,7 +47,7 @@ class DecapsulationKey {
 
  private:
   EncapsulationKey public_half_;
-  SecretVector<PolynomialVector> s_;  // one, in locked memory
+  SecretVector<PolynomialVector> s_;  // a vector of one, so that it lies in locked memory
   SecretBytes rejection_seed_;
 };
 

@@ -5,7 +5,7 @@
 // The two implementations that mlkem768_kem() chooses between.
 namespace sidf {
 
-/// Asked at run time, so a binary built against an older OpenSSL uses a newer one's ML-KEM.
+/// This is asked at run time, so that a binary built against an older OpenSSL uses a newer one's ML-KEM.
 bool openssl_has_mlkem();
 
 const Kem& openssl_mlkem768_kem();

@@ -32,7 +32,8 @@ std::optional<P256Point> decode_p256_point(ByteView encoded);
 
 using RootCandidates = void (*)(std::span<p256::Element>);
 
-/// The same, never in a provider, for up to vector_lanes points, whose square roots `roots` takes in one call.
+/// Like decode_p256_point, for up to vector_lanes points. `roots` takes all their square roots in one call. This always
+/// uses our own arithmetic, so FIPS mode must not call it.
 void decode_p256_points(std::span<const ByteView> encoded, RootCandidates roots,
                         std::span<std::optional<P256Point>> points);
 

@@ -6,7 +6,7 @@
 // P-256 with every step inside OpenSSL's provider, as FIPS mode needs. OpenSSL's EC_POINT functions bypass providers.
 namespace sidf {
 
-/// Takes a scalar that is in range.
+/// The caller has checked that the scalar is in range.
 std::unique_ptr<PrivateKey> provider_p256_key(ByteView scalar);
 
 SecretBytes generate_p256_in_provider();

@@ -10,8 +10,8 @@ namespace {
 
 using Octets25519 = std::array<std::uint8_t, lib25519_nPbatch_POINTBYTES>;
 
-/// lib25519 leaves copies of the scalar in its frames, which reach 6 KiB below the caller's. This must have a frame of
-/// its own, to lie where they did.
+/// lib25519 leaves copies of the scalar in its stack frames, which reach 6 KiB below the caller's. This function is not
+/// inlined, so that its own frame lies where those did.
 [[gnu::noinline, gnu::no_sanitize_address]] void wipe_stack_below() {
   std::array<std::uint8_t, std::size_t{16} * 1024> frames;
   wipe(frames.data(), frames.size());
