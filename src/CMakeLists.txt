@@ -55,13 +55,13 @@ sidf_layer(keyring/hsm UNIT setup USES base suci/crypto suci/scheme)
 sidf_layer(keyring/sources UNIT setup USES base suci/identity suci/scheme suci/keys keyring/yaml keyring/hsm)
 sidf_layer(finder UNIT finder USES base suci/identity)
 sidf_layer(report UNIT serving USES base suci/identity suci/crypto suci/scheme suci/keys finder)
-sidf_layer(server/telemetry UNIT setup USES base)
+sidf_layer(server/telemetry UNIT setup USES base suci/crypto)
 sidf_layer(server/net UNIT serving USES base suci/crypto)
 sidf_layer(server/http UNIT serving USES base server/net)
 sidf_layer(server/access UNIT serving USES base suci/identity suci/crypto suci/core report server/telemetry server/net)
 sidf_layer(server/config UNIT setup USES base suci/identity suci/crypto suci/keys keyring/yaml keyring/sources
   server/net)
-sidf_layer(server/worker UNIT serving USES base suci/keys suci/core keyring/hsm report server/telemetry server/net
+sidf_layer(server/worker UNIT serving USES base suci/crypto suci/keys suci/core report server/telemetry server/net
   server/http server/access)
 sidf_layer(server/sbi UNIT serving USES base suci/keys suci/core finder report server/net server/http server/access
   server/worker)
