@@ -42,7 +42,7 @@ target_compile_definitions(sidf_tests PRIVATE SIDF_HAPROXY="${haproxy}" SIDF_NGI
 
 include(keyring/hsm/tools.cmake)
 include(support/preload.cmake)
-include(suci/crypto/stand_ins.cmake OPTIONAL)
+include(suci/crypto/stand_ins.cmake)
 
 # These check the optimised code, or add nothing under a sanitizer.
 if(NOT SIDF_SANITIZERS)
