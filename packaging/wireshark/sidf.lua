@@ -4,7 +4,7 @@
 -- `sidf scan` sets this for the tshark that it starts.
 if os.getenv("SIDF_PLUGIN") == "off" then return end
 
--- A second copy, given with -X beside the installed one, leaves the work to the first.
+-- The plug-in may be both installed and given with -X. The second copy then fails to register, and stops here.
 local is_first, sidf = pcall(Proto, "sidf", "SUCI De-concealment")
 if not is_first then return end
 
@@ -92,7 +92,8 @@ local function nas_sighting(type_id)
   return { hex = identity:bytes():tohex(), range = identity, in_clear = in_clear }
 end
 
---- A header or a JSON string with a SUCI in it. sidf finds the SUCI in the octets of the text, put in quotes.
+--- A header or a JSON string that may hold a SUCI, such as a path with "suci-0-001-01-..." in it. sidf gets the whole
+--- text in hex, and finds the SUCI in it. The text is put in quotes, which show sidf where it ends.
 ---@param field FieldInfo
 ---@return Sighting|nil
 local function text_sighting(field)

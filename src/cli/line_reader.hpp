@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "base/text_decoder.hpp"
@@ -14,7 +15,8 @@ struct NumberedLine {
   std::string text;
 };
 
-/// Reads lines of any encoding and any length in bounded memory: a line far too long for a SUCI is cut short.
+/// Reads lines of any encoding and any length in bounded memory. A line that is far too long for a SUCI comes out as
+/// question marks.
 class LineReader {
  public:
   explicit LineReader(int fd) : fd_(fd) {}
@@ -23,10 +25,11 @@ class LineReader {
   /// answers as it goes. False at the end. Throws SetupError if reading fails.
   bool read(std::size_t most, std::vector<NumberedLine>& lines);
 
-  /// Before the first `read`: all of the input, if it ends within `most` octets and without a pause after a line.
+  /// Gives the whole input if it could be one paste: it ends within `most` octets, and its writer does not pause after
+  /// a line. Call it before the first `read`, which still starts at the beginning.
   std::optional<std::string_view> short_input(std::size_t most);
 
-  /// The start of what the next `read` will give, as far as it has arrived.
+  /// Shows the start of what the next `read` will give, as far as it has arrived. It does not wait.
   std::string_view next_lines();
 
  private:

@@ -4,15 +4,17 @@
 
 #include <chrono>
 #include <cstdint>
+#include <string_view>
+#include <utility>
 
 #include "cli/terminal.hpp"
 
 namespace sidf::cli {
 
-/// A line on standard error that is rewritten in place; nothing unless that is a terminal.
+/// A line of counts on standard error that is rewritten in place. It is shown only if standard error is a terminal.
 class ProgressLine {
  public:
-  /// Input that is being typed would be overwritten.
+  /// The line is not shown while the user types the input, since it would overwrite that.
   explicit ProgressLine(bool input_is_typed) : enabled_(isatty(STDERR_FILENO) == 1 && !input_is_typed) {}
 
   /// Call it before writing anything else that goes to the terminal.
@@ -20,7 +22,7 @@ class ProgressLine {
     if (std::exchange(visible_, false)) print_raw_notice("\r\x1b[K");
   }
 
-  /// `place` goes in front, and says how far the input has been read.
+  /// Redraws the line, at most ten times a second. `place`, such as "40% read, ", goes in front of the counts.
   void update(std::uint64_t done, std::uint64_t refused, std::string_view place = {}) {
     const auto now = Clock::now();
     if (!enabled_ || now - shown_at_ < std::chrono::milliseconds(100)) return;

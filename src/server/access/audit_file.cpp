@@ -25,7 +25,7 @@ bool is_same_file(const FileDescriptor& left, const FileDescriptor& right) {
          first.st_ino == second.st_ino;
 }
 
-/// As a crash in the middle of a write leaves it.
+/// Whether the file's last line lacks its line end, as after a crash in the middle of a write.
 bool ends_inside_a_line(const std::filesystem::path& path) {
   std::error_code unreadable;
   if (path == "-" || !std::filesystem::is_regular_file(path, unreadable)) return false;
@@ -62,7 +62,7 @@ void AuditFile::reopen() {
 
 bool AuditFile::is_deleted() const {
   struct stat status {};
-  // Over NFS, the call fails.
+  // Over NFS, fstat fails for a deleted file, and does not report zero links.
   return path_ != "-" && (::fstat(file_.get(), &status) != 0 || (S_ISREG(status.st_mode) && status.st_nlink == 0));
 }
 

@@ -15,11 +15,12 @@ class AuditFile {
  public:
   explicit AuditFile(std::filesystem::path path);
 
-  /// Creates nothing, since whoever checks may be another user than the service's.
+  /// Checks that the file could be opened. It creates no file, because that would belong to whoever runs `sidf check`,
+  /// and the service's user could then not write to it.
   static void check_writable(const std::filesystem::path& path);
 
-  /// Hands the lines that are left over, and then `lines`, to the kernel. A file that was deleted keeps no
-  /// record, so it is opened again first, even if there is no line.
+  /// Hands the lines that an earlier call could not write, and then `lines`, to the kernel. If the file has been
+  /// deleted, it is first created again, even if there is no line to write.
   void append(std::string_view lines);
 
   /// Opens whatever is at the path now. If that fails, the old file stays in use.

@@ -2,7 +2,9 @@
 
 #include <array>
 #include <charconv>
+#include <chrono>
 #include <ctime>
+#include <utility>
 
 #include "base/json_text.hpp"
 #include "base/text.hpp"
@@ -11,7 +13,7 @@
 namespace sidf::server {
 namespace {
 
-/// RFC 3339 in UTC, to the millisecond.
+/// The time in RFC 3339, such as "2026-01-15T09:26:53.589Z". The text is valid until this thread's next call.
 std::string_view current_time_text() {
   using std::chrono::milliseconds;
   thread_local milliseconds formatted_at{};
@@ -22,6 +24,7 @@ std::string_view current_time_text() {
   std::tm parts{};
   std::array<char, 32> buffer{};
   text.assign(buffer.data(), std::strftime(buffer.data(), buffer.size(), "%FT%T.", gmtime_r(&second, &parts)));
+  // Adding 1000 and dropping the first digit pads the milliseconds with zeros.
   return text.append(concat(1000 + now.count() % 1000, "Z"), 1);
 }
 
@@ -65,7 +68,7 @@ std::string_view AuditNumbering::number(std::string_view lines) {
   std::array<char, 20> digits{};
   while (!lines.empty()) {
     std::string_view line = consume_until(lines, '\n');
-    line.remove_suffix(1);
+    line.remove_suffix(1);  // the closing brace
     const char* end = std::to_chars(digits.data(), digits.data() + digits.size(), ++last_).ptr;
     numbered_.append(line).append(members_).append(std::string_view(digits.data(), end)).append("}\n");
   }

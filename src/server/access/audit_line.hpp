@@ -1,6 +1,6 @@
 #pragma once
 
-#include <chrono>
+#include <cstdint>
 #include <string>
 #include <string_view>
 
@@ -14,20 +14,22 @@ namespace sidf::server {
 struct Requester {
   std::string_view listener;
   const Caller* caller = nullptr;
-  /// Of the request's token; empty unless that was verified.
+  /// The `sub` claim of the request's access token. It is empty unless the token was verified.
   std::string_view subject;
 };
 
+/// The scheme, key id and result as metrics and audit lines name them.
 OutcomeLabels labels_of(const Key& key);
 OutcomeLabels labels_of(const Deconcealment& item);
 
-/// Whether the SUCI has a key, or is passed through.
+/// A line is needed if one of our keys was chosen for the SUCI, whatever came of it, or if the null scheme gave a SUPI.
 inline bool needs_audit_line(const Deconcealment& item) { return item.key != nullptr || !item.supi.empty(); }
 
 /// Appends one JSON object and a line end, for a finished item.
 void append_audit_line(std::string& out, const Requester& requester, const Deconcealment& item);
 
-/// Gives lines their last two members. That is done where they are written, so that the numbers are in order.
+/// Adds `instance` and `sequence` to lines. Workers make lines on many threads, so this is left to the one thread that
+/// writes them, and the numbers in the file are then in order.
 class AuditNumbering {
  public:
   explicit AuditNumbering(std::string_view instance);

@@ -6,14 +6,14 @@
 namespace sidf::server {
 namespace {
 
-constexpr Duration between_cares = std::chrono::milliseconds(250);
+constexpr Duration between_checks = std::chrono::milliseconds(250);
 
 }  // namespace
 
 AuditTrail::AuditTrail(const std::filesystem::path& path, std::string_view instance)
     : file_(path), numbering_(instance) {
   log::info(concat("audit lines go to ", path == "-" ? "standard output" : path.string(), ", as instance ", instance));
-  care_timer_.start(between_cares, [this] { look_after_file(); });
+  check_timer_.start(between_checks, [this] { look_after_file(); });
   thread_ = std::jthread([this] { loop_.run(); });
 }
 
@@ -46,13 +46,14 @@ bool AuditTrail::try_reopening(log::Level level_of_failure) {
   }
 }
 
-// No request comes while the service is not ready, so the lines that are left over serve as the probe.
+// While the trail is failing, the service is not ready and gets no requests. So it is this timer that finds out when
+// the file works again, by trying to write the lines that are left over.
 void AuditTrail::look_after_file() {
   attempt(Clock::now(), [this] {
     if (failing_) try_reopening(log::Level::debug);
     file_.append({});
   });
-  care_timer_.start(between_cares, [this] { look_after_file(); });
+  check_timer_.start(between_checks, [this] { look_after_file(); });
 }
 
 template <typename Step>
@@ -62,7 +63,7 @@ bool AuditTrail::attempt(Clock::time_point asked_at, const Step& step) {
   bool done = true;
   try {
     step();
-    // A stall is over with the first step that is in time.
+    // A step that succeeded but was late still counts as failing. The first one that is in time ends that.
     if (Clock::now() >= deadline) {
       failing_ = true;
     } else if (failing_.exchange(false)) {

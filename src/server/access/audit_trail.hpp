@@ -16,25 +16,27 @@ namespace sidf::server {
 /// it. It looks after the file even while no line comes, and so recovers by itself. Safe to use from many threads.
 class AuditTrail {
  public:
-  /// Whatever keeps a line waiting for longer counts as a failure, until it ends.
+  /// If a line has to wait longer than this, the trail counts as not writable until a later write is in time.
   static constexpr Duration longest_write = std::chrono::seconds(2);
 
   /// `instance` goes into each line. Throws SetupError.
   AuditTrail(const std::filesystem::path& path, std::string_view instance);
-  /// May hang unless the trail is writable.
+  /// Waits for the trail's thread, and so may hang if that is stuck in a write. Ask `writable` first.
   ~AuditTrail();
 
   /// `done` runs on the trail's thread, and is told whether the kernel has the lines.
   void append(std::string lines, std::function<void(bool written)> done);
 
-  /// For rotation.
+  /// Opens the file at the path anew, on the trail's thread. Log rotation needs this after it has renamed the old file.
   void reopen();
 
+  /// False if the last write failed or was late, or if the current one is overdue.
   bool writable(Clock::time_point now = Clock::now()) const { return !failing_ && now < deadline_.load(); }
   std::uint64_t lines_written() const { return lines_written_; }
 
  private:
-  /// Every use of the file is such a step, since any may block. False if it throws SetupError.
+  /// Runs `step`, which uses the file and so may block or throw SetupError, and updates what `writable` says. Gives
+  /// false if it threw.
   template <typename Step>
   bool attempt(Clock::time_point asked_at, const Step& step);
   bool try_reopening(log::Level level_of_failure);
@@ -43,7 +45,7 @@ class AuditTrail {
   AuditFile file_;
   AuditNumbering numbering_;
   EventLoop loop_;
-  Timer care_timer_{loop_};
+  Timer check_timer_{loop_};
   std::atomic<bool> reopen_asked_{false};
   std::atomic<bool> failing_{false};
   std::atomic<Clock::time_point> deadline_{Clock::time_point::max()};
