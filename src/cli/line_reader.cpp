@@ -2,12 +2,14 @@
 
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
+#include <utility>
 
 #include "base/errors.hpp"
 #include "base/file.hpp"
-#include "finder/input/child_filter.hpp"
 #include "finder/input/file_kind.hpp"
+#include "finder/input/source.hpp"
 #include "suci/identity/fields.hpp"
 
 namespace sidf::cli {
@@ -24,10 +26,11 @@ bool LineReader::read(std::size_t most, std::vector<NumberedLine>& lines) {
     }
     const std::string_view rest = as_text(decoded_).substr(position_);
     const std::string_view piece = rest.substr(0, rest.find('\n'));
-    if (piece.size() == rest.size() && !lines.empty()) break;  // next_lines shows it
+    // An unfinished line stays in the buffer, where next_lines can show it.
+    if (piece.size() == rest.size() && !lines.empty()) break;
     const std::string_view kept = piece.substr(0, longest_kept - line_.size());
     line_ += kept;
-    // What is dropped must not let the start of the line pass for all of it.
+    // If more than white space is dropped, the line is spoilt, so that its start cannot pass for a whole SUCI.
     if (!trim(piece.substr(kept.size())).empty()) line_.assign(longest_kept, '?');
     position_ += std::min(piece.size() + 1, rest.size());
     if (piece.size() < rest.size()) end_line(lines);

@@ -44,10 +44,9 @@ TEST(ScanCommand, Exits1WithoutASuciAnd2ForAFileThatItCannotRead) {
   EXPECT_EQ(none.code, 1);
   EXPECT_EQ(none.err, "sidf: no SUCI was found\n");
   EXPECT_HAS(run_sidf({"scan"}, "7e004179000bf202f839cafe0000000001").err, "a UE sent its 5G-GUTI");
-  const Outcome partly = run_sidf({"scan", folder.path("absent"), folder.path(), "-"}, null_suci);
+  const Outcome partly = run_sidf({"scan", folder.path("absent"), "-"}, null_suci);
   EXPECT_EQ(partly.code, 2);
   EXPECT_HAS(partly.err, "absent: cannot be read: No such file");
-  EXPECT_HAS(partly.err, "Is a directory");
   EXPECT_HAS(partly.out, "imsi-001010123456789");
 }
 
@@ -67,6 +66,81 @@ TEST(ScanCommand, UnpacksARotatedLog) {
   EXPECT_EQ(folder.shell(concat("echo ", null_suci, " | gzip >1.gz; ", scan_with_keys, "1.gz")),
             concat("1.gz:1\t", null_suci, "\timsi-001010123456789\n"));
   EXPECT_HAS(folder.shell("head -c -4 1.gz | " + scan_with_keys + "- 2>&1"), "cut short or damaged");
+}
+
+TEST(ScanCommand, RefusesASuciThatEndsWhereItsFileIsCut) {
+  const Folder folder;
+  folder.shell(concat("printf '%s\\n%s' ", null_suci, " ", null_suci, " | head -c -1 | gzip | head -c -8 >cut.gz"));
+  const auto rows = lines_of(run_sidf({"scan", folder.path("cut.gz")}).out);
+  ASSERT_EQ(rows.size(), 2);
+  EXPECT_HAS(rows[0], "imsi-001010123456789");
+  EXPECT_HAS(rows[1], "the file is cut short here");
+}
+
+TEST(ScanCommand, GivesTheDigestOfEachConcealedSuciInAnyForm) {
+  const std::string inspection = run_sidf({"inspect", "--json", suci_a}).out;
+  const std::string log = concat(suci_a, "\n\nsent ", json_at(inspection, "/forms/nas"), ".\n\n[", null_suci, "]\n");
+  for (const Outcome& outcome :
+       {run_sidf({"scan", "--json"}, log), run_sidf({"scan", "--json", "--key", scan_key_a}, log)}) {
+    const auto rows = lines_of(outcome.out);
+    ASSERT_EQ(rows.size(), 3);
+    EXPECT_EQ(json_at(rows[0], "/digest"), "93b8d8d97bb5a42ab5898e0111602b5d");
+    EXPECT_EQ(json_at(rows[1], "/digest"), json_at(inspection, "/digest"));
+    EXPECT_LACKS(rows[2], "digest");
+  }
+}
+
+TEST(ScanSummary, CountsByNetworkSchemeAndKeyIdAndNamesNobody) {
+  const std::string log =
+      concat("[", suci_a, "]\n[", suci_b, "]\n[", null_suci, "]\n[", suci_a, "]\n[suci-0-001-01-0]\n");
+  const Outcome keyless = run_sidf({"scan", "--summary"}, log);
+  EXPECT_EQ(keyless.code, 0);
+  EXPECT_EQ(keyless.err, "");
+  EXPECT_EQ(keyless.out,
+            "network  scheme  key id  SUCIs\n"
+            "001-01   null    0       1\n"
+            "274-012  A       1       2\n"
+            "274-012  B       2       1\n"
+            "\n"
+            "The identity travels in the clear in 1 of 4 SUCIs.\n"
+            "1 malformed SUCI is not counted; scan without --summary to see why.\n");
+
+  const Outcome keyed = run_sidf({"scan", "--summary", "--key", scan_key_a}, log);
+  EXPECT_EQ(keyed.code, 0);
+  EXPECT_HAS(keyed.out, "274-012  A       1       2      2 opened\n");
+  EXPECT_HAS(keyed.out, "274-012  B       2       1      1 INVALID_HN_PUBLIC_KEY_IDENTIFIER\n");
+  for (const char* identity : {"imsi-", "suci-", "0123456789", "001002086"})
+    EXPECT_LACKS(keyed.out + keyed.err, identity);
+
+  EXPECT_EQ(run_sidf({"scan", "--summary", "--json"}, null_suci).out,
+            R"({"sucis":1,"inClear":1,"malformed":0,"groups":[)"
+            R"({"network":"001-01","scheme":"null","schemeId":0,"keyId":0,"sucis":1}]})"
+            "\n");
+  EXPECT_EQ(
+      json_at(run_sidf({"scan", "--summary", "--json", "--key", scan_key_a}, log).out, "/groups/1/results/opened"),
+      "2");
+}
+
+TEST(ScanSummary, Exits1WithoutASuci) {
+  const Outcome none = run_sidf({"scan", "--summary", "--json"}, "nothing\n");
+  EXPECT_EQ(none.code, 1);
+  EXPECT_EQ(json_at(none.out, "/sucis"), "0");
+}
+
+TEST(ScanSummary, HasALimitedNumberOfGroups) {
+  std::string log;
+  for (int i = 0; i < 1010; ++i) log += concat("[suci-1-n", i, ".example-0-0-0-user]\n");
+  const std::string json = run_sidf({"scan", "--summary", "--json"}, log).out;
+  EXPECT_EQ(json_at(json, "/inClear"), "1010");
+  EXPECT_EQ(json_at(json, "/groups/0/network"), "(others)");
+  EXPECT_EQ(json_at(json, "/groups/0/sucis"), "10");
+}
+
+TEST(InspectCommand, ReadsAPipeButDoesNotWaitOnATerminal) {
+  const Folder folder;
+  EXPECT_EQ(folder.shell(concat("echo ", suci_a, " | " SIDF_PROGRAM " inspect")), run_sidf({"inspect", suci_a}).out);
+  EXPECT_HAS(folder.shell(concat("echo ", null_suci, " | gzip | " SIDF_PROGRAM " inspect -")), "0123456789");
+  EXPECT_HAS(folder.shell("! script -qec '" SIDF_PROGRAM " inspect' /dev/null"), "inspect needs a SUCI, or a pipe");
 }
 
 TEST(ScanCommand, ReadsCapturesCompressedPipedOrCutShort) {

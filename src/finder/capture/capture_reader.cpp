@@ -8,10 +8,10 @@ namespace {
 
 std::unique_ptr<ChildFilter> start_tshark(Input& input) {
   try {
-    // Our own plug-in would open each SUCI a second time.
+    // If sidf's Wireshark plug-in is installed, it would open each SUCI a second time.
     return input.hand_over(tshark_command(input.is_pipe(), input.link_type()), "SIDF_PLUGIN=off");
   } catch (const MissingProgram&) {
-    throw InputError("is a capture, and reading one takes tshark, which is not installed: apt install tshark");
+    throw MissingProgram("is a capture, and reading one takes tshark, which is not installed: apt install tshark");
   }
 }
 
@@ -34,14 +34,15 @@ bool CaptureReader::read(std::vector<Finding>& findings) {
   return !ended_;
 }
 
-std::string CaptureReader::finish() {
+void CaptureReader::finish() {
   const ChildFilter::Ending ending = tshark_->wait();
-  if (ending.succeeded) return {};
+  if (ending.succeeded) return;
+  // tshark's exit code does not tell its failures apart, so its words must.
   if (ending.messages.find("cut short") != std::string::npos)
-    return "the capture is cut short; its whole frames were read";
+    throw PartlyRead("the capture is cut short; its whole frames were read");
   if (ending.messages.find("dissector not found") != std::string::npos)
-    return concat("passed over ", undissected_mac().holder, ": ", undissected_mac().doubt.value().reason);
-  // Its complaint comes last, after any warning about running as root.
+    throw PartlyRead("passed over ", undissected_mac().holder, ": ", undissected_mac().doubt.value().reason);
+  // tshark's complaint comes last, after any warning about running as root.
   const std::size_t complaint = ending.messages.rfind("tshark: ");
   if (complaint == std::string::npos) throw InputError("tshark failed: ", ending.messages);
   throw InputError(ending.messages.substr(complaint));

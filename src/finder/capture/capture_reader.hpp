@@ -17,11 +17,11 @@ class CaptureReader {
   CaptureReader(Input& input, ServedNetworks served);
 
   /// Appends the next SUCIs. It returns within a moment even if there are none, so that the caller can show
-  /// progress. False at the end.
+  /// progress. Gives false at the end.
   bool read(std::vector<Finding>& findings);
 
-  /// Call it after the end. Gives a warning if the capture was cut short.
-  std::string finish();
+  /// Call it after the end. Throws PartlyRead if the capture was cut short.
+  void finish();
 
  private:
   ServedNetworks served_;

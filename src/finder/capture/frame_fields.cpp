@@ -12,7 +12,19 @@
 namespace sidf::finder {
 namespace {
 
-enum class Content : std::uint8_t { nas, card, text, body, segment };
+/// What one of tshark's fields holds. tshark prints `text` as it is, and all others in hex.
+enum class Content : std::uint8_t {
+  /// Octets that may have a NAS message anywhere in them.
+  nas,
+  /// A UDP payload, which is read only on SIMtrace's port, where it is a SIM card's answer.
+  card,
+  /// A whole value, such as a header's.
+  text,
+  /// An HTTP/2 body, or a part of one.
+  body,
+  /// A TCP payload, which may start and end anywhere in a message.
+  segment
+};
 
 struct TsharkField {
   std::string_view name;
@@ -21,7 +33,8 @@ struct TsharkField {
 
 /// NAS is taken from what carries it, because the names of its own fields change between versions of Wireshark.
 constexpr std::array<TsharkField, 9> tshark_fields = {{
-    // NGAP, left undissected: that would double the time, and its encoding keeps a NAS message whole and aligned.
+    // This is NGAP, which we leave undissected. Dissecting it would double the time, and is not needed, because its
+    // encoding keeps a NAS message in one piece and aligned to octets.
     {"data.data", Content::nas},
     {"nr-rrc.dedicatedNAS_Message", Content::nas},
     {"exported_pdu.exported_pdu", Content::nas},
@@ -34,7 +47,8 @@ constexpr std::array<TsharkField, 9> tshark_fields = {{
     {"tcp.payload", Content::segment},
 }};
 
-/// What srsRAN writes under the link types for private use: MAC or RLC in UDP, NAS, NGAP and F1AP.
+/// The dissector for each link type for private use that srsRAN writes. In this order, they hold MAC or RLC in UDP,
+/// NAS, NGAP and F1AP.
 constexpr std::array<std::pair<int, std::string_view>, 4> private_link_types = {
     {{149, "udp"}, {151, "data"}, {152, "data"}, {154, "f1ap"}}};
 constexpr int framed_mac_link_type = 157;
@@ -42,16 +56,21 @@ constexpr std::string_view framed_mac = "mac-nr-framed";
 constexpr std::string_view simtrace_port = "4729";
 constexpr std::string_view ueransim_port = "4997";
 
-/// Between a field's values. tshark 4.4 would write a line end or a tab there as an escape.
+/// Stands between the values of a field that occurs several times in a frame. A line end or a tab would not do, since
+/// tshark 4.4 writes those as escapes.
 constexpr char value_separator = '\x1f';
 
+/// Whether a TCP payload, in hex, starts with the header of a TLS handshake record or of encrypted data.
+bool starts_like_tls(std::string_view hex) { return hex.starts_with("16030") || hex.starts_with("170303"); }
+
+/// Collects the SUCIs in the fields of one frame.
 class FrameSucis {
  public:
   explicit FrameSucis(ServedNetworks served) : served_(served) {}
 
   std::vector<Sighting> take() { return std::move(sightings_); }
 
-  /// Takes the fields that say what kind of frame it is.
+  /// Takes the six fields that say what kind of frame it is off `line`, in the order in which tshark_command asks.
   void read_kind(std::string_view& line) {
     const std::string_view length = consume_until(line, '\t');
     if (consume_until(line, '\t') != length)
@@ -69,13 +88,14 @@ class FrameSucis {
 
   void read(Content content, std::string_view value) {
     if (content == Content::text) return read_text(value, content);
-    if (content == Content::segment && (value.starts_with("16030") || value.starts_with("170303")))
+    if (content == Content::segment && starts_like_tls(value))
       return pass_over("TLS", "it is encrypted; capture N2 instead, or scan the logs");
     Bytes octets;
     if ((content == Content::card && !from_card_) || !append_loose_hex(value, octets)) return;
     if (content == Content::nas || content == Content::card) {
       for (Sighting& sighting : search_packet(octets, served_)) add(std::move(sighting));
     } else if (content == Content::body || !has_suci_) {
+      // The segment comes last, and is searched only if no dissected field of the frame had a SUCI.
       read_text(as_text(octets), content);
     }
   }
@@ -84,7 +104,8 @@ class FrameSucis {
   void read_text(std::string_view text, Content content) {
     if (find_anchor(text) == std::string_view::npos) return;
     for (Sighting& sighting : search(text, Given::in_a_log, served_)) {
-      // A body may go on in the next frame, and a segment has binary framing right next to its text.
+      // The SUCI must be seen to end. A body may go on in the next frame, so some character must follow. In a segment,
+      // binary framing could pass for more digits, so that character must be a quote, a slash or a space.
       const std::string_view next = text.substr(sighting.end, 1);
       const bool closed = content == Content::segment ? starts_with_any(next, "\"/ ") : !next.empty();
       if (content == Content::text || closed) {
@@ -97,14 +118,14 @@ class FrameSucis {
   }
 
   void pass_over(std::string_view what, std::string_view why) {
-    add({.holder = what, .doubt = invalid(why), .standing = Standing::unread});
+    add({.holder = what, .doubt = invalid(why), .kind = Sighting::Kind::unread});
   }
 
   void add(Sighting sighting) {
     const auto same = [&](const Sighting& earlier) {
       return earlier.suci == sighting.suci && (!earlier.suci.empty() || earlier.doubt == sighting.doubt);
     };
-    has_suci_ = has_suci_ || sighting.standing == Standing::suci;
+    has_suci_ = has_suci_ || sighting.kind == Sighting::Kind::suci;
     if (std::none_of(sightings_.begin(), sightings_.end(), same)) sightings_.push_back(std::move(sighting));
   }
 
@@ -120,7 +141,7 @@ class FrameSucis {
 Sighting undissected_mac() {
   return {.holder = "MAC-NR without UDP around it",
           .doubt = invalid("this tshark lacks mac-nr-framed; use Wireshark 4.4, or srsRAN's mac_type: udp"),
-          .standing = Standing::unread};
+          .kind = Sighting::Kind::unread};
 }
 
 std::vector<std::string> tshark_command(bool live, std::optional<std::uint32_t> link_type) {
@@ -140,11 +161,11 @@ std::vector<std::string> tshark_command(bool live, std::optional<std::uint32_t> 
     add("-o", concat("uat:user_dlts:\"User ", type - 147, " (DLT=", type, ")\",\"", protocol, R"(","0","","0","")"));
   };
   for (const auto& [type, protocol] : private_link_types) map_link_type(type, protocol);
-  // A tshark that lacks this one would refuse every capture.
+  // A tshark that lacks this dissector would refuse every capture, so it is named only for a capture that needs it.
   if (link_type == framed_mac_link_type) map_link_type(framed_mac_link_type, framed_mac);
   // In captures that were joined, or span a restart, new chunks would be skipped as retransmissions.
   add("-o", "sctp.tsn_analysis:FALSE");
-  // These find nothing more, and take time.
+  // The following take time, and would find no further SUCI.
   add("-o", "tcp.track_bytes_in_flight:FALSE");
   for (const char* protocol : {"gtp", "pfcp", "json", "nas-5gs"}) add("--disable-protocol", protocol);
   add("--disable-protocol", "ngap");
@@ -167,7 +188,8 @@ std::vector<std::string> tshark_command(bool live, std::optional<std::uint32_t> 
     conditions.push_back(
         concat(field.name, of_nas ? " contains 7e:00" : R"( matches "suci[-%]|type[0-9][.]rid|nai-1-")"));
   }
-  add("-Y", concat("!(udp.port == 2152) && (", join(conditions, " || "), ")"));  // GTP-U is undissected data too
+  // User traffic in GTP-U, on port 2152, is undissected data just as NGAP is, and must not be searched for NAS.
+  add("-Y", concat("!(udp.port == 2152) && (", join(conditions, " || "), ")"));
   return command;
 }
 

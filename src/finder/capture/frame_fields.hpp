@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -11,14 +12,14 @@
 // What tshark is asked for, and how its answer is read.
 namespace sidf::finder {
 
-/// Reads a capture on standard input, and prints a line for each frame that may hold a SUCI. If `live`, it does so
-/// at once, which is slower.
+/// The command that makes tshark read a capture on standard input, and print a line for each frame that may hold a
+/// SUCI. With `live`, tshark flushes each line at once, which is slower.
 std::vector<std::string> tshark_command(bool live, std::optional<std::uint32_t> link_type);
 
-/// What is passed over by a tshark that is too old for one of srsRAN's formats.
+/// The warning for srsRAN's MAC-NR without UDP around it, which tshark 4.0 cannot dissect and 4.4 can.
 Sighting undissected_mac();
 
-/// Appends the SUCIs in one such line, each once, and what was passed over.
+/// Reads one line that tshark printed. Appends each SUCI of that frame once, and also what was passed over in it.
 void read_frame_fields(std::string_view line, ServedNetworks served, std::vector<Finding>& findings);
 
 }  // namespace sidf::finder

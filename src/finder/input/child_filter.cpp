@@ -4,12 +4,14 @@
 #include <poll.h>
 #include <spawn.h>
 #include <sys/mman.h>
+#include <sys/stat.h>
 #include <sys/wait.h>
 
 #include <algorithm>
 #include <array>
 #include <cerrno>
 #include <csignal>
+#include <utility>
 
 #include "base/file.hpp"
 
@@ -27,7 +29,7 @@ Pipe open_pipe() {
   return {FileDescriptor(ends[0]), FileDescriptor(ends[1])};
 }
 
-/// False if `stop` was closed first.
+/// Waits for `event` on `descriptor`. Gives false if the other end of the pipe `stop` was closed first.
 bool await(int descriptor, decltype(pollfd::events) event, int stop) {
   std::array<pollfd, 2> watched = {{{descriptor, event, 0}, {stop, POLLIN, 0}}};
   while (::poll(watched.data(), watched.size(), -1) < 0) {
@@ -45,21 +47,27 @@ bool write_all(int sink, ByteView data, int stop) {
   return true;
 }
 
-/// Gives errno if the source could not be read, else 0.
-int feed(ByteView head, int source, int sink, int stop) {
-  // A program that ends early must not end this process. The signal goes away with the thread.
+/// Copies `head` and then `source` to `sink`, until the source ends, the program closes its input, or `stop` is closed.
+void feed_program(ByteView head, Source& source, int sink, int stop) {
+  // Writing to a program that has exited raises SIGPIPE, which would end this process. While it is blocked, the signal
+  // stays with this thread and goes away with it.
   sigset_t broken_pipe;
   sigemptyset(&broken_pipe);
   sigaddset(&broken_pipe, SIGPIPE);
   pthread_sigmask(SIG_BLOCK, &broken_pipe, nullptr);
   ::fcntl(sink, F_SETFL, O_NONBLOCK);
   Bytes block(std::size_t{64} * 1024);
-  for (ByteView data = head; write_all(sink, data, stop) && await(source, POLLIN, stop);) {
-    const ssize_t count = ::read(source, block.data(), block.size());
-    if (count <= 0) return count == 0 ? 0 : errno;
-    data = ByteView(block).first(static_cast<std::size_t>(count));
+  for (ByteView data = head; write_all(sink, data, stop) && await(source.descriptor(), POLLIN, stop);) {
+    data = source.read(block);
+    if (data.empty()) return;
   }
-  return 0;
+}
+
+/// Moves the position in a regular file back by `count` octets. Gives false for a pipe or a device.
+bool rewind_file(int descriptor, std::size_t count) {
+  struct stat status {};
+  return ::fstat(descriptor, &status) == 0 && S_ISREG(status.st_mode) &&
+         ::lseek(descriptor, -static_cast<off_t>(count), SEEK_CUR) >= 0;
 }
 
 pid_t spawn(std::vector<std::string>& command, std::string& setting, const std::array<int, 3>& streams) {
@@ -88,19 +96,24 @@ pid_t spawn(std::vector<std::string>& command, std::string& setting, const std::
 
 }  // namespace
 
-ChildFilter::ChildFilter(std::vector<std::string> command, Bytes head, int source, std::string setting)
+ChildFilter::ChildFilter(std::vector<std::string> command, ByteView head, Source& source, std::string setting)
     : messages_(::memfd_create("messages", MFD_CLOEXEC)) {
   if (!messages_) throw InputError("cannot make a file in memory: ", system_error_text());
-  Pipe input = open_pipe();
   Pipe output = open_pipe();
+  output_ = std::move(output.reading);
+  // The program reads a regular file by itself. That saves a copy, and lets it seek, as the reader of a zip must.
+  if (rewind_file(source.descriptor(), head.size())) {
+    pid_ = spawn(command, setting, {source.descriptor(), output.writing.get(), messages_.get()});
+    return;
+  }
+  Pipe input = open_pipe();
   Pipe stop = open_pipe();
   pid_ = spawn(command, setting, {input.reading.get(), output.writing.get(), messages_.get()});
-  output_ = std::move(output.reading);
   keep_feeding_ = std::move(stop.writing);
-  feeder_ = std::jthread([this, head = std::move(head), source, sink = std::move(input.writing),
+  feeder_ = std::jthread([head = Bytes(head.begin(), head.end()), &source, sink = std::move(input.writing),
                           stopped = std::move(stop.reading)]() mutable {
     const FileDescriptor closed_at_end = std::move(sink);
-    source_error_ = feed(head, source, closed_at_end.get(), stopped.get());
+    feed_program(head, source, closed_at_end.get(), stopped.get());
   });
 }
 
@@ -114,26 +127,11 @@ ChildFilter::Ending ChildFilter::wait() {
   int status = 0;
   ::waitpid(std::exchange(pid_, 0), &status, 0);
   keep_feeding_ = FileDescriptor();
-  feeder_.join();
-  errno = source_error_;
-  if (source_error_ != 0) throw InputError("cannot be read: ", system_error_text());
+  if (feeder_.joinable()) feeder_.join();
   std::array<char, 1024> tail{};
   const off_t size = ::lseek(messages_.get(), 0, SEEK_END);
   const ssize_t count = ::pread(messages_.get(), tail.data(), tail.size(), std::max<off_t>(size - std::ssize(tail), 0));
   return {status == 0, std::string(trim({tail.data(), static_cast<std::size_t>(std::max<ssize_t>(count, 0))}))};
-}
-
-bool is_readable_within(int descriptor, std::chrono::milliseconds time) {
-  pollfd watched{descriptor, POLLIN, 0};
-  return ::poll(&watched, 1, static_cast<int>(time.count())) > 0;
-}
-
-ByteView read_some(int descriptor, MutableBytes buffer) {
-  while (true) {
-    const ssize_t count = ::read(descriptor, buffer.data(), buffer.size());
-    if (count >= 0) return buffer.first(static_cast<std::size_t>(count));
-    if (errno != EINTR) throw InputError("cannot be read: ", system_error_text());
-  }
 }
 
 }  // namespace sidf::finder

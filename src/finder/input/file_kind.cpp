@@ -5,9 +5,40 @@
 #include <utility>
 
 namespace sidf::finder {
+namespace {
+
+constexpr std::size_t magic_size = 4;
+constexpr std::size_t tar_magic_offset = 257;
+constexpr std::size_t tar_magic_size = 8;
+
+bool is_tar(std::string_view head) {
+  using namespace std::string_view_literals;
+  const std::string_view magic = head.substr(std::min(head.size(), tar_magic_offset), tar_magic_size);
+  // The first is POSIX's, and the second GNU's.
+  return magic.starts_with("ustar\0"sv) || magic == "ustar  \0"sv;
+}
+
+}  // namespace
+
+FileKind file_kind(ByteView head) {
+  const std::string_view text = as_text(head);
+  if (is_capture(head)) return FileKind::capture;
+  if (!decompressor_for(head).empty()) return FileKind::compressed;
+  if (text.starts_with("PK\x03\x04")) return FileKind::zip;
+  if (is_tar(text)) return FileKind::tar;
+  if (text.starts_with("7z\xbc\xaf") || text.starts_with("Rar!\x1a")) return FileKind::other_archive;
+  return FileKind::text;
+}
+
+bool shows_file_kind(ByteView head) {
+  const bool has_line_end = as_text(head).find('\n') != std::string_view::npos;
+  return head.size() >= tar_magic_offset + tar_magic_size || (head.size() >= magic_size && has_line_end) ||
+         pcap_link_type(head).has_value();
+}
 
 bool is_capture(ByteView head) {
-  // pcapng, then pcap in both byte orders: with microseconds, with nanoseconds, and Kuznetzov's.
+  // The first is pcapng's. The rest are pcap's in both byte orders: with microseconds, with nanoseconds, and as
+  // modified by Alexey Kuznetzov's libpcap.
   constexpr std::array<std::string_view, 7> magics = {"\n\r\r\n",         "\xa1\xb2\xc3\xd4", "\xd4\xc3\xb2\xa1",
                                                       "\xa1\xb2\x3c\x4d", "\x4d\x3c\xb2\xa1", "\xa1\xb2\xcd\x34",
                                                       "\x34\xcd\xb2\xa1"};

@@ -3,63 +3,69 @@
 #include <fcntl.h>
 #include <sys/stat.h>
 
+#include <algorithm>
+#include <utility>
+
 #include "base/file.hpp"
 
 namespace sidf::finder {
 
-Input::Input(const std::string& path)
+OuterFile::OuterFile(const std::string& path)
     : file_(path == "-" ? ::fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0) : ::open(path.c_str(), O_RDONLY | O_CLOEXEC)) {
   struct stat status {};
   if (!file_ || ::fstat(file_.get(), &status) != 0) throw InputError("cannot be read: ", system_error_text());
-  if (S_ISREG(status.st_mode)) size_ = static_cast<std::uint64_t>(status.st_size);
-  buffer_.resize(std::size_t{256} * 1024);
-  read_head();
-  const std::string program(decompressor_for(head_));
-  if (!program.empty()) {
-    try {
-      unpacker_ = hand_over({program, "-dc"});
-    } catch (const MissingProgram&) {
-      throw InputError("is compressed with ", program, ", which is not installed: apt install ",
-                       program == "xz" ? "xz-utils" : program);
-    }
-    read_head();
-  }
-  capture_ = finder::is_capture(head_);
+  if (S_ISREG(status.st_mode)) file_size_ = static_cast<std::uint64_t>(status.st_size);
 }
 
-void Input::read_head() {
-  std::size_t size = 0;
-  for (ended_ = false; size < magic_size && !ended_;) {
-    const std::size_t count = read_some(source(), MutableBytes(buffer_).subspan(size)).size();
-    size += count;
-    ended_ = count == 0;
-  }
-  head_ = ByteView(buffer_).first(size);
+ByteView OuterFile::read(MutableBytes buffer) {
+  const ByteView block = read_some(file_.get(), buffer);
+  octets_read_ += block.size();
+  return block;
 }
 
-ByteView Input::read() {
-  if (!head_.empty() || ended_) return std::exchange(head_, {});
-  ended_ = true;  // also if reading throws
-  const ByteView block = read_some(source(), buffer_);
+std::optional<unsigned> OuterFile::percent_read() const {
+  // The kernel's position also counts what a program that took over has read.
+  const off_t offset = is_pipe() ? -1 : ::lseek(file_.get(), 0, SEEK_CUR);
+  if (offset < 0) return std::nullopt;
+  return static_cast<unsigned>(std::min(static_cast<std::uint64_t>(offset), file_size_) * 100 / file_size_);
+}
+
+bool OuterFile::is_standard_output() const {
+  struct stat file {};
+  struct stat output {};
+  return ::fstat(file_.get(), &file) == 0 && S_ISREG(file.st_mode) && ::fstat(STDOUT_FILENO, &output) == 0 &&
+         file.st_dev == output.st_dev && file.st_ino == output.st_ino;
+}
+
+Input::Input(Source& source, const OuterFile& outer, bool live)
+    : source_(source), outer_(outer), live_(live), buffer_(std::size_t{256} * 1024) {
+  while (!ended_ && !shows_file_kind(head_)) {
+    const ByteView more = Input::read(MutableBytes(buffer_).subspan(head_.size()));
+    head_ = ByteView(buffer_).first(head_.size() + more.size());
+  }
+  kind_ = file_kind(head_);
+}
+
+ByteView Input::read() { return head_.empty() ? read(buffer_) : std::exchange(head_, {}); }
+
+ByteView Input::read(MutableBytes buffer) {
+  ByteView block;
+  try {
+    if (!ended_) block = source_.read(buffer);
+  } catch (const std::exception&) {
+    failure_ = std::current_exception();
+  }
   ended_ = block.empty();
   return block;
 }
 
 std::unique_ptr<ChildFilter> Input::hand_over(std::vector<std::string> command, std::string setting) {
-  return std::make_unique<ChildFilter>(std::move(command), Bytes(head_.begin(), head_.end()), source(),
-                                       std::move(setting));
+  Source& rest = *this;
+  return std::make_unique<ChildFilter>(std::move(command), std::exchange(head_, {}), rest, std::move(setting));
 }
 
-std::optional<unsigned> Input::percent_read() const {
-  const off_t offset = size_ == 0 ? -1 : ::lseek(file_.get(), 0, SEEK_CUR);
-  if (offset < 0) return std::nullopt;
-  return static_cast<unsigned>(std::min(static_cast<std::uint64_t>(offset), size_) * 100 / size_);
-}
-
-std::string Input::finish() {
-  // An unpacker whose output was left unread would never end.
-  if (!unpacker_ || !read_some(source(), buffer_).empty()) return {};
-  return unpacker_->wait().succeeded ? "" : "the compressed data is cut short or damaged; what came before was read";
+void Input::throw_if_cut_short() const {
+  if (failure_) std::rethrow_exception(failure_);
 }
 
 }  // namespace sidf::finder
