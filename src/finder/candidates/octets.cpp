@@ -83,7 +83,7 @@ class RunContents {
     // Many in a row are one, however long the run.
     const bool again =
         std::exchange(miss_end_, end) == begin && begin != 0 && reading_.candidates.back().sighting.doubt == fault;
-    if (!again) reading_.candidates.push_back({{run_.places[begin], 0, {}, holder, fault, standing}});
+    if (!again) reading_.candidates.push_back({{run_.places[begin], 0, {}, holder, fault, {standing}}});
     const std::size_t part = run_.part_of(end - 1);
     reading_.candidates.back().sighting.end = end == run_.end_of(part) ? parts_[part].end : run_.places[end];
   }

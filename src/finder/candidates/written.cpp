@@ -68,7 +68,7 @@ class WrittenWord {
     const bool quoted = opening_.closer.ends_with('"') || opening_.closer == "'";
     const std::string_view in_text = quoted ? "a SUCI in quotes" : "a SUCI in text";
     const std::string_view holder = opening_.url_stops.empty() ? in_text : "a SUCI in a URL";
-    reading_.candidates.push_back({{begin_, end_, std::move(word_), holder, doubt_, standing}, evidence_});
+    reading_.candidates.push_back({{begin_, end_, std::move(word_), holder, doubt_, {standing}}, evidence_});
   }
 
   void restart(bool percent_escapes) {
