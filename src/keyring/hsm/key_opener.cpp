@@ -63,8 +63,8 @@ std::unique_ptr<PrivateKey> KeyOpener::connect(KeyAlgorithm algorithm, const std
   if (location->pin()) settle_pin(connection, *location);
   Bytes public_key = ask(connection->module(), [connection, location, algorithm] {
     Bytes read = log_in_and_read_public_key(*connection, *location, algorithm);
-    // A login that was given up for being slow has now succeeded. It lasts while the connection is held, so hold that
-    // until `serve` tries again.
+    // If this job was given up, the HSM's login is slow but has now succeeded. The login lasts only while someone holds
+    // the connection, so the job holds it until `serve` makes its next attempt, which then need not log in.
     if (*CallThreads::given_up()) std::this_thread::sleep_for(std::chrono::seconds(3));
     return read;
   });

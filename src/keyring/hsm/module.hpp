@@ -69,8 +69,8 @@ class Module {
   /// Calls initialise_again, unless another job hangs in the library. Many libraries look for HSMs only when they are
   /// initialised. The caller must hold no lock.
   void restart();
-  /// A restart interrupts all of the library's keys. It is due after 1 s if none of them works, and otherwise after 5
-  /// s.
+  /// A restart interrupts all of the library's keys. So restarts are at least 5 s apart while some key works, and 1 s
+  /// apart while none does.
   bool restart_is_due() const;
   void note_agreement() { last_agreement_ = Clock::now(); }
 

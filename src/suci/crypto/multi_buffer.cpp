@@ -92,7 +92,8 @@ class X25519LaneKey final : public LaneKey {
   using LaneKey::LaneKey;
 
   void decapsulate(DecapsulationBatch batch) const override {
-    in_vectors(batch, 2, run_lanes);  // a vector costs about 1.2 operations of OpenSSL, or 1.7 of lib25519
+    // A vector costs as much as 1.2 single agreements of OpenSSL, or 1.7 of lib25519, so it pays from two lanes on.
+    in_vectors(batch, 2, run_lanes);
   }
 
  private:
@@ -119,7 +120,8 @@ class P256LaneKey final : public LaneKey {
   using LaneKey::LaneKey;
 
   void decapsulate(DecapsulationBatch batch) const override {
-    in_vectors(batch, 3, run_lanes);  // a vector costs about 2.5 OpenSSL operations
+    // A vector costs as much as 2.5 single agreements of OpenSSL, so it pays from three lanes on.
+    in_vectors(batch, 3, run_lanes);
   }
 
  private:

@@ -95,7 +95,8 @@ MaybeFault finish_opening(const Opening& opening, KemStatus status, ByteView sec
   return {};
 }
 
-/// Opens SUCIs once more that failed with a doubtful secret. Forged ones all come here, so they too go in one batch.
+/// Tries SUCIs again, with another library, that failed with a secret from crypto_mb's X25519. Every forged SUCI comes
+/// here, so the speed matters, and they are computed as one batch.
 void recheck_doubtful(std::span<Opening* const> openings, std::span<Decapsulation> decapsulations,
                       ThreadSuites& suites) {
   for (Decapsulation& item : decapsulations) item.recheck = true;
@@ -131,6 +132,7 @@ void open_envelopes(std::span<Opening> openings) {
   decapsulate_all(std::span(decapsulations).first(count));
 
   ThreadSuites& suites = thread_suites();
+  // The decapsulations that need a recheck are gathered at the front of their array, over those that are done with.
   std::array<Opening*, max_batch> in_doubt;
   std::size_t doubts = 0;
   std::size_t next = 0;
@@ -140,7 +142,7 @@ void open_envelopes(std::span<Opening> openings) {
     opening.fault = finish_opening(opening, done.status, done.secret, suites.of(*opening.profile));
     if (opening.fault && done.doubtful) {
       in_doubt[doubts] = &opening;
-      decapsulations[doubts++] = done;  // over one that is finished with
+      decapsulations[doubts++] = done;
     }
   }
   if (doubts != 0) recheck_doubtful(std::span(in_doubt).first(doubts), std::span(decapsulations).first(doubts), suites);

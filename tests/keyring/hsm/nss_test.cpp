@@ -3,8 +3,6 @@
 namespace sidf::test {
 namespace {
 
-using namespace keyring;
-
 TEST(NssSoftoken, ServesProfileBAcrossAReload) {
   const NssStore nss;
   const std::string config = "sbi: {listen: 127.0.0.1:0}\nkeys:\n" + nss.entry(2);

@@ -29,7 +29,8 @@ void sample_noise_ntt(ByteView seed, std::uint8_t& nonce, PolynomialVector& out)
 std::uint8_t difference_mask(ByteView left, ByteView right) {
   const auto difference = static_cast<std::uint32_t>(CRYPTO_memcmp(left.data(), right.data(), left.size()));
   std::uint32_t mask = 0U - ((difference | (0U - difference)) >> 31);
-  __asm__("" : "+r"(mask));  // hides that it has two values, so the compiler cannot branch on it
+  // This hides from the compiler that the mask has only two values, so that it cannot turn its use into a branch.
+  __asm__("" : "+r"(mask));
   return static_cast<std::uint8_t>(mask);
 }
 

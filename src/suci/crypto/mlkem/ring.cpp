@@ -17,7 +17,7 @@ constexpr int inverse_of_128 = 3303;
 constexpr int16_t narrow(int value) { return static_cast<int16_t>(value); }
 constexpr int16_t high_product(int16_t a, int16_t b) { return narrow(a * b >> 16); }
 
-/// a * b / 2^16 modulo q, below q in magnitude if one factor is.
+/// Montgomery multiplication, a * b / 2^16 modulo q. The result is below q in magnitude if one of the factors is.
 constexpr int16_t times(int16_t a, int16_t b) {
   return narrow(high_product(a, b) - high_product(narrow(narrow(a * b) * q_inverse), q));
 }
@@ -176,7 +176,8 @@ void unpack(ByteView in, Polynomial& f) {
 }  // namespace
 
 void ntt(Polynomial& f) {
-  // Each layer adds less than q to a coefficient, and 8q fits.
+  // The layers need no reduction between them: each of the seven adds less than q to a coefficient, and 8q fits in an
+  // int16_t.
   for (std::size_t level = 0; level < layers.size(); ++level) {
     if (level == layers_before_transposing) transpose(f);
     apply_layer<butterfly>(f, layers[level].distance, layers[level].factors);
@@ -210,7 +211,7 @@ void subtract_from(Polynomial& difference, const Polynomial& f) {
 
 void sample_uniform(ByteView rho, std::uint8_t j, std::uint8_t i, Polynomial& out) {
   const std::array position = {j, i};
-  // OpenSSL 3.0 squeezes only once, so a stream that runs out is made again, longer.
+  // OpenSSL 3.0 cannot extend a SHAKE's output. If the output runs out, it is computed again with a greater length.
   for (std::size_t length = 480;; length *= 2) {
     Bytes stream(length);
     digest(Hash::shake128, {rho, position}, stream);

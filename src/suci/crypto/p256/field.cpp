@@ -8,8 +8,9 @@ namespace {
 __extension__ using Wide = unsigned __int128;
 using Columns = std::array<Wide, 2 * limb_count - 1>;
 
-// p is -1 modulo 2^52, so the multiple of p that clears a limb is the limb itself. Its two lowest limbs
-// together are 2^96 - 1, and its middle one is zero.
+// Montgomery reduction: each round adds the multiple of p that turns the lowest column into zero, and drops that
+// column. Since p is -1 modulo 2^52, the factor is the column's own low 52 bits. The shifts stand for the product with
+// p = 2^256 - 2^224 + 2^192 + 2^96 - 1, of which only the top limb needs a multiplication.
 [[gnu::always_inline]] inline Element reduce(Columns& columns) {
 #pragma GCC unroll 5
   for (std::size_t i = 0; i < limb_count; ++i) {
@@ -59,7 +60,7 @@ Element square(Element a, unsigned times) {
 
 void root_candidates(std::span<Element> elements) {
 #ifdef __x86_64__
-  // A vector costs a little less than two single roots.
+  // Four roots in one vector cost a little less than two single ones, so a vector pays from two elements on.
   while (elements.size() >= 2 && __builtin_cpu_supports("avx2")) {
     const std::size_t count = std::min<std::size_t>(elements.size(), 4);
     root_candidates_avx2(elements.first(count));

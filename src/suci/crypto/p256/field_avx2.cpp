@@ -1,4 +1,5 @@
-// The arithmetic of field.cpp on four elements at once. AVX2 multiplies 32 bits, so each limb is cut in two.
+// The arithmetic of field.cpp on four elements at once. AVX2 multiplies only numbers of 32 bits, so each limb is cut
+// into two halves.
 #include "suci/crypto/p256/field.hpp"
 
 #ifdef __x86_64__
@@ -17,8 +18,9 @@ constexpr std::uint64_t half_of(const Element& element, std::size_t i) {
   return element[i / 2] >> (i % 2 * half_bits) & half_mask;
 }
 
-/// Wrapped, because a template argument would lose the vector attribute. Not over-aligned, because root_candidate is
-/// compiled without AVX2, and GCC does not align its temporaries for it.
+/// The same half of four elements. The vector is wrapped in a struct, because as a template argument it would lose its
+/// attribute. It asks for no more than ordinary alignment, because root_candidate is compiled without AVX2, and GCC
+/// does not align the temporaries there.
 struct Halves {
   using Vector __attribute__((vector_size(32), aligned(8))) = std::uint64_t;
   Vector lanes;
@@ -31,8 +33,8 @@ SIDF_AVX2 inline void accumulate(Halves& column, Halves::Vector a, Halves::Vecto
       reinterpret_cast<Halves::Vector>(_mm256_mul_epu32(reinterpret_cast<__m256i>(a), reinterpret_cast<__m256i>(b)));
 }
 
-// The multiple of p that clears a half is the half itself. The four lowest halves of p together are 2^96 - 1, and the
-// next three are zero.
+// This is `reduce` of field.cpp, in halves. The shifts stand for the terms 2^96 and 2^192 of p, and only its two top
+// halves need a multiplication.
 [[gnu::always_inline]] SIDF_AVX2 inline void reduce_lanes(FourColumns& columns, FourElements& result) {
   const Halves::Vector zero{};
 #pragma GCC unroll 10

@@ -8,10 +8,11 @@
 namespace sidf::p256 {
 namespace {
 
-// Not over-aligned: root_candidate is compiled without AVX-512, and GCC does not align its temporaries for it.
+// The vector asks for no more than ordinary alignment, because root_candidate is compiled without AVX-512, and GCC does
+// not align the temporaries there.
 using Vector __attribute__((vector_size(64), aligned(8))) = std::uint64_t;
 
-/// Wrapped, because a template argument would lose the vector attribute.
+/// The vector is wrapped in a struct, because as a template argument it would lose its attribute.
 struct Limbs {
   Vector lanes;
 };

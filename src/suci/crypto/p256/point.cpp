@@ -65,7 +65,7 @@ Element negate(const Element& a) {
 
 Element to_montgomery(const Element& a) { return p256::multiply(a, montgomery_factor_squared); }
 
-/// Fully reduced, except that zero may come out as p. No point of the curve has y = 0.
+/// The result is below p, except that zero may come out as p. That does no harm, since no point of the curve has y = 0.
 Element from_montgomery(const Element& a) { return p256::multiply(a, {1}); }
 
 /// x^3 + ax + b, in Montgomery form.
@@ -117,7 +117,8 @@ void decode_p256_points(std::span<const ByteView> encoded, RootCandidates roots,
     } else {
       y = read_coordinate(encoded[i].subspan(p256_compressed_size));
     }
-    // Checked on the final y, so neither an x without a root nor a fault in the root can pass.
+    // The curve's equation is checked with the final y. That refuses an x that has no point, and would also catch a
+    // miscalculated root.
     if (y && from_montgomery(p256::square(to_montgomery(*y), 1)) == from_montgomery(right_sides[i])) {
       points[i] = P256Point{to_words(*xs[i]), to_words(*y)};
     }

@@ -14,7 +14,7 @@ namespace {
 
 constexpr std::size_t p256_number_size = 32;
 
-/// Either part may be empty. Null if the provider refuses them.
+/// Makes a key from a private scalar, a public point, or both. The result is null if the provider refuses them.
 Pkey p256_pkey(ByteView scalar, ByteView point) {
   SecretBytes native(scalar.begin(), scalar.end());
   if (std::endian::native == std::endian::little) std::reverse(native.begin(), native.end());
@@ -87,7 +87,8 @@ class ProviderP256Key final : public PrivateKey {
 
 }  // namespace
 
-// The provider derives no public key. An agreement with the base point gives its x, and a check of the pair its sign.
+// The provider does not compute the public key of an imported scalar. An agreement with the base point gives that key's
+// x, and the sign of its y is whichever passes the provider's check of the key pair.
 std::unique_ptr<PrivateKey> provider_p256_key(ByteView scalar) {
   Bytes point(p256_compressed_size, 2);
   const Pkey private_half = p256_pkey(scalar, {});
@@ -115,7 +116,8 @@ SecretBytes generate_p256_in_provider() {
 std::optional<UncompressedP256Point> decompress_p256_in_provider(ByteView encoded) {
   const Pkey key = p256_pkey({}, encoded);
   if (!key) {
-    required(p256_pkey({}, p256_base_point).get());  // or it is the provider that fails
+    // If even the base point is refused, the fault is the provider's and not the point's, so this throws.
+    required(p256_pkey({}, p256_base_point).get());
     return std::nullopt;
   }
   UncompressedP256Point point = {p256_uncompressed_prefix};

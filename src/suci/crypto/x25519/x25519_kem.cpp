@@ -14,7 +14,8 @@ namespace {
 
 constexpr std::size_t x25519_size = 32;
 
-/// Keeps the peer's key object too, since importing a new one costs a quarter of the agreement.
+/// One thread's context for agreements with one key. It reuses the object for the UE's key too, since importing a new
+/// one would cost a quarter as much as the agreement.
 class X25519Agreement {
  public:
   explicit X25519Agreement(EVP_PKEY& key) : context_(required(EVP_PKEY_CTX_new_from_pkey(nullptr, &key, nullptr))) {
