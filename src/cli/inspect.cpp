@@ -18,6 +18,7 @@ class PasteCollector : public finder::InputVisitor {
   std::string text;
 
   void read(const std::string& /*name*/, finder::Input& input) override {
+    if (input.kind() == finder::FileKind::capture) throw finder::InputError("is a capture; use `sidf scan`");
     if (!text.empty()) text += '\n';
     for (ByteView block; text.size() <= finder::max_paste && !(block = input.read()).empty();) text += as_text(block);
   }

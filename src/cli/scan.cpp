@@ -160,7 +160,8 @@ class ScanRun : public finder::InputVisitor {
     progress_.update(found_, refused_, chunk.percent_read ? concat(*chunk.percent_read, "% read, ") : "");
   }
 
-  /// The warning for something that may hold a SUCI and was passed over. Mostly empty.
+  /// The warning for something that may hold a SUCI and was passed over. It is empty if this file has had that warning,
+  /// or if the finding is known to be no SUCI, as a 5G-GUTI is.
   std::string news_of_passing(const finder::Finding& finding) {
     const finder::Sighting& sighting = finding.sighting;
     saw_guti_ = saw_guti_ || sighting.kind == finder::Sighting::Kind::guti;

@@ -62,7 +62,9 @@ TEST_F(ScanArchives, ReadsTarUnderEachCompressionAndZipFromAFileOrAPipe) {
   for (const char* pack :
        {"tar c a.log b.log", "tar c a.log b.log | gzip", "tar c a.log b.log | zstd", "tar c a.log b.log | xz -1",
         "tar c a.log b.log | bzip2", "tar c a.log b.log | lz4", "tar c --format=pax a.log b.log",
-        "{ tar c a.log; tar c b.log; }", "zip -q - a.log b.log | cat", "zip -qZ bzip2 - a.log b.log | gzip"}) {
+        "tar c --format=v7 a.log b.log", "tar c --label=report a.log b.log", "tar c a.log b.log | pzstd -1 -p1",
+        "tar c a.log b.log | lz4 -l", "tar c a.log b.log | xz -1 -F lzma", "{ tar c a.log; tar c b.log; }",
+        "zip -q - a.log b.log | cat", "zip -qZ bzip2 - a.log b.log | gzip"}) {
     const Outcome outcome = run_here(concat(pack, " >x; scan x; cat x | scan"));
     EXPECT_EQ(found(outcome),
               (PlacesAndSupis{row("x!a.log", 1), row("x!b.log", 2), row("-!a.log", 1), row("-!b.log", 2)}))
@@ -90,6 +92,11 @@ TEST_F(ScanArchives, ReadsAFolderInOrderAndSaysWhatItPassesOver) {
   for (const char* warning : {"d/circle: is a link to a folder", "d/fifo: is no regular file", "d/x.7z: is a 7z",
                               "d/zz-found: is where the results go"})
     EXPECT_HAS(outcome.err, concat("warning: ", warning));
+}
+
+TEST_F(ScanArchives, SaysThatItDoesNotReadASplitZip) {
+  const Outcome outcome = run_here("head -c 70000 /dev/zero >filler; zip -q0 -s 64k x.zip filler a.log; scan x.z01");
+  EXPECT_HAS(outcome.err, "warning: x.z01: is a 7z, RAR or split zip archive, and was passed over");
 }
 
 TEST_F(ScanArchives, PrintsNamesAsTextAndCreatesNoFile) {
@@ -172,6 +179,14 @@ TEST_F(ScanArchives, NamesThePackageOfAMissingProgram) {
   EXPECT_HAS(outcome.err, "apt install xz-utils");
   EXPECT_EQ(found(outcome), PlacesAndSupis{row("x.tar!c.log", 3)});
   EXPECT_HAS(run_here("PATH=/nonexistent scan x.tar").err, "apt install tar");
+}
+
+TEST_F(ScanArchives, NamesTheModuleThatAMinimalPythonLacks) {
+  folder.write("python3", R"(#!/bin/sh
+exec /usr/bin/python3 -I -c "import sys; sys.modules['zipfile'] = None; $3")");
+  const Outcome outcome = run_here("zip -q x.zip a.log; chmod +x python3; PATH=$PWD scan x.zip");
+  EXPECT_EQ(outcome.code, 2);
+  EXPECT_HAS(outcome.err, "x.zip: the archive cannot be read: python3 lacks its module zipfile: apt install python3");
 }
 
 }  // namespace

@@ -17,7 +17,11 @@ constexpr const char* tar_member_command =
 /// unzip and bsdtar would not do here: they can write all members to a pipe, but not so that we can tell where one
 /// ends once a member is damaged.
 constexpr const char* zip_reader_script = R"python(
-import resource, shutil, sys, tempfile, zipfile
+import sys
+try:
+    import resource, shutil, tempfile, zipfile
+except ImportError as missing:
+    sys.exit("python3 lacks its module %s: apt install python3" % missing.name)
 
 ENCRYPTED, UTF8_NAME = 0x1, 0x800
 out = sys.stdout.buffer

@@ -7,15 +7,21 @@
 namespace sidf::finder {
 namespace {
 
+using namespace std::string_view_literals;
+
 constexpr std::size_t magic_size = 4;
+constexpr std::size_t tar_checksum_offset = 148;
 constexpr std::size_t tar_magic_offset = 257;
 constexpr std::size_t tar_magic_size = 8;
 
 bool is_tar(std::string_view head) {
-  using namespace std::string_view_literals;
-  const std::string_view magic = head.substr(std::min(head.size(), tar_magic_offset), tar_magic_size);
+  if (head.size() < tar_magic_offset + tar_magic_size) return false;
+  const std::string_view magic = head.substr(tar_magic_offset, tar_magic_size);
   // The first is POSIX's, and the second GNU's.
-  return magic.starts_with("ustar\0"sv) || magic == "ustar  \0"sv;
+  if (magic.starts_with("ustar\0"sv) || magic == "ustar  \0"sv) return true;
+  // A volume label and the old V7 format have no magic. Their checksum is six octal digits, a NUL and a space.
+  const std::string_view checksum = head.substr(tar_checksum_offset, 8);
+  return checksum.find_first_not_of("01234567") == 6 && checksum.ends_with("\0 "sv);
 }
 
 }  // namespace
@@ -26,7 +32,8 @@ FileKind file_kind(ByteView head) {
   if (!decompressor_for(head).empty()) return FileKind::compressed;
   if (text.starts_with("PK\x03\x04")) return FileKind::zip;
   if (is_tar(text)) return FileKind::tar;
-  if (text.starts_with("7z\xbc\xaf") || text.starts_with("Rar!\x1a")) return FileKind::other_archive;
+  if (text.starts_with("7z\xbc\xaf") || text.starts_with("Rar!\x1a") || text.starts_with("PK\x07\x08"))
+    return FileKind::other_archive;
   return FileKind::text;
 }
 
@@ -52,11 +59,16 @@ std::optional<std::uint32_t> pcap_link_type(ByteView head) {
 }
 
 std::string_view decompressor_for(ByteView head) {
-  constexpr std::array<std::pair<std::string_view, std::string_view>, 5> programs = {{{"\x1f\x8b", "gzip"},
-                                                                                      {"\x28\xb5\x2f\xfd", "zstd"},
-                                                                                      {"\x04\x22\x4d\x18", "lz4"},
-                                                                                      {"\xfd\x37zX", "xz"},
-                                                                                      {"BZh", "bzip2"}}};
+  constexpr std::array<std::pair<std::string_view, std::string_view>, 8> programs = {{
+      {"\x1f\x8b", "gzip"},
+      {"\x28\xb5\x2f\xfd", "zstd"},
+      {"\x50\x2a\x4d\x18", "zstd"},  // as pzstd writes it
+      {"\x04\x22\x4d\x18", "lz4"},
+      {"\x02\x21\x4c\x18", "lz4"},  // its legacy format
+      {"\xfd\x37zX", "xz"},
+      {"\x5d\x00\x00"sv, "xz"},  // .lzma
+      {"BZh", "bzip2"},
+  }};
   for (const auto& [magic, program] : programs) {
     if (as_text(head).starts_with(magic)) return program;
   }

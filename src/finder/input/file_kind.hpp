@@ -16,7 +16,7 @@ enum class FileKind : std::uint8_t {
   compressed,
   tar,
   zip,
-  /// A 7z or RAR archive, which we recognise only to say that it is not read.
+  /// A 7z or RAR archive, or the first part of a split zip. We recognise these only to say that they are not read.
   other_archive
 };
 

@@ -96,7 +96,7 @@ class Unpacking {
     const FileKind kind = input.kind();
     if (kind == FileKind::text || kind == FileKind::capture) return visitor_.read(place.name, input);
     if (kind == FileKind::other_archive)
-      throw PartlyRead("is a 7z or RAR archive, and was passed over; unpack it, and scan the folder");
+      throw PartlyRead("is a 7z, RAR or split zip archive, and was passed over; unpack it, and scan the folder");
     if (place.layers == most_layers) {
       return visitor_.on_error(place.name, concat("is packed in more than ", most_layers,
                                                   " layers, and was not read; unpack it, and scan the folder"));
