@@ -21,6 +21,7 @@ include(cmake/Dependencies.cmake)
 include(cmake/Layers.cmake)
 
 add_subdirectory(src)
+include(cmake/Version.cmake)
 if(SIDF_TESTS OR SIDF_BENCHMARKS)
   add_subdirectory(tests/support)
 endif()

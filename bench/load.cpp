@@ -33,8 +33,8 @@ bool restore_token_header(std::string& output) {
 
 struct Settings {
   explicit Settings(std::span<char*> arguments) {
-    std::map<std::string, std::string> given = {
-        {"connections", "4"}, {"streams", "64"}, {"seconds", "2"}, {"rate", "0"}, {"requests", "1e12"}};
+    std::map<std::string, std::string> given = {{"connections", "4"}, {"streams", "64"},    {"seconds", "2"},
+                                                {"rate", "0"},        {"requests", "1e12"}, {"status", "200"}};
     for (std::string_view argument : arguments) {
       const std::string name(consume_until(argument, '='));
       given[name] = argument;
@@ -46,6 +46,7 @@ struct Settings {
     seconds = Seconds(std::stod(given["seconds"]));
     rate = std::stod(given["rate"]);
     requests = static_cast<std::size_t>(std::stod(given["requests"]));
+    status = std::stoi(given["status"]);
     if (given.contains("ca")) tls = TlsFiles{given["ca"], given["cert"], given["key"]};
     indexes_token = given["index_token"] == "1";
     if (given.contains("token"))
@@ -62,6 +63,8 @@ struct Settings {
   /// Requests a second, whatever the answers do; 0 keeps every stream busy.
   double rate;
   std::size_t requests;
+  /// The status that a right answer has, such as 403 if the SUCIs are forged.
+  int status;
   std::optional<TlsFiles> tls;
   Fields headers;
   /// Whether the token goes into HPACK's table, so that only a connection's first request carries it in full.
@@ -143,7 +146,7 @@ class LoadRun {
   void submit(Http2Client& client, Clock::time_point due) {
     const auto& sample = samples_[offered_++ % samples_.size()];
     client.submit(sample.first, [this, &sample, due](const Http2Message& answer) {
-      const bool good = answer.status() == 200 && answer.body.find(sample.second) != std::string::npos;
+      const bool good = answer.status() == settings_.status && answer.body.find(sample.second) != std::string::npos;
       ++(good ? good_ : answer.status() == 503 || (answer.status() == 0 && settings_.rate != 0) ? congested_ : wrong_);
       if (good) latencies_.push_back(std::chrono::duration<float, std::micro>(now_ - due).count());
     });

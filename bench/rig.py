@@ -90,6 +90,12 @@ class Rig:
         (self.folder / f"{name}.sucis").write_text("".join(lines))
         (self.folder / f"{name}.json").write_text(json.dumps({"suci": sucis[0]}, separators=(",", ":")))
 
+    def write_forged_sucis(self, name: str, scheme: str) -> None:
+        """Changes the last digit of each SUCI's tag, so that the SUCI fails only after its key agreement."""
+        sucis = (self.folder / f"{scheme}.sucis").read_text().split()[::2]
+        lines = (f"{suci[:-1]}{int(suci[-1], 16) ^ 1:x} INVALID_SCHEME_OUTPUT\n" for suci in sucis)
+        (self.folder / f"{name}.sucis").write_text("".join(lines))
+
     @contextmanager
     def server(self, settings: str = "", sbi: str = "", cpus: str = SERVER_CPU,
                keys: str | None = None, build: Path | None = None) -> Iterator[Server]:

@@ -169,6 +169,17 @@ class Report:
                                                            f"{statistics.median(refusals):,.0f}"]
         print_table("offered five times the peak", ["good answers ÷ peak", "range", "503s a second"], rows)
 
+    def forged(self) -> None:
+        rows = {}
+        for backend, setting in self.backends().items():
+            with self.rig.server(setting) as server:
+                for scheme in schemes_on(backend):
+                    self.rig.write_forged_sucis("forged", scheme)
+                    valid, forged = best_of_each(partial(self.rate, server.port(), scheme),
+                                                 partial(self.rate, server.port(), "forged", status=403))
+                    rows[f"Profile {scheme} on {backend}"] = [f"{forged:,.0f}", f"{forged / valid:.2f}"]
+        print_table("SUCIs with a wrong tag", ["refusals a second", "÷ valid SUCIs"], rows)
+
     def tls(self) -> None:
         rig = self.rig
         rows = {}
@@ -261,8 +272,8 @@ class Report:
 
 
 def main() -> None:
-    sections = ["throughput", "production", "stages", "post_quantum", "cores", "memory", "overload", "tls", "audit",
-                "networks", "gateway", "scan"]
+    sections = ["throughput", "production", "stages", "post_quantum", "cores", "memory", "overload", "forged", "tls",
+                "audit", "networks", "gateway", "scan"]
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
     parser.add_argument("--only", nargs="+", choices=sections, default=sections)
     parser.add_argument("--seconds", type=int, default=2, help="for each load")

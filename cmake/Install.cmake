@@ -1,7 +1,6 @@
 # What `cmake --install` copies, and how `cpack` makes a .deb of it. The installed tree can be moved. The files that
 # work only in a fixed place, such as the systemd unit, form the component `system`, which only the .deb has.
 include(CMakePackageConfigHelpers)
-include(cmake/Version.cmake)
 
 set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME sidf)
 set(package_dir "${CMAKE_INSTALL_LIBDIR}/cmake/sidf")
