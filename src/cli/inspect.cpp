@@ -34,10 +34,10 @@ class PasteCollector : public finder::InputVisitor {
 
 std::string text_to_inspect(const InspectOptions& options) {
   if (options.suci_given && options.suci != "-") return options.suci;
-  if (!options.suci_given && isatty(STDIN_FILENO) == 1)
-    throw SetupError("inspect needs a SUCI, or a pipe to read; with - it reads what you type");
   PasteCollector collector;
-  finder::walk("-", collector);
+  if (options.suci_given || isatty(STDIN_FILENO) != 1) finder::walk("-", collector);
+  if (!options.suci_given && collector.text.empty())
+    throw SetupError("inspect needs a SUCI, or a pipe to read; with - it reads what you type");
   return std::move(collector.text);
 }
 

@@ -141,6 +141,7 @@ TEST(InspectCommand, ReadsAPipeButDoesNotWaitOnATerminal) {
   EXPECT_EQ(folder.shell(concat("echo ", suci_a, " | " SIDF_PROGRAM " inspect")), run_sidf({"inspect", suci_a}).out);
   EXPECT_HAS(folder.shell(concat("echo ", null_suci, " | gzip | " SIDF_PROGRAM " inspect -")), "0123456789");
   EXPECT_HAS(folder.shell("! script -qec '" SIDF_PROGRAM " inspect' /dev/null"), "inspect needs a SUCI, or a pipe");
+  EXPECT_EQ(run_sidf({"inspect"}, "").code, 2);
   EXPECT_HAS(run_sidf({"inspect"}, file_text(registrations_capture)).err, "is a capture; use `sidf scan`");
 }
 
