@@ -48,10 +48,11 @@ void compare_with_the_library(const std::string& body) {
   if (!server::read_suci_body(copy, sucis))
     require(json::parse(body).at("suci").get<std::string>() == sucis.at(0), "the short path reads as the parser does");
   Message answer{.body = body};
-  if (!complete_result(answer, "a\"b")) return;
+  if (!complete_result(answer, "a\"b", "17")) return;
   json expected = json::parse(body);
-  expected.emplace("supi", "a\"b");
-  require(json::parse(answer.body) == expected, "only the member is added");
+  if (const json& supi = expected["supi"]; !supi.is_string() || supi == "") expected["supi"] = "a\"b";
+  if (expected.value("akmaInd", json()) == true) expected["routingId"] = "17";
+  require(json::parse(answer.body) == expected, "nothing else changes");
 }
 
 }  // namespace

@@ -17,9 +17,10 @@ constexpr Problem tunnel_refused = {405, "METHOD_NOT_ALLOWED", "the gateway open
 constexpr Problem path_ambiguous = {
     400, "INVALID_MSG_FORMAT",
     "around a SUCI, the path must have no empty or dot segment, escape, special character or other API's name"};
-constexpr Problem no_result = {502, "UNSPECIFIED_NF_FAILURE",
-                               "the answer under this path's prefix is no authentication result"};
+constexpr Problem no_result = {502, "UNSPECIFIED_NF_FAILURE", "the upstream's answer is no authentication result"};
 
+/// One request through the gateway. If its path has a SUCI, it is deconcealed before it is forwarded, and the answer
+/// is rewritten. Any other request and its answer pass unchanged.
 class GatewayExchange final : public DeconcealingExchange {
  public:
   GatewayExchange(WorkerContext& context, Gateway& gateway, Http2Client& upstream)
@@ -38,14 +39,14 @@ class GatewayExchange final : public DeconcealingExchange {
     if (ueau_) {
       if (!admit_token()) return;
       if (ueau_->target == UeauPath::Target::ambiguous) return send_problem(path_ambiguous);
-      // These resources have no other methods, and a server may answer TRACE or OPTIONS for anyone.
+      // The SUCI stays closed for other methods: the resources have none, and a server may answer TRACE for anyone.
       const std::string& method = *request_.find(":method");
       if (ueau_->target != UeauPath::Target::suci_resource || (method != "POST" && method != "GET")) ueau_.reset();
     }
     accept_body(largest_forwarded_body);
   }
 
-  /// Answers if it gives false.
+  /// Checks the caller's token, if the gateway asks for tokens. When this returns false, it has sent the refusal.
   bool admit_token() {
     TokenVerifier* tokens = context().snapshot->gateway_tokens.get();
     if (tokens == nullptr) return true;
@@ -94,7 +95,7 @@ class GatewayExchange final : public DeconcealingExchange {
   }
 
   void on_abandoned() override {
-    if (forwarded_ != nullptr) Http2Client::cancel(*forwarded_);
+    if (forwarded_ != nullptr) upstream_.cancel(*forwarded_);
   }
 
   bool may_keep(std::size_t size) {
@@ -109,12 +110,13 @@ class GatewayExchange final : public DeconcealingExchange {
     forwarded_ = nullptr;
     context().counters.upstream_answers.add();
     if (!gateway_.upstream_up.load(std::memory_order_relaxed)) gateway_.upstream_up = true;
-    response_ = ueau_ && status >= 300 ? reworded_refusal(status, response, *ueau_) : std::move(response);
-    if (ueau_ && status < 300) {
-      const bool is_result = status == 200 && complete_result(response_, item_.supi);
-      // What looked like an apiRoot's prefix may be another route, which serves anyone and repeats its path.
-      if (!is_result && !ueau_->prefix.empty()) return end_with(no_result);
+    // Only a result shows that the UDM served this caller. Any other success may come from a sign-in page or another
+    // route, which serves anyone and may repeat the path with the SUPI in it.
+    if (ueau_ && status < 300 && !complete_result(response, item_.supi, item_.suci.routing_indicator)) {
+      warn(concat("its answer to a SUCI has status ", status, ", but is no authentication result"));
+      return end_with(no_result);
     }
+    response_ = ueau_ && status >= 300 ? reworded_refusal(status, response, *ueau_) : std::move(response);
     if (!settled()) count_status(status);
     respond(to_fields(response_.headers), {response_.body, response_.trailers});
     release();
@@ -125,11 +127,16 @@ class GatewayExchange final : public DeconcealingExchange {
     if (reason == Http2Client::cancelled) return release();
     if (answer_is_too_large()) return end_with(answer_too_large);
     if (out_of_memory_) return end_overloaded();
-    static log::Throttle failures;
-    failures.write(log::Level::warn, [&] { return concat("upstream ", upstream_.origin().text(), ": ", reason); });
+    warn(reason);
     context().counters.upstream_failures.add();
     gateway_.upstream_up = false;
+    upstream_.await_return([&up = gateway_.upstream_up] { up = true; });
     end_with(upstream_unreachable);
+  }
+
+  void warn(std::string_view what) const {
+    static log::Throttle warnings;
+    warnings.write(log::Level::warn, [&] { return concat("upstream ", upstream_.origin().text(), ": ", what); });
   }
 
   void end_with(const Problem& problem) {
@@ -158,7 +165,7 @@ class GatewayExchange final : public DeconcealingExchange {
   Message request_;
   Message response_;
   bool head_complete_ = false;
-  /// Only if its SUCI is to be opened.
+  /// This is set only if the request has a SUCI that is to be opened.
   std::optional<UeauPath> ueau_;
   std::string subject_;
   Response token_refusal_;
@@ -174,8 +181,9 @@ class GatewayExchange final : public DeconcealingExchange {
 GatewayServer::GatewayServer(WorkerContext& context, Gateway& gateway)
     : DeconcealingServer(context, gateway.listener),
       gateway_(gateway),
-      upstream_(context.loop, gateway.settings.upstream.origin, [&context] { return context.snapshot->upstream_tls; }) {
-}
+      upstream_(
+          context.loop, gateway.settings.upstream.origin, [&context] { return context.snapshot->upstream_tls; },
+          gateway.settings.upstream.ping_interval) {}
 
 std::unique_ptr<Exchange> GatewayServer::make_exchange() {
   return std::make_unique<GatewayExchange>(context(), gateway_, upstream_);

@@ -15,11 +15,11 @@ struct Gateway {
 
   GatewaySettings settings;
   Http2Listener listener;
-  /// Whether the last request that was forwarded got an answer.
+  /// False from a forwarded request that got no answer, until the upstream answers one or can be reached again.
   std::atomic<bool> upstream_up{true};
 };
 
-/// One worker's part of the gateway, with its own connection to the upstream.
+/// One worker's part of the gateway, with its own connections to the upstream.
 class GatewayServer final : public DeconcealingServer {
  public:
   GatewayServer(WorkerContext& context, Gateway& gateway);

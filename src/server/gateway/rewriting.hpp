@@ -6,19 +6,23 @@
 #include "server/gateway/ueau_path.hpp"
 #include "server/http/message.hpp"
 
-// What the gateway changes in a request whose SUCI it has opened, and in the answer.
+// What the gateway changes in a request whose SUCI it has opened, and in the answer to that request.
 namespace sidf::server {
 
 /// Puts the SUPI into the path, and asks for an answer that is not compressed, so that it can be read.
 void rewrite_request(Message& request, const UeauPath& path, std::string_view supi);
 
-/// Adds the member `supi` if it is missing, and leaves every other octet as it is. False, with nothing changed, unless
-/// the body is an authentication result.
-bool complete_result(Message& answer, std::string_view supi);
+/// Gives an authentication result what the UDM would have taken from the SUCI (TS 29.503 6.3.6): `supi`, unless the UDM
+/// names one itself, and `routingId` if `akmaInd` is true. If the body is no such result, this changes nothing and
+/// returns false.
+bool complete_result(Message& answer, std::string_view supi, std::string_view routing_indicator);
 
-/// Our own words for an answer of 300 or above, with the UDM's status, its cause and the headers that a caller acts on.
-/// The UDM did not serve this caller, so nothing of the SUPI may show. This is not told the SUPI: to search for it
-/// would show which of the guesses that an error repeats is right.
+/// Replaces an answer of 300 or above by one in our own words. It keeps the UDM's status, and those members and headers
+/// that a caller acts on.
+///
+/// The UDM did not serve this caller, so nothing of the SUPI may show. A value is dropped if it looks like anyone's
+/// SUPI. Searching for the real one would be worse: a caller could send guesses for the UDM's error to repeat, and see
+/// which of them goes missing.
 Message reworded_refusal(int status, const Message& answer, const UeauPath& path);
 
 }  // namespace sidf::server

@@ -14,7 +14,8 @@ constexpr std::string_view ueau_root = "/nudm-ueau/v1/";
 constexpr std::array<std::string_view, 3> suci_resources = {
     "/security-information/generate-auth-data", "/security-information-rg", "/prose-security-information/generate-av"};
 
-/// The standard lets any text be a SUPI, so text without a SUCI's prefix counts only if it reads as one.
+/// Text that starts like a SUCI counts as one even if it is broken, so that the caller learns what is wrong with it.
+/// Other text counts only if it is a valid SUCI, such as NAS octets in hex, since the standard lets any text be a SUPI.
 bool is_meant_as_suci(std::string_view text) {
   std::string_view trimmed = trim(text);
   if (consume_prefix(trimmed, "suci-") || starts_like_nai(trimmed) || unwrap_free5gc_nai(trimmed)) return true;
@@ -23,7 +24,7 @@ bool is_meant_as_suci(std::string_view text) {
   return !fault || fault == mnc_awaits_msin;
 }
 
-/// Servers differ over empty and dot segments, escapes, `;`, `\` and `#`.
+/// Servers differ in how they read empty segments, `.` and `..`, escapes, `;`, `\` and `#`. A plain segment has none.
 bool is_plain_segment(std::string_view segment) {
   return segment.find_first_not_of('.') != std::string_view::npos &&
          std::all_of(segment.begin(), segment.end(), [](char c) {
@@ -31,22 +32,10 @@ bool is_plain_segment(std::string_view segment) {
          });
 }
 
-/// As `nudm-sdm` and `v2` do.
+/// Whether two segments in a row are the name and version of a 3GPP API, such as `nudm-sdm` and `v2`.
 bool name_an_api(std::string_view name, std::string_view version) {
   return consume_prefix(name, "n") && name.find('-') != std::string_view::npos && consume_prefix(version, "v") &&
          is_digits(version, 1, 2);
-}
-
-/// Whether every server reads these segments alike, and finds no API of its own in them.
-bool reads_one_way(std::string_view segments) {
-  if (segments.empty()) return true;
-  if (segments.ends_with('/') || !consume_prefix(segments, "/")) return false;
-  for (std::string_view previous; !segments.empty();) {
-    const std::string_view segment = consume_until(segments, '/');
-    if (!is_plain_segment(segment) || name_an_api(previous, segment)) return false;
-    previous = segment;
-  }
-  return true;
 }
 
 UeauPath::Target target_of(std::string_view prefix, std::string_view resource) {
@@ -58,8 +47,20 @@ UeauPath::Target target_of(std::string_view prefix, std::string_view resource) {
 
 }  // namespace
 
+bool reads_one_way(std::string_view segments) {
+  if (segments.empty()) return true;
+  if (segments.ends_with('/') || !consume_prefix(segments, "/")) return false;
+  for (std::string_view previous; !segments.empty();) {
+    const std::string_view segment = consume_until(segments, '/');
+    if (!is_plain_segment(segment) || name_an_api(previous, segment)) return false;
+    previous = segment;
+  }
+  return true;
+}
+
 std::string UeauPath::with_identity(std::string_view identity) const {
-  return concat(prefix, ueau_root, percent_encoded(identity), rest);
+  const std::size_t identity_end = std::min(as_sent.find_first_of("/?", ueau_root.size()), as_sent.size());
+  return concat(prefix, ueau_root, percent_encoded(identity), std::string_view(as_sent).substr(identity_end));
 }
 
 std::optional<UeauPath> find_suci_in_path(std::string_view path) {
@@ -72,7 +73,7 @@ std::optional<UeauPath> find_suci_in_path(std::string_view path) {
   if (!is_meant_as_suci(identity)) return std::nullopt;
   const std::string_view prefix = route.substr(0, root);
   return UeauPath{target_of(prefix, route.substr(end)), std::string(prefix), std::move(identity),
-                  std::string(path.substr(end))};
+                  std::string(path.substr(root))};
 }
 
 }  // namespace sidf::server

@@ -2,143 +2,155 @@
 
 #include <algorithm>
 #include <array>
-#include <new>
+#include <utility>
 
 #include "base/text.hpp"
+#include "server/http/http2_client.hpp"
 
 namespace sidf::server {
 namespace {
 
 constexpr std::array<nghttp2_settings_entry, 2> client_settings = {
     {{NGHTTP2_SETTINGS_ENABLE_PUSH, 0}, {NGHTTP2_SETTINGS_INITIAL_WINDOW_SIZE, 1 << 20}}};
-constexpr int most_refusals = 3;
-// nginx, Envoy and Go's server object only to thousands of PINGs, and free5GC's own client pings after one second.
-constexpr Duration quiet_before_ping = std::chrono::seconds(2);
-constexpr Duration longest_silence = 2 * quiet_before_ping;
-/// Servers end a connection that has had many resets, and the other requests on it, so it takes no more after these.
-constexpr int most_resets = 200;
-
-/// The callbacks' owner may be gone after this, so nothing of the request is used again.
-ClientRequest take_request(ClientStream& stream) {
-  stream.reported = true;
-  stream.outgoing.withdrawn = true;
-  return std::move(stream.request);
-}
 
 }  // namespace
 
-ClientConnection::ClientConnection(Http2Client& client)
-    : Http2Session(Side::client, nullptr, client_settings), client_(client) {
-  const auto on_connected = [this](FileDescriptor socket, std::string_view failure) {
-    if (!socket) return close(failure);
-    heard_at_ = Clock::now();
-    const SharedTls tls = client_.origin_.tls ? client_.tls_() : nullptr;
-    attach(client_.loop_, std::move(socket), tls, tls ? tls->connect(client_.origin_.server) : nullptr);
-  };
-  connector_.emplace(client.loop_, client.origin_.server, client.first_address_, on_connected);
+ClientRequest ClientStream::end() {
+  ended = true;
+  outgoing.withdrawn = true;
+  return std::move(request);
 }
 
-bool ClientConnection::takes_requests() const {
+ClientConnection::ClientConnection(Http2Client& client)
+    : Http2Session(Side::client, nullptr, client_settings), client_(client) {
+  connector_.emplace(client.loop_, client.origin_.server, client.distrusted_,
+                     [this](FileDescriptor socket, std::string_view failure, std::string address) {
+                       guarded([&] { on_connected(std::move(socket), failure, std::move(address)); });
+                     });
+}
+
+void ClientConnection::on_connected(FileDescriptor socket, std::string_view failure, std::string address) {
+  if (!socket) return close(failure);
+  address_ = std::move(address);
+  owed_since_ = Clock::now();
+  const SharedTls tls = client_.origin_.tls ? client_.tls_() : nullptr;
+  attach(client_.loop_, std::move(socket), tls, tls ? tls->connect(client_.origin_.server) : nullptr);
+}
+
+bool ClientConnection::live() const {
   return !closed() && !retired_ && nghttp2_session_check_request_allowed(session()) != 0;
+}
+
+bool ClientConnection::has_room() const {
+  // A server that allows no streams still gets one to owe, so that its silence shows.
+  return live() && (streams_.empty() || streams_.size() < nghttp2_session_get_remote_settings(
+                                                              session(), NGHTTP2_SETTINGS_MAX_CONCURRENT_STREAMS));
+}
+
+bool ClientConnection::has_requests() const {
+  return std::any_of(streams_.begin(), streams_.end(), [](const auto& entry) { return !entry.second->ended; });
 }
 
 void ClientConnection::submit(std::unique_ptr<ClientStream> stream) {
   const Message& message = stream->request.message;
   stream->written = false;
-  stream->octets_read_before = octets_read();
   stream->outgoing = {message.body, message.trailers};
   const auto fields = to_fields(message.headers);
   const nghttp2_data_provider provider = stream->outgoing.provider();
   const std::int32_t id = nghttp2_submit_request(session(), nullptr, fields.data(), fields.size(),
                                                  stream->outgoing.empty() ? nullptr : &provider, nullptr);
-  if (id < 0) throw std::bad_alloc();  // takes_requests rules out the other causes
-  stream->connection = this;
-  stream->id = id;
+  if (id < 0) exit_on_internal_error(nghttp2_strerror(id));  // `has_room` rules out all causes but a lack of memory.
   streams_.emplace(id, std::move(stream));
   flush_soon();
 }
 
-void ClientConnection::cancel(ClientStream& stream) {
-  if (!std::exchange(stream.cancelled, true) && !closed()) reset(stream);
-}
-
-void ClientConnection::expire(Clock::time_point now) {
+void ClientConnection::sweep(Clock::time_point now) {
   if (closed()) return;
-  const bool silent = ignores_ping(now);
-  retired_ = retired_ || silent;
-  std::optional<Duration> longest_wait;
+  if (!greeted_ && !live()) return close("the server takes no requests");
+  if (settings_received_ && !std::exchange(greeted_, true)) client_.on_greeted();
+  track_silence(now);
   for (const auto& [id, stream] : streams_) {
-    if (!stream->reported && stream->deadline <= now) {
-      // A server that has said nothing at all since may be gone without a trace.
-      retired_ = retired_ || stream->octets_read_before == octets_read();
-      abort(*stream, "no answer in time");
-    }
-    if (!stream->reported) longest_wait = std::max(longest_wait.value_or(Duration()), stream->age(now));
+    if (!stream->ended) client_.fail_if_overdue(*stream, now);
   }
-  if (retired_ && !longest_wait) return close("the connection is retired");
-  // The server may only have stalled, so a request that came late in the silence gets as long as any other.
-  if (silent && longest_wait > longest_silence) close("the connection is silent, and a PING got no answer");
+  reset_unwanted(now);
 }
 
-bool ClientConnection::ignores_ping(Clock::time_point now) {
-  if (std::exchange(octets_heard_, octets_read()) != octets_read()) {
-    heard_at_ = now;
-    pinged_at_.reset();
+// The debt outlasts the requests that caused it, or callers who give up early would hide a dead path for ever.
+void ClientConnection::track_silence(Clock::time_point now) {
+  if (std::exchange(octets_heard_, octets_read()) != octets_read() && greeted_) {
+    owed_since_.reset();
+    next_ping_at_ = now + client_.ping_interval_;
   }
-  if (pinged_at_) return now - *pinged_at_ > longest_silence - quiet_before_ping;
-  if (heard_at_ && now - *heard_at_ > quiet_before_ping) {
+  const bool pings = greeted_ && client_.ping_interval_ != Duration::zero() && now >= next_ping_at_;
+  if (pings) {
     nghttp2_submit_ping(session(), NGHTTP2_FLAG_NONE, nullptr);
     flush_soon();
-    pinged_at_ = now;
+    next_ping_at_ = now + client_.ping_interval_;
   }
-  return false;
+  if (!owed_since_ && (pings || !streams_.empty())) owed_since_ = now;
+  if (silent(now)) client_.distrust(address_);
+}
+
+// Servers take a burst of resets for an attack, and close the connection that all callers share: nginx does after a
+// few hundred streams in one read, and nghttp2 above 33 resets a second. So an unwanted stream keeps its place until
+// its answer comes or its turn for a reset does. A silent server gets no resets, since it would read them all at once.
+void ClientConnection::reset_unwanted(Clock::time_point now) {
+  constexpr int resets_per_turn = 2;
+  constexpr Duration between_turns = std::chrono::milliseconds(100);
+  // Only a server with a high limit of streams lets so many pile up. Closing the connection then frees them all.
+  constexpr std::size_t most_unwanted = 1000;
+  int allowed = now >= next_resets_at_ && !silent(now) ? resets_per_turn : 0;
+  std::size_t unwanted = 0;
+  for (const auto& [id, stream] : streams_) {
+    if (!stream->ended || stream->reset) continue;
+    // For a request that it has not written yet, nghttp2 sends no frame, and just drops it.
+    if (stream->written) {
+      ++unwanted;
+      if (allowed == 0) continue;
+      --allowed;
+      next_resets_at_ = now + between_turns;
+    }
+    stream->reset = true;
+    nghttp2_submit_rst_stream(session(), NGHTTP2_FLAG_NONE, id, NGHTTP2_CANCEL);
+    flush_soon();
+  }
+  retired_ = retired_ || unwanted >= most_unwanted;
 }
 
 ClientStream* ClientConnection::waiting(std::int32_t id) const {
   const auto found = streams_.find(id);
-  return found != streams_.end() && !found->second->reported ? found->second.get() : nullptr;
-}
-
-// nghttp2 drops a request that still waits for its turn, and then sends no RST_STREAM.
-void ClientConnection::reset(const ClientStream& stream) {
-  nghttp2_submit_rst_stream(session(), NGHTTP2_FLAG_NONE, stream.id, NGHTTP2_CANCEL);
-  flush_soon();
-  if (stream.written && ++resets_ >= most_resets) retired_ = true;
-}
-
-void ClientConnection::abort(ClientStream& stream, std::string_view reason) {
-  if (!stream.cancelled) reset(stream);
-  stream.response = {};
-  take_request(stream).on_failure(reason);
+  return found != streams_.end() && !found->second->ended ? found->second.get() : nullptr;
 }
 
 bool ClientConnection::keep(ClientStream& stream, std::size_t size) {
   if (stream.header_size <= max_header_list_size && stream.request.may_keep(size)) return true;
-  abort(stream, "the answer is too large");
+  client_.fail(stream, "the answer is too large");
   return false;
 }
 
-void ClientConnection::retry_or_fail(std::unique_ptr<ClientStream> stream, bool unprocessed, std::string_view reason) {
-  if (stream->reported) return;
+void ClientConnection::retry_or_fail(std::int32_t id, std::unique_ptr<ClientStream> stream, bool unprocessed,
+                                     std::string_view reason) {
+  if (stream->ended) return;
+  if (!unprocessed || stream->status != 0) return client_.fail(*stream, reason);
   // A server that takes only so many requests on a connection is making progress, however often one is left over.
-  const bool left_over = last_accepted_ > 0 && (stream->id > last_accepted_ || !stream->written);
+  const bool left_over = last_accepted_ > 0 && (id > last_accepted_ || !stream->written);
   if (!left_over) ++stream->refusals;
-  if (unprocessed && !stream->cancelled && stream->status == 0 && stream->refusals < most_refusals &&
-      Clock::now() < stream->deadline)
-    return client_.dispatch(std::move(stream));
-  take_request(*stream).on_failure(reason);
+  client_.retry(std::move(stream), reason);
 }
 
 bool ClientConnection::on_established() { return channel().ssl() == nullptr || negotiated_http2(*channel().ssl()); }
 
 void ClientConnection::on_closed(std::string_view reason) {
   connector_.reset();
-  if (heard_at_ && octets_read() == 0) ++client_.first_address_;
-  for (auto& entry : std::exchange(streams_, {})) {
-    // If connecting failed, another try right away would fail too.
-    const bool unprocessed = established() && !entry.second->written;
-    retry_or_fail(std::move(entry.second), unprocessed, reason);
+  const bool connected = !address_.empty();
+  if (connected && !served_) client_.distrust(address_);
+  const bool other_protocol = !settings_received_ && octets_read() != 0;
+  if (!greeted_) client_.on_attempt_failed(connected, other_protocol ? "the server does not speak HTTP/2" : reason);
+  for (auto& [id, stream] : std::exchange(streams_, {})) {
+    const bool unprocessed = !stream->written;
+    retry_or_fail(id, std::move(stream), unprocessed, reason);
   }
+  client_.sweep_soon();
 }
 
 void ClientConnection::on_header(const nghttp2_frame& frame, HeaderView header) {
@@ -156,19 +168,19 @@ void ClientConnection::on_data(std::int32_t id, std::string_view data) {
 }
 
 void ClientConnection::on_frame(const nghttp2_frame& frame) {
+  if (frame.hd.type == NGHTTP2_SETTINGS && !std::exchange(settings_received_, true)) client_.sweep_soon();
   if (frame.hd.type == NGHTTP2_GOAWAY) last_accepted_ = frame.goaway.last_stream_id;
   if (frame.hd.type != NGHTTP2_HEADERS && frame.hd.type != NGHTTP2_DATA) return;
   ClientStream* stream = waiting(frame.hd.stream_id);
   if (stream == nullptr) return;
-  if (stream->status < 200) return stream->response.headers.clear();  // an interim response
-  stream->head_complete = true;
-  if ((frame.hd.flags & NGHTTP2_FLAG_END_STREAM) != 0)
-    take_request(*stream).on_response(stream->status, std::move(stream->response));
+  if (stream->status < 200) return stream->response.headers.clear();  // This was an interim response.
+  stream->head_complete = served_ = true;
+  if ((frame.hd.flags & NGHTTP2_FLAG_END_STREAM) != 0) client_.succeed(*stream);
 }
 
 void ClientConnection::on_frame_sent(const nghttp2_frame& frame) {
-  ClientStream* stream = frame.hd.type == NGHTTP2_HEADERS ? waiting(frame.hd.stream_id) : nullptr;
-  if (stream != nullptr) stream->written = true;
+  const auto found = frame.hd.type == NGHTTP2_HEADERS ? streams_.find(frame.hd.stream_id) : streams_.end();
+  if (found != streams_.end()) found->second->written = true;
 }
 
 void ClientConnection::on_stream_closed(std::int32_t id, std::uint32_t error_code) {
@@ -176,12 +188,9 @@ void ClientConnection::on_stream_closed(std::int32_t id, std::uint32_t error_cod
   if (!entry) return;
   // nghttp2 gives REFUSED_STREAM for the streams past a GOAWAY too.
   const bool refused = error_code == NGHTTP2_REFUSED_STREAM;
-  std::string_view reason = refused ? "the server refused the request" : "the server reset the stream";
-  // A core gives up sooner than we do, and a server that answers only PINGs must still show as failing.
-  if (const ClientStream& stream = *entry.mapped(); stream.cancelled)
-    reason =
-        stream.age(Clock::now()) > longest_silence ? "no answer before the caller gave up" : Http2Client::cancelled;
-  retry_or_fail(std::move(entry.mapped()), refused, reason);
+  retry_or_fail(id, std::move(entry.mapped()), refused,
+                refused ? "the server refused the request" : "the server reset the stream");
+  client_.hand_out();
 }
 
 }  // namespace sidf::server

@@ -5,6 +5,8 @@
 #include <cstring>
 #include <new>
 
+#include "base/log.hpp"
+#include "base/text.hpp"
 #include "server/http/http2_memory.hpp"
 
 namespace sidf::server {
@@ -19,7 +21,7 @@ constexpr unsigned most_continuations = 8;
 ssize_t read_outgoing_body(nghttp2_session* session, std::int32_t stream, std::uint8_t* buffer, std::size_t room,
                            std::uint32_t* flags, nghttp2_data_source* source, void* /*owner*/) {
   auto& body = *static_cast<OutgoingBody*>(source->ptr);
-  if (body.withdrawn) return NGHTTP2_ERR_TEMPORAL_CALLBACK_FAILURE;
+  if (body.withdrawn) return NGHTTP2_ERR_DEFERRED;
   const std::size_t size = body.rest.copy(reinterpret_cast<char*>(buffer), room);
   body.rest.remove_prefix(size);
   if (body.rest.empty()) *flags |= NGHTTP2_DATA_FLAG_EOF;
@@ -50,14 +52,15 @@ std::vector<nghttp2_nv> to_fields(std::span<const Header> headers) {
   return fields;
 }
 
-/// nghttp2's callbacks. No exception may cross its C frames.
+/// nghttp2's callbacks. No exception may cross its C frames, so one becomes an error that closes the connection.
 struct Http2Session::Events {
   template <typename Event>
   static int deliver(void* owner, const Event& event) noexcept {
     try {
       event(*static_cast<Http2Session*>(owner));
       return 0;
-    } catch (const std::exception&) {
+    } catch (const std::exception& error) {
+      report(error);
       return NGHTTP2_ERR_CALLBACK_FAILURE;
     }
   }
@@ -65,7 +68,7 @@ struct Http2Session::Events {
   static int begin_frame(nghttp2_session* /*session*/, const nghttp2_frame_hd* frame, void* owner) {
     auto& self = *static_cast<Http2Session*>(owner);
     if (self.side_ == Side::server && !self.rules_.admit(*frame)) self.rule_broken_ = true;
-    // Not every packaged nghttp2 bounds CONTINUATION frames.
+    // An endless run of CONTINUATION frames would keep the thread busy, and not every packaged nghttp2 limits it.
     unsigned& count = self.continuations_;
     count = frame->type == NGHTTP2_CONTINUATION ? count + 1 : 0;
     return count > most_continuations ? NGHTTP2_ERR_CALLBACK_FAILURE : 0;
@@ -133,7 +136,7 @@ Http2Session::Http2Session(Side side, MemoryBudget* budget, std::span<const nght
 
 void Http2Session::attach(EventLoop& loop, FileDescriptor socket, SharedTls tls, Ssl ssl) {
   channel_.emplace(loop, std::move(socket), std::move(tls), std::move(ssl));
-  channel_->soon([this] { shake_hands(); });
+  channel_->soon(task<&Http2Session::shake_hands>());
 }
 
 void Http2Session::close(std::string_view reason) {
@@ -143,10 +146,15 @@ void Http2Session::close(std::string_view reason) {
   channel_.reset();
 }
 
+void Http2Session::report(const std::exception& error) {
+  static log::Throttle failures;
+  failures.write(log::Level::error, [&] { return concat("closing a connection after an error: ", error.what()); });
+}
+
 void Http2Session::shake_hands() {
   const Channel::Status status = channel_->handshake();
   if (status == Channel::Status::closed) return close(channel_->failure());
-  if (status != Channel::Status::done) return channel_->when_ready(status, [this] { shake_hands(); });
+  if (status != Channel::Status::done) return channel_->when_ready(status, task<&Http2Session::shake_hands>());
   if (!on_established()) return close("the peer does not speak HTTP/2 over TLS");
   established_ = true;
   flush_soon();
@@ -163,14 +171,14 @@ void Http2Session::continue_reading() {
   // two blocked ends would wait for each other.
   const bool held = !lingering_ && (paused_ || finishing_ || (side_ == Side::server && write_blocked()));
   if (held || std::exchange(read_scheduled_, true)) return;
-  channel_->when_more_input([this] { read(); });
+  channel_->when_more_input(task<&Http2Session::read>());
 }
 
 void Http2Session::read() {
   thread_local Bytes buffer(read_size);
   const auto [status, size] = channel_->read(buffer);
   if (status == Channel::Status::closed) return close(channel_->failure());
-  if (status != Channel::Status::done) return channel_->when_ready(status, [this] { read(); });
+  if (status != Channel::Status::done) return channel_->when_ready(status, task<&Http2Session::read>());
   if (!finishing_ && !consume(ByteView(buffer).first(size))) return;
   read_scheduled_ = false;
   continue_reading();
@@ -178,8 +186,8 @@ void Http2Session::read() {
 
 bool Http2Session::consume(ByteView input) {
   octets_read_ += input.size();
-  // One read can hold thousands of requests. Under pressure their refusals are written piece by piece, so that only
-  // a peer that does not take them becomes overdrawn.
+  // One read can hold thousands of requests. When memory is short they are refused, and the refusals are written after
+  // each piece of the input. So only a peer that does not read them runs out of its share of memory.
   while (!input.empty() && !closed() && !finishing_) {
     const ByteView piece = input.first(std::min(input.size(), piece_size));
     input = input.subspan(piece.size());
@@ -191,7 +199,7 @@ bool Http2Session::consume(ByteView input) {
       close(nghttp2_strerror(static_cast<int>(result)));
     } else {
       preface_missing_ -= std::min(preface_missing_, piece.size());
-      // Not from the callback, where it would change nghttp2's state in the middle of a frame.
+      // The callback only notes a broken rule, since ending the session there would happen in the middle of a frame.
       if (std::exchange(rule_broken_, false)) nghttp2_session_terminate_session(session(), NGHTTP2_PROTOCOL_ERROR);
       if (account_.exhausted()) flush();
     }
@@ -202,10 +210,12 @@ bool Http2Session::consume(ByteView input) {
 
 void Http2Session::flush_soon() {
   if (closed() || !established_ || std::exchange(flush_scheduled_, true)) return;
-  channel_->soon([this] {
-    flush_scheduled_ = false;
-    flush();
-  });
+  channel_->soon(task<&Http2Session::flush_as_scheduled>());
+}
+
+void Http2Session::flush_as_scheduled() {
+  flush_scheduled_ = false;
+  flush();
 }
 
 void Http2Session::flush() {
@@ -241,17 +251,19 @@ bool Http2Session::write(ByteView output) {
     }
     unsent_.assign(output.begin(), output.end());
     account_.charge(unsent_.size());
-    channel_->when_ready(status, [this] {
-      const Bytes rest = std::exchange(unsent_, {});
-      account_.release(rest.size());
-      if (!write(rest)) return;
-      if (finishing_) return finish();
-      continue_reading();
-      flush();
-    });
+    channel_->when_ready(status, task<&Http2Session::write_unsent>());
     return false;
   }
   return true;
+}
+
+void Http2Session::write_unsent() {
+  const Bytes rest = std::exchange(unsent_, {});
+  account_.release(rest.size());
+  if (!write(rest)) return;
+  if (finishing_) return finish();
+  continue_reading();
+  flush();
 }
 
 void Http2Session::finish() {

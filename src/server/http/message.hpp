@@ -9,7 +9,7 @@ namespace sidf::server {
 struct HeaderView {
   std::string_view name;
   std::string_view value;
-  /// The sender keeps it out of HPACK's tables, and a proxy must too (RFC 7541 7.1.3).
+  /// Whether the sender kept the header out of HPACK's tables. A proxy must then do the same (RFC 7541 7.1.3).
   bool never_indexed = false;
 };
 

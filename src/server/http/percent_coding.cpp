@@ -15,13 +15,12 @@ std::string percent_decoded(std::string_view text) {
   return out;
 }
 
-std::string percent_encoded(std::string_view text, std::string_view also_kept) {
+std::string percent_encoded(std::string_view text) {
   constexpr std::string_view digits = "0123456789ABCDEF";
   std::string out;
   for (const char c : text) {
     const std::size_t octet = static_cast<std::uint8_t>(c);
-    if (is_alphanumeric(c) || c == '-' || c == '.' || c == '_' || c == '~' ||
-        also_kept.find(c) != std::string_view::npos) {
+    if (is_alphanumeric(c) || c == '-' || c == '.' || c == '_' || c == '~') {
       out += c;
     } else {
       out += {'%', digits[octet >> 4], digits[octet & 0xf]};

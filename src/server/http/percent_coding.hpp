@@ -5,10 +5,10 @@
 
 namespace sidf::server {
 
-/// A `%` without two hex digits stays as it is.
+/// Turns `a%2Fb` into `a/b`. A `%` without two hex digits stays as it is.
 std::string percent_decoded(std::string_view text);
 
-/// Encodes all but RFC 3986's unreserved characters and those in `also_kept`.
-std::string percent_encoded(std::string_view text, std::string_view also_kept = "");
+/// Escapes all but RFC 3986's unreserved characters, so that the text stays one segment of a path.
+std::string percent_encoded(std::string_view text);
 
 }  // namespace sidf::server

@@ -7,7 +7,7 @@
 #include <string>
 #include <string_view>
 
-// The parsers throw SetupError.
+// `parse` and `resolve` throw SetupError for text that they cannot use.
 namespace sidf::server {
 
 /// A name or an IP address, without brackets, and a port.
@@ -17,11 +17,11 @@ struct HostPort {
 
   static HostPort parse(std::string_view text, std::optional<std::uint16_t> default_port = std::nullopt);
 
-  /// AF_INET or AF_INET6 for an address, AF_UNSPEC for a name.
+  /// This is AF_INET or AF_INET6 for an IP address, and AF_UNSPEC for a name.
   int family() const;
-  /// Whether the host is a name that 3GPP's schemas take for an FQDN: host labels, a dot, and a last label of letters.
+  /// Whether 3GPP's schemas take the host for an FQDN. They take `sidf.example.com`, but not `sidf` or `my_sidf.lab1`.
   bool is_fully_qualified() const;
-  /// With an IPv6 address as RFC 5952 writes it, and an IPv4-mapped one as IPv4.
+  /// The same, with an IPv6 address written as RFC 5952 asks, and `::ffff:10.0.0.1` as `10.0.0.1`.
   HostPort canonical() const;
   std::string text() const;
   bool operator==(const HostPort&) const = default;
@@ -54,7 +54,7 @@ class SocketAddress {
   std::string text() const { return host_port().text(); }
   bool is_loopback() const;
   bool is_wildcard() const;
-  /// Whether binding both would fail.
+  /// Whether listening on both addresses would fail, as with `0.0.0.0:80` and `127.0.0.1:80`.
   bool overlaps(const SocketAddress& other) const;
   bool operator==(const SocketAddress& other) const { return host_port() == other.host_port(); }
 

@@ -7,7 +7,11 @@
 #include <asio/posix/stream_descriptor.hpp>
 #include <asio/post.hpp>
 #include <asio/steady_timer.hpp>
+#include <cstdlib>
 #include <list>
+#include <map>
+#include <system_error>
+#include <thread>
 #include <vector>
 
 #include "base/log.hpp"
@@ -15,8 +19,15 @@
 
 namespace sidf::server {
 
+void exit_on_internal_error(std::string_view what) {
+  log::error(concat("exiting after an internal error: ", what));
+  // The log is written by a thread of its own. No destructor may run, since the other threads are still at work.
+  std::this_thread::sleep_for(std::chrono::milliseconds(200));
+  std::_Exit(EXIT_FAILURE);
+}
+
 struct EventLoop::State {
-  asio::io_context context{1};  // one thread runs it
+  asio::io_context context{1};  // The hint says that one thread runs it.
   asio::executor_work_guard<asio::io_context::executor_type> keep_running{context.get_executor()};
 };
 
@@ -25,13 +36,10 @@ EventLoop::EventLoop() : state_(std::make_unique<State>()) {}
 EventLoop::~EventLoop() = default;
 
 void EventLoop::run() {
-  static log::Throttle failures;
-  while (!state_->context.stopped()) {
-    try {
-      state_->context.run();
-    } catch (const std::exception& error) {
-      failures.write(log::Level::error, [&] { return concat("internal error: ", error.what()); });
-    }
+  try {
+    state_->context.run();
+  } catch (const std::exception& error) {
+    exit_on_internal_error(error.what());
   }
 }
 
@@ -107,26 +115,26 @@ struct Connector::State : std::enable_shared_from_this<State> {
 
   void try_next_address() {
     constexpr Duration head_start = std::chrono::milliseconds(250);
-    // Time for three SYNs. The kernel would go on for minutes, at ever longer intervals.
+    // This is enough time for three SYNs. The kernel would go on for minutes, at ever longer intervals.
     constexpr Duration last_wait = std::chrono::seconds(4);
     const Tcp::endpoint& address = addresses[started++];
     const auto attempt = attempts.emplace(attempts.end(), resolver.get_executor());
-    attempt->async_connect(address, [self = shared_from_this(), attempt](const std::error_code& error) {
-      if (self->done) self->on_attempt_ended(attempt, error);
+    attempt->async_connect(address, [self = shared_from_this(), attempt, address](const std::error_code& error) {
+      if (self->done) self->on_attempt_ended(attempt, address, error);
     });
     if (started < addresses.size()) return timer.start(head_start, [this] { try_next_address(); });
-    timer.start(last_wait, [this] { finish(FileDescriptor(), asio::error::timed_out); });
+    timer.start(last_wait, [this] { finish(FileDescriptor(), "connecting timed out"); });
   }
 
-  void on_attempt_ended(std::list<Tcp::socket>::iterator attempt, std::error_code error) {
+  void on_attempt_ended(std::list<Tcp::socket>::iterator attempt, const Tcp::endpoint& address, std::error_code error) {
     FileDescriptor connected(error ? -1 : attempt->release(error));
     attempts.erase(attempt);
     if (error && started < addresses.size()) return try_next_address();
-    if (!error || attempts.empty()) finish(std::move(connected), error);
+    if (!error || attempts.empty()) finish(std::move(connected), error.message(), address.address().to_string());
   }
 
-  void finish(FileDescriptor connected, std::error_code error) {
-    if (const Done callback = give_up()) callback(std::move(connected), error.message());
+  void finish(FileDescriptor connected, std::string_view failure, std::string address = {}) {
+    if (const Done callback = give_up()) callback(std::move(connected), failure, std::move(address));
   }
 
   Done give_up() {
@@ -144,19 +152,30 @@ struct Connector::State : std::enable_shared_from_this<State> {
   Done done;
 };
 
-Connector::Connector(EventLoop& loop, const HostPort& server, std::size_t first, Done done)
+Connector::Connector(EventLoop& loop, const HostPort& server, std::vector<std::string> tried_last, Done done)
     : state_(std::make_shared<State>(loop, std::move(done))) {
   using Resolver = State::Tcp::resolver;
-  state_->resolver.async_resolve(
-      server.host, std::to_string(server.port), Resolver::numeric_service,
-      [state = state_, first](const std::error_code& error, const Resolver::results_type& found) {
-        if (error || !state->done) return state->finish(FileDescriptor(), error);
-        auto& addresses = state->addresses;
-        addresses.assign(found.begin(), found.end());
-        std::rotate(addresses.begin(), addresses.begin() + static_cast<std::ptrdiff_t>(first % addresses.size()),
-                    addresses.end());
-        state->try_next_address();
-      });
+  auto on_resolved = [state = state_, last = std::move(tried_last)](const std::error_code& error,
+                                                                    const Resolver::results_type& found) {
+    if (error || !state->done) return state->finish(FileDescriptor(), error.message());
+    const auto rank = [&last](const State::Tcp::endpoint& address) {
+      const auto place = std::find(last.begin(), last.end(), address.address().to_string());
+      return place == last.end() ? -1 : place - last.begin();
+    };
+    std::multimap<std::ptrdiff_t, State::Tcp::endpoint> ranked;
+    for (const auto& entry : found) ranked.emplace(rank(entry.endpoint()), entry.endpoint());
+    for (const auto& entry : ranked) state->addresses.push_back(entry.second);
+    state->try_next_address();
+  };
+  try {
+    state_->resolver.async_resolve(server.host, std::to_string(server.port), Resolver::numeric_service,
+                                   std::move(on_resolved));
+  } catch (const std::system_error& error) {
+    // Asio resolves names on a thread of its own, which it starts on first use. The next Connector will try that again.
+    loop.post([state = state_, reason = "the resolver cannot start: " + error.code().message()] {
+      state->finish(FileDescriptor(), reason);
+    });
+  }
 }
 
 // NOLINTNEXTLINE(bugprone-exception-escape): as for a timer

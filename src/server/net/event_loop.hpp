@@ -3,18 +3,23 @@
 #include <chrono>
 #include <functional>
 #include <memory>
+#include <string>
 #include <string_view>
+#include <vector>
 
 #include "base/handle.hpp"
 #include "server/net/address.hpp"
 
-// Asio behind a few classes, so that one file compiles it. An object that belongs to a loop is used on that
-// loop's thread only, and no task of it runs once it is gone.
+// These few classes hide Asio, so that only one file has to compile it. An object that belongs to a loop may be used
+// only on that loop's thread. Once the object is destroyed, none of the tasks that it was given will run.
 namespace sidf::server {
 
 using Task = std::function<void()>;
 using Clock = std::chrono::steady_clock;
 using Duration = Clock::duration;
+
+/// Logs the error, and ends the process with exit code 1.
+[[noreturn]] void exit_on_internal_error(std::string_view what);
 
 class EventLoop {
  public:
@@ -23,7 +28,8 @@ class EventLoop {
   EventLoop();
   ~EventLoop();
 
-  /// Runs until stop. A task that throws is logged, and the loop goes on.
+  /// Runs tasks until `stop`. A task that can recover from an exception must catch it. One that reaches the loop ends
+  /// the process: the task was left half done, and its thread might never serve again while the probes say "ready".
   void run();
 
   // These two may be called from any thread.
@@ -41,7 +47,7 @@ class Timer {
   explicit Timer(EventLoop& loop);
   ~Timer();  // NOLINT(bugprone-exception-escape)
 
-  /// Replaces the task that is waiting.
+  /// Runs `task` after `delay`, in place of any task that is still waiting.
   void start(Duration delay, Task task);
   void cancel();
 
@@ -59,7 +65,7 @@ class Watch {
   int fd() const { return fd_; }
   void when_readable(Task task);
   void when_writable(Task task);
-  /// Runs `task` after what is ready now.
+  /// Runs `task` after the loop's tasks that are ready now.
   void soon(Task task);
 
  private:
@@ -68,15 +74,15 @@ class Watch {
   std::shared_ptr<State> state_;
 };
 
-/// Resolves a name and opens a TCP connection, without blocking the loop. An address that does not answer soon
-/// gets the next as a rival, and the first to connect wins (RFC 8305).
+/// Resolves a name and opens a TCP connection, without blocking the loop. If an address does not answer soon,
+/// the next is tried beside it, and the first to connect wins (RFC 8305).
 class Connector {
  public:
-  /// Gets a connected socket, or none and the reason.
-  using Done = std::function<void(FileDescriptor, std::string_view)>;
+  /// Gets a connected socket and the IP address that it leads to, or no socket and the reason for that.
+  using Done = std::function<void(FileDescriptor socket, std::string_view failure, std::string address)>;
 
-  /// The addresses are tried from the one at `first`, counted round.
-  Connector(EventLoop& loop, const HostPort& server, std::size_t first, Done done);
+  /// The addresses in `tried_last` are tried after the name's others, in that order. `done` is never called from here.
+  Connector(EventLoop& loop, const HostPort& server, std::vector<std::string> tried_last, Done done);
   ~Connector();  // NOLINT(bugprone-exception-escape)
 
  private:

@@ -12,7 +12,8 @@ namespace {
 constexpr Duration nrf_timeout = std::chrono::seconds(2);
 constexpr int most_redirections = 4;
 
-/// Seconds or a date (RFC 9110 10.2.3). A slip at the NRF must not keep us away for good, so an hour is the most.
+/// The header holds seconds or a date (RFC 9110 10.2.3). A mistake at the NRF must not keep sidf away for good, so the
+/// wait is an hour at most.
 Duration read_retry_after(const std::string* value) {
   if (value == nullptr) return {};
   std::tm date{};
@@ -34,7 +35,7 @@ void follow_location(std::string_view location, Origin& server, std::string& pat
   const Origin target = Origin::parse(url.substr(0, path_start));
   if (server.tls && !target.tls) throw SetupError("it leads from https to http");
   server = target;
-  // An NRF that names only its peer means the same resource there.
+  // A Location without a path, such as `http://nrf2`, means the same resource on that server.
   if (url.size() > path_start + 1) path = url.substr(path_start);
 }
 
@@ -50,11 +51,13 @@ std::string NrfAnswer::failure_text() const {
   return status == 0 ? text : concat("status ", status, " ", text.substr(0, 300));
 }
 
-NrfClient::NrfClient(EventLoop& loop, const Origin& nrf, std::function<SharedTls()> tls, std::string instance_id)
+NrfClient::NrfClient(EventLoop& loop, const Origin& nrf, std::function<SharedTls()> tls, std::string instance_id,
+                     Duration ping_interval)
     : loop_(loop),
       tls_(std::move(tls)),
       instance_id_(std::move(instance_id)),
-      home_(loop, nrf, tls_),
+      ping_interval_(ping_interval),
+      home_(loop, nrf, tls_, ping_interval),
       next_step_(loop) {}
 
 void NrfClient::call(const NrfRequest& request, const Answered& answered) {
@@ -77,7 +80,7 @@ void NrfClient::renew_token_and_send(const NrfRequest& request, const Answered& 
     if (token == grant.end() || !token->is_string() || !is_bearer_token(token->get_ref<const std::string&>()))
       return answered({0, "its answer to the token request holds no access token"});
     token_ = token->get<std::string>();
-    // Without a lifetime, the next 401 shows when it has ended.
+    // A token is renewed after 80% of its lifetime. If the NRF gives none, the next 401 shows that it has expired.
     const auto lifetime = grant.find("expires_in");
     const double seconds = lifetime != grant.end() && lifetime->is_number() ? lifetime->get<double>() : 1e6;
     renew_token_at_ =
@@ -88,17 +91,17 @@ void NrfClient::renew_token_and_send(const NrfRequest& request, const Answered& 
 
 Http2Client& NrfClient::client_for(const Origin& server) {
   if (server == origin()) return home_;
-  if (!redirected_ || redirected_->origin() != server) redirected_.emplace(loop_, server, tls_);
+  if (!redirected_ || redirected_->origin() != server) redirected_.emplace(loop_, server, tls_, ping_interval_);
   return *redirected_;
 }
 
 void NrfClient::send(const Origin& server, const NrfRequest& request, int hops_left, const Answered& answered) {
-  // TS 29.500 has the user agent start with the caller's NF type.
+  // TS 29.500 5.2.2.2 has the user agent start with the caller's NF type and a hyphen.
   Message message{{{":method", request.method},
                    {":scheme", server.scheme()},
                    {":authority", server.server.text()},
                    {":path", request.path},
-                   {"user-agent", "UDM"}},
+                   {"user-agent", "UDM-" + instance_id_}},
                   request.body};
   if (!token_.empty()) message.headers.emplace_back("authorization", "Bearer " + token_);
   if (!request.content_type.empty()) {

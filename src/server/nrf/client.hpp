@@ -16,7 +16,7 @@ struct NrfRequest {
 };
 
 struct NrfAnswer {
-  /// 0 if none came, and `text` is then the reason.
+  /// This is 0 if no usable answer came. `text` is then the reason, and otherwise the body.
   int status = 0;
   std::string text;
   /// How long the NRF asks to be left alone.
@@ -31,7 +31,8 @@ class NrfClient {
  public:
   using Answered = std::function<void(const NrfAnswer&)>;
 
-  NrfClient(EventLoop& loop, const Origin& nrf, std::function<SharedTls()> tls, std::string instance_id);
+  NrfClient(EventLoop& loop, const Origin& nrf, std::function<SharedTls()> tls, std::string instance_id,
+            Duration ping_interval);
 
   const Origin& origin() const { return home_.origin(); }
 
@@ -48,9 +49,11 @@ class NrfClient {
   EventLoop& loop_;
   std::function<SharedTls()> tls_;
   std::string instance_id_;
+  Duration ping_interval_;
   Http2Client home_;
+  /// The client for the other server that the NRF last redirected to.
   std::optional<Http2Client> redirected_;
-  /// Takes each step out of an Http2Client's callback, where that client could not be replaced.
+  /// Each answer is handled from this timer, since a redirection may replace the client whose callback brought it.
   Timer next_step_;
   std::string token_;
   Clock::time_point renew_token_at_;

@@ -11,7 +11,7 @@ namespace {
 
 using nlohmann::json;
 
-/// The ids of the keys by the network that they serve. A key for any id has no place in a list of ids.
+/// Knows the ids of the keys that serve each home network.
 class KeyIds {
  public:
   explicit KeyIds(const KeySet& keys) {
@@ -22,7 +22,8 @@ class KeyIds {
     }
   }
 
-  /// Empty if no list can say it. A null `served` stands for every network.
+  /// A null `served` stands for every network. The result is empty if one of the keys takes any id, since a list of
+  /// ids would then wrongly leave SUCIs out.
   std::set<unsigned> serving(const ServedNetwork* served) const {
     std::set<unsigned> ids = served != nullptr ? for_all_networks_ : of_all_keys_;
     const auto own = served != nullptr ? for_one_network_.find(served->network) : for_one_network_.end();

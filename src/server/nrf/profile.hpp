@@ -11,11 +11,11 @@ namespace sidf::server {
 
 std::string random_uuid();
 
-/// The NFProfile (TS 29.510) of a UDM that offers nudm-ueid alone, at `service`.
+/// Builds the NFProfile (TS 29.510) of a UDM that offers nudm-ueid alone, at `service`.
 std::string nf_profile_json(const std::string& instance_id, std::string_view status, const Origin& service,
                             const KeySet& keys, const std::vector<std::string>& allowed_nf_types);
 
-/// The heartBeatTimer of a profile that the NRF sent back.
+/// Reads the heartBeatTimer of a profile that the NRF sent back.
 std::optional<Duration> heartbeat_interval_in(std::string_view profile);
 
 }  // namespace sidf::server

@@ -15,8 +15,8 @@ constexpr Duration longest_retry = std::chrono::seconds(8);
 }  // namespace
 
 NrfRegistration::NrfRegistration(EventLoop& loop, const Origin& nrf, std::function<SharedTls()> tls,
-                                 const std::string& instance_id)
-    : client_(loop, nrf, std::move(tls), instance_id),
+                                 const std::string& instance_id, Duration ping_interval)
+    : client_(loop, nrf, std::move(tls), instance_id, ping_interval),
       timer_(loop),
       path_("/nnrf-nfm/v1/nf-instances/" + instance_id) {}
 
@@ -81,7 +81,7 @@ void NrfRegistration::on_deregistered(const NrfAnswer& answer) {
 void NrfRegistration::keep_alive(std::string_view profile) {
   retry_delay_ = {};
   heartbeat_interval_ = heartbeat_interval_in(profile).value_or(heartbeat_interval_);
-  // A little early, so that it has arrived when the interval ends.
+  // The heartbeat is sent a little early, so that it has arrived when the interval ends.
   timer_.start(heartbeat_interval_ * 9 / 10, [this] { step(); });
 }
 

@@ -11,10 +11,12 @@ namespace sidf::server {
 /// Keeps a profile registered at the NRF, one request at a time. No failure here touches the listeners.
 class NrfRegistration {
  public:
-  NrfRegistration(EventLoop& loop, const Origin& nrf, std::function<SharedTls()> tls, const std::string& instance_id);
+  NrfRegistration(EventLoop& loop, const Origin& nrf, std::function<SharedTls()> tls, const std::string& instance_id,
+                  Duration ping_interval = std::chrono::seconds(60));
 
   /// Registers the profile, or replaces the one that is registered. Heartbeats repeat `status`, its nfStatus.
   void publish(std::string profile, std::string_view status);
+  /// Deregisters. `withdrawn` turns true when the NRF has answered, or has failed to.
   void withdraw();
   bool withdrawn() const { return withdrawn_; }
 
@@ -24,6 +26,7 @@ class NrfRegistration {
  private:
   using Answered = void (NrfRegistration::*)(const NrfAnswer& answer);
 
+  /// Sends the request that is due: the deregistration, the profile or a heartbeat.
   void step();
   void call(const char* method, std::string content_type, std::string body, Answered answered);
   void on_registered(const NrfAnswer& answer);
@@ -39,11 +42,11 @@ class NrfRegistration {
   std::string heartbeat_;
   Duration heartbeat_interval_ = std::chrono::seconds(10);
   Duration retry_delay_{};
-  /// As Retry-After asks.
+  /// The NRF's Retry-After asks for no request before this time. Only a deregistration ignores that.
   Clock::time_point quiet_until_;
   bool calling_ = false;
   bool profile_changed_ = false;
-  /// A PUT was sent. It may have been carried out even if no answer came.
+  /// Whether the profile was ever sent. The NRF may have stored it even if no answer came.
   bool maybe_known_ = false;
   bool leaving_ = false;
   bool withdrawn_ = false;

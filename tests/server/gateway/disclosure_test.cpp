@@ -5,9 +5,7 @@
 namespace sidf::test {
 namespace {
 
-using namespace server;
-
-/// The UDM says whatever `ask` is given.
+/// A gateway whose UDM gives the answer that is passed to `ask`.
 class Disclosure : public testing::Test {
  protected:
   Http2Message ask(const std::string& path, int status, std::string body, const Fields& headers = {},
@@ -15,7 +13,7 @@ class Disclosure : public testing::Test {
     {
       const std::lock_guard lock(mutex);
       said = reply(status, std::move(body), headers);
-      if (status != 304) said.message.trailers = {{"x-user", vector_supi}};
+      if (status != 204 && status != 304) said.message.trailers = {{"x-user", vector_supi}};
     }
     return client.call(request(method, path, "{}"));
   }
@@ -75,13 +73,58 @@ TEST_F(Disclosure, RefusesAPathThatAServerCouldReadOtherwise) {
   EXPECT_EQ(file_text(folder.path("audit.jsonl")), "");
 }
 
-TEST_F(Disclosure, AddsTheSupiOnlyToAnAuthenticationResult) {
-  EXPECT_EQ(ask(asked, 200, R"({"status":"ok"})").body, R"({"status":"ok"})");
-  EXPECT_EQ(ask(asked, 202, result).body, result);
+TEST_F(Disclosure, ASuccessThatIsNoAuthenticationResultBecomes502) {
   EXPECT_EQ(json_at(ask("/api/v1" + asked, 200, result).body, "/supi"), vector_supi);
-  const Http2Message echo = ask("/echo" + asked, 200, concat(R"({"path":"/echo)", forwarded, "\"}"));
-  expect_problem(echo, 502, "UNSPECIFIED_NF_FAILURE");
-  EXPECT_LACKS(echo.body, vector_supi);
+  const std::vector<std::pair<int, std::string>> others = {{200, concat("<p>Sign in to see ", forwarded, "</p>")},
+                                                           {200, concat(R"({"path":")", forwarded, "\"}")},
+                                                           {200, ""},
+                                                           {202, "{}"},
+                                                           {204, ""}};
+  for (const std::string& path : {asked, "/echo" + asked}) {
+    for (const auto& [status, body] : others) {
+      const Http2Message answer = ask(path, status, body, {{"x-path", forwarded}});
+      expect_problem(answer, 502, "UNSPECIFIED_NF_FAILURE");
+      EXPECT_LACKS(answer.body + answer.header("x-path"), vector_supi);
+      EXPECT_EQ(answer.trailers, Fields{});
+    }
+  }
+  EXPECT_TRUE(server.logs("has status 200, but is no authentication result"));
+}
+
+TEST_F(Disclosure, AResultGetsWhatTheUdmWouldHaveTakenFromTheSuci) {
+  const auto completed = [&](const std::string& members) {
+    const std::string body = concat(R"({"authType":"5G_AKA",)", members, "}");
+    return ask(auth_data_path("suci-0-001-01-0678-0-0-0123456789"), 200, body,
+               {{"content-length", concat(body.size())}})
+        .body;
+  };
+  const std::string with_akma = completed(R"("akmaInd":true)");
+  EXPECT_EQ(json_at(with_akma, "/routingId"), "0678");
+  EXPECT_EQ(json_at(with_akma, "/supi"), "imsi-001010123456789");
+  EXPECT_EQ(json_at(completed(R"("akmaInd":true,"routingId":"")"), "/routingId"), "0678");
+  EXPECT_LACKS(completed(R"("akmaInd":false,"authAaa":true)"), "routingId");
+  for (const char* empty : {R"("supi":"")", R"("supi":null)"})
+    EXPECT_EQ(completed(empty), R"({"authType":"5G_AKA","supi":"imsi-001010123456789"})");
+}
+
+TEST_F(Disclosure, AnErrorKeepsWhatAnScpOrAusfActsOnUnlessItLooksLikeASupi) {
+  const Fields routing = {{"3gpp-sbi-target-apiroot", "https://udm-20260115.example.com/core"},
+                          {"3gpp-sbi-nf-peer-info", "srcinst=12345678-1234-1234-1234-123456789012"},
+                          {"3gpp-sbi-binding", "bl=nf-set; nfset=set1.udmset.5gc.mnc012.mcc345"},
+                          {"3gpp-sbi-target-nf-group-id", R"(nfgid="udm-group-15")"}};
+  const auto body_with = [](std::string_view version, std::string_view error) {
+    return concat(R"({"supportedApiVersions":["v2",")", version, R"("],"accessTokenError":{"error":")", error,
+                  R"(","error_description":"not for bob"}})");
+  };
+  const Http2Message kept = ask(asked, 403, body_with("1.3.0", "invalid_scope"), routing);
+  for (const auto& [name, value] : routing) EXPECT_EQ(kept.header(name), value);
+  EXPECT_HAS(kept.body, R"("supportedApiVersions":["v2","1.3.0"],"accessTokenError":{"error":"invalid_scope"},)");
+
+  Fields leaking = routing;
+  for (auto& field : leaking) field.second += concat("/", vector_supi);
+  const Http2Message dropped = ask(asked, 403, body_with(vector_supi, vector_supi), leaking);
+  for (const auto& field : routing) EXPECT_EQ(dropped.header(field.first), "");
+  EXPECT_EQ(dropped.body, ask(asked, 403, "{}").body);
 }
 
 TEST_F(Disclosure, AnErrorIsTheSameWhetherOrNotItRepeatsTheRightGuess) {
@@ -125,15 +168,16 @@ TEST_F(Disclosure, AnErrorOfAnyShapeOrSizeBecomesASmallProblem) {
 }
 
 TEST_F(Disclosure, ARedirectionStillWorks) {
-  for (const std::string start : {"http://other:7777", "https://[::1]/core", ""})
-    EXPECT_EQ(redirection(asked, start + forwarded + "?hop=2"), start + asked + "?hop=2");
-  EXPECT_EQ(redirection(asked, "http://other"), "http://other");
+  for (const std::string root : {"http://other:7777", "https://[::1]/core", "http://udm-20260115.example.com", ""})
+    EXPECT_EQ(redirection(asked + "?a=1", root + forwarded + "/more?hop=2"), root + asked + "?a=1");
   const std::string nai = auth_data_path("suci-1-example.com-0-0-0-a%2Fb%25");
   EXPECT_EQ(redirection(nai, "http://other" + auth_data_path("nai-a%2Fb%25%40example.com")), "http://other" + nai);
   const std::string guesses = concat("?a=imsi-274012001002085&b=", vector_supi);
   EXPECT_EQ(redirection(asked + guesses, forwarded + guesses), asked + guesses);
-  for (const std::string& unsafe : {"/login?next=" + forwarded, concat("/users/", vector_supi, forwarded)})
-    EXPECT_EQ(redirection(asked, unsafe), "");
+  for (const std::string& unsafe :
+       {"/login?next=" + forwarded, concat("/users/", vector_supi, forwarded), "http://bob@other" + forwarded,
+        std::string("/login?next=L251ZG0tdWVhdS92MS9pbXNpLTI3NDAxMjAwMTAwMjA4Ng"), std::string("http://other")})
+    EXPECT_EQ(redirection(asked, unsafe), "") << unsafe;
 
   const Http2Message answer = ask(asked, 308, R"({"cause":"SCP_REDIRECTION","targetScp":"http://scp:7777"})",
                                   {{"3gpp-sbi-target-nf-id", "0b6a2a3c-1111-4222-8333-123456789012"}});

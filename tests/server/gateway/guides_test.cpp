@@ -4,8 +4,6 @@
 namespace sidf::test {
 namespace {
 
-using namespace server;
-
 std::string cores_guide() { return file_text(SIDF_SOURCE_DIR "/docs/integration.md"); }
 
 /// The first block of commands that starts so.

@@ -5,7 +5,7 @@
 
 namespace sidf::test {
 
-/// `more` goes on with the members of `gateway`.
+/// `more` holds further fields of `gateway`, each after a comma: `", timeout: 60"`.
 inline std::string gateway_config(std::uint16_t upstream, const std::string& more = "", const char* scheme = "http",
                                   const char* host = "127.0.0.1") {
   return concat(lab_config(), "threads: 1\ngateway: {listen: 127.0.0.1:0, upstream: '", scheme, "://", host, ":",

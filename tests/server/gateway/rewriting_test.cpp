@@ -13,7 +13,7 @@ TEST(Ueau, FindsASuciInAnyForm) {
     const auto found = find_suci_in_path("/nudm-ueau/v1/" + suci + "/x?y=/z");
     ASSERT_TRUE(found) << suci;
     EXPECT_EQ(found->suci, suci);
-    EXPECT_EQ(found->rest, "/x?y=/z");
+    EXPECT_EQ(found->with_identity("a/b"), "/nudm-ueau/v1/a%2Fb/x?y=/z");
   }
   EXPECT_EQ(find_suci_in_path("/nudm-ueau/v1/%73uci-a%2Fb%zz%41").value().suci, "suci-a/b%zzA");
 }
@@ -29,7 +29,7 @@ TEST(Ueau, LeavesOtherPathsAlone) {
 TEST(Ueau, AddsTheSupiOnlyToAResultThatLacksIt) {
   const auto with_supi = [](const std::string& body) {
     Message answer{.body = body};
-    const bool is_result = complete_result(answer, "imsi-1");
+    const bool is_result = complete_result(answer, "imsi-1", "0");
     return concat(is_result ? "" : "no result: ", answer.body);
   };
   EXPECT_EQ(with_supi(R"({"authInd":false })"), R"({"authInd":false ,"supi":"imsi-1"})");
