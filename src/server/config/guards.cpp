@@ -7,30 +7,34 @@
 namespace sidf::server {
 namespace {
 
-struct Door {
-  std::string name;
+/// What the guards need to know of one listener.
+struct ListenerSetup {
+  ListenerKind kind;
   SocketAddress address;
   bool deconceals;
   std::optional<TlsSettings> tls;
   std::optional<OAuth2Settings> oauth2;
+  /// What to tell an operator who left the listener without authentication.
   std::string_view remedy;
 
   bool is_mutual() const { return tls && !tls->ca.empty(); }
 };
 
-std::vector<Door> doors_of(const Config& config) {
-  std::vector<Door> doors;
+std::vector<ListenerSetup> listeners_of(const Config& config) {
+  std::vector<ListenerSetup> listeners;
   const auto& sbi = config.sbi;
-  if (sbi) doors.push_back({"sbi", sbi->listen, true, sbi->tls, sbi->oauth2, "set sbi.tls.client_ca or sbi.oauth2"});
+  if (sbi)
+    listeners.push_back(
+        {ListenerKind::sbi, sbi->listen, true, sbi->tls, sbi->oauth2, "set sbi.tls.client_ca or sbi.oauth2"});
   if (const auto& ops = config.ops) {
-    doors.push_back({"ops", ops->listen, ops->api, std::nullopt, ops->api && sbi ? sbi->oauth2 : std::nullopt,
-                     "turn ops.api off or set sbi.oauth2"});
+    listeners.push_back({ListenerKind::ops, ops->listen, ops->api, std::nullopt,
+                         ops->api && sbi ? sbi->oauth2 : std::nullopt, "turn ops.api off or set sbi.oauth2"});
   }
   if (const auto& gateway = config.gateway) {
-    doors.push_back({"gateway", gateway->listen, true, gateway->tls, gateway->oauth2,
-                     "set gateway.tls.client_ca or gateway.oauth2"});
+    listeners.push_back({ListenerKind::gateway, gateway->listen, true, gateway->tls, gateway->oauth2,
+                         "set gateway.tls.client_ca or gateway.oauth2"});
   }
-  return doors;
+  return listeners;
 }
 
 std::string ids_of_keys(const KeySet& keys, bool (*is_wanted)(ByteView public_key)) {
@@ -41,29 +45,29 @@ std::string ids_of_keys(const KeySet& keys, bool (*is_wanted)(ByteView public_ke
   return join(ids, ", ");
 }
 
-void check_door(const Door& door, const Config& config, const std::string& test_keys,
-                std::vector<std::string>& warnings) {
-  if (door.oauth2 && door.oauth2->bind_to_certificate && !door.is_mutual()) {
-    throw SetupError(door.name, ".oauth2.bind_to_certificate needs callers' certificates: set ", door.name,
-                     ".tls.client_ca");
+void check_listener(const ListenerSetup& listener, const Config& config, const std::string& test_keys,
+                    std::vector<std::string>& warnings) {
+  if (listener.oauth2 && listener.oauth2->bind_to_certificate && !listener.is_mutual()) {
+    throw SetupError(name_of(listener.kind), ".oauth2.bind_to_certificate needs callers' certificates: set ",
+                     name_of(listener.kind), ".tls.client_ca");
   }
-  if (door.tls && others_can_read(door.tls->key))
-    warnings.push_back(concat("other users can read the TLS key ", door.tls->key.string()));
-  if (!door.deconceals || door.address.is_loopback()) return;
-  const std::string listener = concat("the ", door.name, " listener on ", door.address.text());
-  if (door.oauth2 && !door.tls)
-    warnings.push_back(concat(listener, " has no TLS, so tokens and SUPIs cross the network in cleartext"));
+  if (listener.tls && others_can_read(listener.tls->key))
+    warnings.push_back(concat("other users can read the TLS key ", listener.tls->key.string()));
+  if (!listener.deconceals || listener.address.is_loopback()) return;
+  const std::string where = concat("the ", name_of(listener.kind), " listener on ", listener.address.text());
+  if (listener.oauth2 && !listener.tls)
+    warnings.push_back(concat(where, " has no TLS, so tokens and SUPIs cross the network in cleartext"));
   std::vector<std::string> refusals;
-  if (!door.oauth2 && !door.is_mutual()) {
-    const std::string danger = listener + " lets anyone who reaches it unmask subscribers";
+  if (!listener.oauth2 && !listener.is_mutual()) {
+    const std::string danger = where + " lets anyone who reaches it unmask subscribers";
     if (config.allow_unauthenticated) {
       warnings.push_back(danger);
     } else {
-      refusals.push_back(concat(danger, ": ", door.remedy, ", or in a lab allow_unauthenticated: true"));
+      refusals.push_back(concat(danger, ": ", listener.remedy, ", or in a lab allow_unauthenticated: true"));
     }
   }
   if (!test_keys.empty() && !config.allow_test_keys) {
-    refusals.push_back(concat(listener, " would serve published test keys (id ", test_keys,
+    refusals.push_back(concat(where, " would serve published test keys (id ", test_keys,
                               "): make your own with sidf keygen, or in a lab set allow_test_keys: true"));
   }
   if (!refusals.empty()) throw SetupError(join(refusals, "; and "));
@@ -103,12 +107,13 @@ std::vector<std::string> check_guards(const Config& config) {
   }
   std::vector<std::string> warnings = config.warnings;
   const std::string guarded_keys = ids_of_keys(*config.keys, is_guarded_key);
-  const std::vector<Door> doors = doors_of(config);
-  for (std::size_t i = 0; i < doors.size(); ++i) {
-    check_door(doors[i], config, guarded_keys, warnings);
+  const std::vector<ListenerSetup> listeners = listeners_of(config);
+  for (std::size_t i = 0; i < listeners.size(); ++i) {
+    check_listener(listeners[i], config, guarded_keys, warnings);
     for (std::size_t j = 0; j < i; ++j) {
-      if (doors[i].address.overlaps(doors[j].address))
-        throw SetupError(doors[j].name, " and ", doors[i].name, " both listen on ", doors[i].address.text());
+      if (listeners[i].address.overlaps(listeners[j].address))
+        throw SetupError(name_of(listeners[j].kind), " and ", name_of(listeners[i].kind), " both listen on ",
+                         listeners[i].address.text());
     }
   }
   if (const std::string test_keys = ids_of_keys(*config.keys, is_published_key); !test_keys.empty()) {

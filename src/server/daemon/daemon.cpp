@@ -52,8 +52,8 @@ Daemon::Daemon(const std::filesystem::path& file, const Config& config, const Fi
       sbi_{{affordable_limits(config), budget_, word_refusal, "UDM-" + live_.instance_id()},
            config.limits.request_timeout},
       sbi_router_({.why_not_ready = [this] { return unreadiness(); }}),
-      ops_router_({config.ops && config.ops->api, [this] { return unreadiness(); }, [this] { return metrics(); },
-                   config.ops ? config.ops->hosts : std::vector<std::string>(),
+      ops_router_({ListenerKind::ops, config.ops && config.ops->api, [this] { return unreadiness(); },
+                   [this] { return metrics(); }, config.ops ? config.ops->hosts : std::vector<std::string>(),
                    std::filesystem::absolute(file).string()}) {
   tune_allocator(thread_count(config));
   if (config.audit_file) audit_ = std::make_unique<AuditTrail>(*config.audit_file, process_id_);
@@ -100,10 +100,10 @@ void Daemon::open_listeners(const Config& config) {
   };
   if (config.sbi)
     sbi_socket_.emplace(loop_, config.sbi->listen,
-                        [this](FileDescriptor socket) { accept(std::move(socket), Port::sbi); });
+                        [this](FileDescriptor socket) { accept(std::move(socket), ListenerKind::sbi); });
   if (config.gateway)
     gateway_socket_.emplace(loop_, config.gateway->listen,
-                            [this](FileDescriptor socket) { accept(std::move(socket), Port::gateway); });
+                            [this](FileDescriptor socket) { accept(std::move(socket), ListenerKind::gateway); });
   if (config.ops) {
     const auto snapshot = [this] { return live_.status().snapshot; };
     const auto worker = [this]() -> WorkerContext& { return next_worker().context; };
@@ -129,14 +129,14 @@ bool Daemon::run() {
 
 Worker& Daemon::next_worker() { return *workers_[turn_++ % workers_.size()]; }
 
-void Daemon::accept(FileDescriptor socket, Port port) {
-  Http2Listener& listener = port == Port::sbi ? sbi_ : gateway_->listener;
+void Daemon::accept(FileDescriptor socket, ListenerKind kind) {
+  Http2Listener& listener = kind == ListenerKind::sbi ? sbi_ : gateway_->listener;
   if (listener.connections >= listener.limits.connections + Http2Listener::most_surplus) return;
   const bool surplus = listener.connections++ >= listener.limits.connections;
   Worker& worker = next_worker();
-  worker.context.loop.post([&worker, port, surplus, shared = std::make_shared<FileDescriptor>(std::move(socket))] {
+  worker.context.loop.post([&worker, kind, surplus, shared = std::make_shared<FileDescriptor>(std::move(socket))] {
     const Snapshot& snapshot = *worker.context.snapshot;
-    if (port == Port::sbi) return worker.sbi->adopt(std::move(*shared), snapshot.sbi_tls, surplus);
+    if (kind == ListenerKind::sbi) return worker.sbi->adopt(std::move(*shared), snapshot.sbi_tls, surplus);
     worker.gateway->adopt(std::move(*shared), snapshot.gateway_tls, surplus);
   });
 }
@@ -248,10 +248,10 @@ std::string Daemon::metrics() const {
     sources.certificates.push_back({certificate.use, certificate.position, certificate.validity.until});
   for (const keyring::hsm::Health& health : keyring::hsm::health()) sources.hsms.emplace_back(health.name, health.up);
   for (const auto& worker : workers_) sources.workers.push_back(&worker->context.counters);
-  if (sbi_socket_) sources.connections.emplace_back("sbi", sbi_.connections);
-  sources.connections.emplace_back("ops", ops_->connections());
+  if (sbi_socket_) sources.connections.emplace_back(name_of(ListenerKind::sbi), sbi_.connections);
+  sources.connections.emplace_back(name_of(ListenerKind::ops), ops_->connections());
   if (gateway_) {
-    sources.connections.emplace_back("gateway", gateway_->listener.connections);
+    sources.connections.emplace_back(name_of(ListenerKind::gateway), gateway_->listener.connections);
     sources.upstream_up = gateway_->upstream_up;
   }
   if (nrf_) sources.nrf_registered = nrf_->registered();

@@ -30,10 +30,8 @@ class Daemon {
   [[nodiscard]] bool run();
 
  private:
-  enum class Port : std::uint8_t { sbi, gateway };
-
   void open_listeners(const Config& config);
-  void accept(FileDescriptor socket, Port port);
+  void accept(FileDescriptor socket, ListenerKind kind);
 
   Worker& next_worker();
   void distribute_snapshot();

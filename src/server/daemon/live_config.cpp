@@ -1,5 +1,6 @@
 #include "server/daemon/live_config.hpp"
 
+#include <algorithm>
 #include <condition_variable>
 
 #include "base/errors.hpp"
@@ -8,12 +9,13 @@
 namespace sidf::server {
 namespace {
 
-/// A reload that takes longer shows as failed, and no longer holds up the next. It still counts if it ends first.
+/// A reload that takes longer than this is reported as stuck, and no longer holds up the next one. Its result is still
+/// used if it ends before a later reload does.
 constexpr Duration reload_patience = std::chrono::seconds(3);
-/// Longer than a watch takes to report a change, since each attempt ends the watch.
+/// Each retry restarts the watch, so the pause between two must be long enough for the watch to report a change.
 constexpr Duration between_retries = 2 * FileWatch::settling_time;
 
-/// False if it was told to stop.
+/// Returns false if the thread was told to stop.
 bool sleep_unless_stopped(const std::stop_token& stop, Duration time) {
   std::mutex mutex;
   std::unique_lock lock(mutex);
@@ -36,6 +38,7 @@ LoadedConfig load_recording(const std::filesystem::path& file, FileRecord& recor
   return {std::move(config), record.digests()};
 }
 
+/// One reload.
 struct LiveConfig::Attempt {
   struct Result {
     LoadedConfig loaded;
@@ -43,10 +46,9 @@ struct LiveConfig::Attempt {
     std::vector<std::string> needs_restart;
   };
 
-  std::uint64_t number = 0;
   Trigger trigger = Trigger::signal;
   FileRecord record;
-  // The attempt's thread sets these.
+  // The reload's thread sets the rest, and the loop reads it once that thread is done.
   std::optional<Result> result;
   std::string failure;
   bool hsm_unavailable = false;
@@ -63,7 +65,7 @@ LiveConfig::LiveConfig(EventLoop& loop, std::filesystem::path file, LoadedConfig
   record.reset(running_.files);
   publish(record.during([&] { return prepare_snapshot(running_.config, instance_id_); }));
   watched_ = record.digests();
-  loop_.post([this] { watch(); });
+  loop_.post([this] { handle(Input::watch_due); });
 }
 
 LiveConfig::Status LiveConfig::status() const {
@@ -71,33 +73,55 @@ LiveConfig::Status LiveConfig::status() const {
   return status_;
 }
 
-void LiveConfig::begin(Trigger trigger) {
-  if (awaited_) {
-    next_ = std::max(trigger, next_.value_or(trigger));
-    return;
+void LiveConfig::handle(Input input) {
+  const auto reload_for = [this](Trigger trigger) {
+    state_ = State::reloading;
+    stop_watch();
+    start_reload(trigger);
+  };
+  switch (input) {
+    case Input::signal:
+      if (state_ != State::reloading && state_ != State::reloading_with_signal_waiting)
+        return reload_for(Trigger::signal);
+      state_ = State::reloading_with_signal_waiting;
+      return;
+    case Input::files_changed: return reload_for(Trigger::change);
+    case Input::retry_due: return reload_for(Trigger::retry);
+    case Input::reload_over:
+      if (state_ == State::reloading_with_signal_waiting) return reload_for(Trigger::signal);
+      [[fallthrough]];
+    case Input::watch_due:
+      stop_watch();
+      state_ = running_.config.reload_on_change ? State::watching : State::idle;
+      if (state_ == State::watching) start_watch();
+      return;
+    case Input::look_ended: return await_next_look();
+    case Input::look_overdue:
+      // A look that blocks would miss all changes in silence. A reload meets the same file, and reports it.
+      if (unfinished_.empty()) reload_for(Trigger::change);
+      return;
   }
-  awaited_ = true;
-  threads_.ask_all_to_stop();
-  look_timer_.cancel();
+}
+
+void LiveConfig::start_reload(Trigger trigger) {
   on_event_(Event::reloading);
-  const auto attempt = std::make_shared<Attempt>();
-  attempt->number = ++begun_;
+  const auto attempt = unfinished_.emplace_back(std::make_shared<Attempt>());
   attempt->trigger = trigger;
-  attempt_timer_.start(reload_patience, [this, attempt] { report_stuck(*attempt); });
+  reload_timer_.start(reload_patience, [this, attempt] { report_stuck(*attempt); });
   threads_.start([this, attempt](const std::stop_token&) {
     load(*attempt);
-    loop_.post([this, attempt] { conclude(*attempt); });
+    loop_.post([this, attempt] { conclude(attempt); });
   });
 }
 
 void LiveConfig::load(Attempt& attempt) const {
-  // Copied only for a moment, or a thread that is stuck would keep the running keys for ever.
+  // Each use takes a new copy and drops it. If a thread got stuck with one, the old keys would stay in memory for ever.
   const auto running = [this] {
     const std::lock_guard lock(mutex_);
     return running_;
   };
   try {
-    // A renewed certificate is no reason to ask an HSM anything, and one that is away must not hold it up.
+    // If only certificates have changed, the keys are kept, so that an HSM that is away cannot hold up a renewal.
     const FileDigests files = running().files;
     const bool keep_keys =
         attempt.trigger == Trigger::change && attempt.record.during([&] { return are_unchanged(files); });
@@ -113,25 +137,28 @@ void LiveConfig::load(Attempt& attempt) const {
   }
 }
 
-void LiveConfig::conclude(Attempt& attempt) {
-  if (attempt.number < concluded_) return;
-  const std::uint64_t overtaken = attempt.number - std::exchange(concluded_, attempt.number) - 1;
-  const bool is_latest = attempt.number == begun_;
-  std::optional<Attempt::Result> result = std::exchange(attempt.result, std::nullopt);
+void LiveConfig::conclude(const std::shared_ptr<Attempt>& attempt) {
+  const auto place = std::find(unfinished_.begin(), unfinished_.end(), attempt);
+  if (place == unfinished_.end()) return;  // a later reload has ended first
+  const auto overtaken = static_cast<std::uint64_t>(place - unfinished_.begin());
+  unfinished_.erase(unfinished_.begin(), place + 1);
+  const bool is_latest = unfinished_.empty();
+
+  std::optional<Attempt::Result> result = std::exchange(attempt->result, std::nullopt);
   if (result) {
     {
       const std::lock_guard lock(mutex_);
       std::swap(running_, result->loaded);
     }
-    watched_ = attempt.record.digests();
+    watched_ = attempt->record.digests();
     log::adjust(running_.config.log);
     publish(std::move(result->snapshot));
     if (!result->needs_restart.empty())
       log::warn("these changed settings need a restart: " + join(result->needs_restart, ", "));
-  } else if (attempt.trigger != Trigger::retry || attempt.failure != last_failure_) {
-    log::error("reload failed, so the old configuration goes on serving: " + attempt.failure);
+  } else if (attempt->trigger != Trigger::retry || attempt->failure != last_failure_) {
+    log::error("reload failed, so the old configuration goes on serving: " + attempt->failure);
   }
-  last_failure_ = attempt.failure;
+  last_failure_ = attempt->failure;
   {
     const std::lock_guard lock(mutex_);
     ++(result ? status_.reloads_done : status_.reloads_failed);
@@ -140,11 +167,13 @@ void LiveConfig::conclude(Attempt& attempt) {
   }
   on_event_(result ? Event::reloaded : Event::not_reloaded);
   if (!is_latest) return;
-  attempt_timer_.cancel();
+
+  reload_timer_.cancel();
   // No file will change to say that the HSM is back.
-  if (attempt.hsm_unavailable && running_.config.reload_on_change)
-    attempt_timer_.start(between_retries, [this] { begin(Trigger::retry); });
-  carry_on_after(attempt);
+  if (attempt->hsm_unavailable && running_.config.reload_on_change)
+    reload_timer_.start(between_retries, [this] { handle(Input::retry_due); });
+  for (const auto& [path, content] : attempt->record.digests()) watched_[path] = content;
+  handle(Input::reload_over);
 }
 
 void LiveConfig::report_stuck(const Attempt& attempt) {
@@ -157,39 +186,8 @@ void LiveConfig::report_stuck(const Attempt& attempt) {
              "that it opened is ",
              attempt.record.last_opened().string()));
   on_event_(Event::not_reloaded);
-  carry_on_after(attempt);
-}
-
-void LiveConfig::carry_on_after(const Attempt& attempt) {
-  awaited_ = false;
   for (const auto& [path, content] : attempt.record.digests()) watched_[path] = content;
-  if (const auto trigger = std::exchange(next_, std::nullopt)) return begin(*trigger);
-  watch();
-}
-
-void LiveConfig::watch() {
-  threads_.ask_all_to_stop();
-  look_timer_.cancel();
-  if (!running_.config.reload_on_change) return;
-  await_next_look();
-  threads_.start([this, files = watched_](const std::stop_token& stop) {
-    FileWatch file_watch(files);
-    while (sleep_unless_stopped(stop, FileWatch::between_looks)) {
-      loop_.post([this, stop, changed = file_watch.look(Clock::now())] {
-        if (stop.stop_requested()) return;
-        if (!changed) return await_next_look();
-        log::info("reloading after a change to " + differing_files(std::exchange(watched_, *changed), *changed));
-        begin(Trigger::change);
-      });
-    }
-  });
-}
-
-// A look that blocks would miss all changes in silence. A reload meets the same file, and reports it.
-void LiveConfig::await_next_look() {
-  look_timer_.start(reload_patience, [this] {
-    if (concluded_ == begun_) begin(Trigger::change);
-  });
+  handle(Input::reload_over);
 }
 
 void LiveConfig::publish(Snapshot snapshot) {
@@ -202,6 +200,30 @@ void LiveConfig::publish(Snapshot snapshot) {
   const std::lock_guard lock(mutex_);
   status_.snapshot.swap(shared);
   status_.backend = running_.config.backend;
+}
+
+void LiveConfig::start_watch() {
+  await_next_look();
+  threads_.start([this, files = watched_](const std::stop_token& stop) {
+    FileWatch file_watch(files);
+    while (sleep_unless_stopped(stop, FileWatch::between_looks)) {
+      loop_.post([this, stop, changed = file_watch.look(Clock::now())] {
+        if (stop.stop_requested()) return;
+        if (!changed) return handle(Input::look_ended);
+        log::info("reloading after a change to " + differing_files(std::exchange(watched_, *changed), *changed));
+        handle(Input::files_changed);
+      });
+    }
+  });
+}
+
+void LiveConfig::stop_watch() {
+  threads_.ask_all_to_stop();  // only the watch's thread heeds that
+  watch_timer_.cancel();
+}
+
+void LiveConfig::await_next_look() {
+  watch_timer_.start(reload_patience, [this] { handle(Input::look_overdue); });
 }
 
 }  // namespace sidf::server

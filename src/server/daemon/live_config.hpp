@@ -1,6 +1,10 @@
 #pragma once
 
+#include <cstdint>
+#include <deque>
 #include <filesystem>
+#include <functional>
+#include <memory>
 #include <mutex>
 #include <string>
 
@@ -12,15 +16,17 @@ namespace sidf::server {
 
 struct LoadedConfig {
   Config config;
-  /// The configuration's own file, and those of its keys.
+  /// The files that `config` was read from: the configuration itself, and the home network's keys.
   FileDigests files;
 };
 
-/// Throws SetupError.
+/// Loads the configuration, and notes in `record` each file that it reads. Throws SetupError.
 LoadedConfig load_recording(const std::filesystem::path& file, FileRecord& record);
 
-/// The configuration in force, and its reloads. All that can block runs on threads of its own, which the destructor
-/// waits for; the rest belongs to the loop's thread.
+/// Holds the configuration that is in force, and reloads it on SIGHUP or when one of its files changes.
+///
+/// A file or an HSM can block for ever, so each reload and the watch of the files run on threads of their own, which
+/// post their results to the loop. All else runs on the loop's thread. The destructor waits for those threads.
 class LiveConfig {
  public:
   struct Status {
@@ -28,57 +34,89 @@ class LiveConfig {
     Backend backend = Backend::openssl;
     std::uint64_t reloads_done = 0;
     std::uint64_t reloads_failed = 0;
-    /// Or is stuck.
+    /// Whether the latest reload failed or is stuck, so that the files may say something else than what is in force.
     bool last_reload_failed = false;
   };
 
+  /// What the owner is told. A reload that is stuck counts as `not_reloaded`, and `reloaded` follows if it does end.
   enum class Event : std::uint8_t { reloading, reloaded, not_reloaded };
 
-  /// `loaded` is from `file`. Throws SetupError.
+  /// `loaded` was read from `file`. Throws SetupError if it cannot be served.
   LiveConfig(EventLoop& loop, std::filesystem::path file, LoadedConfig loaded, std::string instance_id,
              std::function<void(Event)> on_event);
 
   const std::string& instance_id() const { return instance_id_; }
 
-  /// May be called from any thread.
+  /// Any thread may call this.
   Status status() const;
 
-  /// Reads everything again. If anything is wrong, it logs why and changes nothing.
-  void reload() { begin(Trigger::signal); }
+  /// Starts to read everything again, as SIGHUP asks. If anything is wrong, the log says why and nothing changes.
+  void reload() { handle(Input::signal); }
 
  private:
-  /// Of two that wait, the later one here does the work of both.
-  enum class Trigger : std::uint8_t { change, retry, signal };
+  enum class State : std::uint8_t {
+    /// `reload_on_change` is off, so only a signal starts a reload.
+    idle,
+    /// A thread looks at the files twice a second.
+    watching,
+    /// A thread is loading the files, and the watch is stopped.
+    reloading,
+    /// The same, and a signal has come since. Another reload follows, as this one may have read the files too early.
+    reloading_with_signal_waiting,
+  };
+
+  /// What moves the state on. `handle` holds all the transitions.
+  enum class Input : std::uint8_t {
+    signal,
+    files_changed,
+    /// It is time to repeat a reload that failed for a reason that passes by itself.
+    retry_due,
+    /// The latest reload has ended, or has taken so long that nothing waits for it any more.
+    reload_over,
+    watch_due,
+    /// The watch has looked at all files, and found no change.
+    look_ended,
+    look_overdue,
+  };
+
+  /// What started a reload.
+  enum class Trigger : std::uint8_t { signal, change, retry };
   struct Attempt;
 
-  void begin(Trigger trigger);
+  void handle(Input input);
+
+  void start_reload(Trigger trigger);
   void load(Attempt& attempt) const;
-  void conclude(Attempt& attempt);
+  void conclude(const std::shared_ptr<Attempt>& attempt);
   void report_stuck(const Attempt& attempt);
-  void carry_on_after(const Attempt& attempt);
-  void watch();
-  void await_next_look();
   void publish(Snapshot snapshot);
+
+  void start_watch();
+  void stop_watch();
+  void await_next_look();
 
   EventLoop& loop_;
   std::filesystem::path file_;
   std::string instance_id_;
   std::function<void(Event)> on_event_;
-  /// Guards the next two against other threads, which only read.
+
+  /// Guards `running_` and `status_`. Only the loop's thread writes them, so it reads them without the lock.
   mutable std::mutex mutex_;
   LoadedConfig running_;
   Status status_;
-  /// The numbers of the latest attempts.
-  std::uint64_t begun_ = 0;
-  std::uint64_t concluded_ = 0;
-  /// The latest attempt has neither ended nor been found stuck.
-  bool awaited_ = false;
-  std::optional<Trigger> next_;
+
+  State state_ = State::idle;
+  /// The reloads whose result is still wanted, oldest first. All but the last are stuck. When one ends, those before
+  /// it are dropped, so that old settings never replace newer ones.
+  std::deque<std::shared_ptr<Attempt>> unfinished_;
+  /// Why the last reload failed. A retry that fails in the same way is not logged again.
   std::string last_failure_;
-  /// The files in use and those of failed attempts since, as they were last met.
+  /// What the watch compares the files with. It also has the files of failed reloads, as those reloads found them, so
+  /// that the watch sees a fault being mended, and does not load the same fault again.
   FileDigests watched_;
-  Timer attempt_timer_{loop_};
-  Timer look_timer_{loop_};
+  /// Runs out when a reload is stuck, or when a retry is due.
+  Timer reload_timer_{loop_};
+  Timer watch_timer_{loop_};
   Background threads_;
 };
 

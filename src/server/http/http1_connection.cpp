@@ -164,7 +164,7 @@ class Http1Session final : httplib::Server {
     activity_.between_requests = false;
     stream_.set_timeout(settings_.limits.request_timeout);
     if (const auto refusal = stream_.buffer_head()) {
-      const std::string text = closing_http1_text(settings_.answer_to(*refusal));
+      const std::string text = settings_.closing_http1_text(*refusal);
       stream_.write(text.data(), text.size());
       return false;
     }

@@ -19,7 +19,7 @@ void Http1Server::adopt(FileDescriptor socket) {
   const std::lock_guard lock(mutex_);
   connections_.remove_if([](const Connection& connection) { return !connection.socket; });
   if (connections_.size() >= most_connections && !make_room()) {
-    const std::string refusal = closing_http1_text(settings_.answer_to(Refusal::overloaded));
+    const std::string refusal = settings_.closing_http1_text(Refusal::overloaded);
     ::send(socket.get(), refusal.data(), refusal.size(), MSG_NOSIGNAL);
     return;
   }

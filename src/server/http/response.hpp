@@ -35,7 +35,4 @@ enum class Refusal : std::uint8_t {
   http1_on_http2_port,
 };
 
-/// A whole HTTP/1.1 response that ends its connection, for where no request was parsed.
-std::string closing_http1_text(const Response& response);
-
 }  // namespace sidf::server

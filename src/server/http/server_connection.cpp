@@ -82,7 +82,7 @@ void ServerConnection::end_stream(Exchange& exchange) {
 
 std::string ServerConnection::answer_to_other_protocols(ByteView start) const {
   report_if_tls_hello(channel().fd(), as_text(start));
-  return closing_http1_text(server_.listener().answer_to(Refusal::http1_on_http2_port));
+  return server_.listener().closing_http1_text(Refusal::http1_on_http2_port);
 }
 
 void ServerConnection::on_closed(std::string_view reason) {

@@ -2,18 +2,32 @@
 
 #include <openssl/ssl.h>
 
+#include <cstdint>
 #include <ctime>
+#include <filesystem>
 #include <memory>
 #include <string>
 #include <vector>
 
 #include "base/handle.hpp"
 #include "server/net/address.hpp"
-#include "server/net/tls_settings.hpp"
 
 namespace sidf::server {
 
 using Ssl = Handle<SSL, SSL_free>;
+
+/// A `tls` section of the configuration, for a listener or for a server that sidf calls.
+struct TlsSettings {
+  /// The files of sidf's certificate, which its chain may follow, and of its key. As a client, sidf may have neither.
+  std::filesystem::path cert;
+  std::filesystem::path key;
+  /// The CAs that may sign the peer's certificate. If this is empty, a server asks its clients for no certificate, and
+  /// a client trusts the system's CAs.
+  std::filesystem::path ca;
+  /// For a server only. Unless this is empty, a client's certificate must carry one of these names. A name that starts
+  /// with a dot stands for all names below it: `.core.example.com` admits `udm1.core.example.com`.
+  std::vector<std::string> client_names;
+};
 
 /// When a certificate holds, in Unix seconds.
 struct Validity {

@@ -25,7 +25,8 @@ class ApiExchange final : public DeconcealingExchange {
 
   void on_request() override {
     if (router_.start(call_, body(), *context().snapshot->keys))
-      return deconceal(call_.items, call_.sucis, {"sbi", &caller_connection().caller, call_.subject});
+      return deconceal(call_.items, call_.sucis,
+                       {name_of(ListenerKind::sbi), &caller_connection().caller, call_.subject});
     send(call_.response);
     release();
   }

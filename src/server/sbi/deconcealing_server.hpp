@@ -1,7 +1,7 @@
 #pragma once
 
 #include "server/http/http2_server.hpp"
-#include "server/sbi/call.hpp"
+#include "server/sbi/problem.hpp"
 #include "server/worker/worker.hpp"
 
 // What the sbi and gateway listeners have in common.

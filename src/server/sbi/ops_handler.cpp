@@ -15,7 +15,7 @@ class OpsWork final : public Work {
   static bool run(const std::shared_ptr<OpsWork>& work, WorkerContext& worker, Duration timeout) {
     work->items = work->call.items;
     work->texts = work->call.sucis;
-    work->requester = {"ops", &work->caller, work->call.subject};
+    work->requester = {name_of(ListenerKind::ops), &work->caller, work->call.subject};
     std::future<bool> outcome = work->outcome_.get_future();
     worker.loop.post([work, &worker] {
       work->self_ = work;

@@ -3,8 +3,8 @@
 #include <functional>
 
 #include "server/http/http1_connection.hpp"
-#include "server/sbi/deconcealing_server.hpp"
 #include "server/sbi/router.hpp"
+#include "server/worker/worker.hpp"
 
 namespace sidf::server {
 

@@ -15,37 +15,40 @@
 namespace sidf::server {
 namespace {
 
+constexpr std::string_view json_type = "application/json";
+
+/// Who may use a route.
 enum class Access : std::uint8_t {
   anyone,
-  /// Only callers that the API would take, even where it is off.
+  /// A caller needs a token if tokens are configured, and a browser must be on this listener's own page.
   callers,
+  /// The same, and the listener must serve the API.
   api,
 };
-
-enum class Listeners : std::uint8_t { both, ops };
 
 struct RouteEntry {
   std::string_view path;
   Route route;
-  Listeners listeners;
+  /// Unset for a route of both the sbi and the ops listener.
+  std::optional<ListenerKind> only_on;
   Access access;
   bool post;
 };
 
 constexpr std::array<RouteEntry, 10> route_table = {{
-    {"/nudm-ueid/v1/deconceal", Route::deconceal, Listeners::both, Access::api, true},
-    {"/sidf/v1/deconceal-batch", Route::deconceal_batch, Listeners::both, Access::api, true},
-    {"/sidf/v1/inspect", Route::inspect, Listeners::both, Access::api, true},
-    {"/sidf/v1/keys", Route::keys, Listeners::both, Access::api, false},
-    {"/healthz", Route::health, Listeners::both, Access::anyone, false},
-    {"/readyz", Route::readiness, Listeners::both, Access::anyone, false},
-    {"/metrics", Route::metrics, Listeners::ops, Access::anyone, false},
-    {"/openapi.yaml", Route::openapi, Listeners::ops, Access::anyone, false},
-    {"/inspector/read", Route::page_read, Listeners::ops, Access::callers, true},
-    {"/inspector/keys", Route::page_keys, Listeners::ops, Access::api, false},
+    {"/nudm-ueid/v1/deconceal", Route::deconceal, {}, Access::api, true},
+    {"/sidf/v1/deconceal-batch", Route::deconceal_batch, {}, Access::api, true},
+    {"/sidf/v1/inspect", Route::inspect, {}, Access::api, true},
+    {"/sidf/v1/keys", Route::keys, {}, Access::api, false},
+    {"/healthz", Route::health, {}, Access::anyone, false},
+    {"/readyz", Route::readiness, {}, Access::anyone, false},
+    {"/metrics", Route::metrics, ListenerKind::ops, Access::anyone, false},
+    {"/openapi.yaml", Route::openapi, ListenerKind::ops, Access::anyone, false},
+    {"/inspector/read", Route::page_read, ListenerKind::ops, Access::callers, true},
+    {"/inspector/keys", Route::page_keys, ListenerKind::ops, Access::api, false},
 }};
 
-constexpr RouteEntry page_entry = {{}, Route::page, Listeners::ops, Access::anyone, false};
+constexpr RouteEntry page_entry = {{}, Route::page, ListenerKind::ops, Access::anyone, false};
 
 const RouteEntry* find_route(std::string_view path) {
   const auto* entry =
@@ -117,7 +120,7 @@ bool resolve_items(Call& call, std::string& body, const KeySet& keys) {
   return true;
 }
 
-/// The SUCI in the body's paste. Without one, the response is ready.
+/// Finds the SUCI in the text that a user pasted. If there is none, `call.response` says why.
 std::optional<finder::Paste> read_pasted(Call& call, std::string& body, ServedNetworks served) {
   if (const auto problem = read_suci_body(body, call.sucis)) {
     set_problem(call.response, *problem);
@@ -150,9 +153,34 @@ void read_for_page(Call& call, std::string& body, const KeySet* keys, std::strin
 
 }  // namespace
 
+void RequestHead::take(std::string_view name, std::string_view value) {
+  if (name == ":method") {
+    method = value;
+  } else if (name == ":path") {
+    path = value.substr(0, value.find('?'));
+  } else if (name == "content-type") {
+    content_type = value;
+  } else if (name == "content-encoding") {
+    content_encoding = value;
+  } else if (name == "authorization") {
+    authorization = value;
+  } else if (name == "host") {
+    host = value;
+  } else if (name == "origin") {
+    origin = value;
+  }
+}
+
+void RequestHead::clear() {
+  for (std::string* field : {&method, &path, &content_type, &content_encoding, &authorization, &host}) field->clear();
+  origin.reset();
+}
+
 std::optional<Problem> Router::check_caller(Call& call, TokenVerifier* tokens, Caller& caller) const {
   const RequestHead& head = call.head;
-  if (routes_.metrics && head.origin && !is_own_origin(*head.origin, head.host, routes_.hosts)) return foreign_origin;
+  if (settings_.listener == ListenerKind::ops && head.origin &&
+      !is_own_origin(*head.origin, head.host, settings_.hosts))
+    return foreign_origin;
   if (tokens == nullptr) return std::nullopt;
   if (const auto refusal = tokens->check(head.authorization, std::time(nullptr), caller)) return problem_for(*refusal);
   call.subject = caller.last_token.grant.subject;
@@ -163,9 +191,9 @@ bool Router::admit(Call& call, TokenVerifier* tokens, Caller& caller) const {
   const auto check = [&]() -> std::optional<Problem> {
     const RouteEntry* entry = find_route(call.head.path);
     if (entry == nullptr) return not_found("no such path");
-    if (entry->access == Access::api && !routes_.api)
+    if (entry->access == Access::api && !settings_.api)
       return not_found("this listener serves the API only with ops.api: true");
-    if (entry->listeners == Listeners::ops && !routes_.metrics)
+    if (entry->only_on && entry->only_on != settings_.listener)
       return not_found("this path is served by the ops listener");
     if (entry->access != Access::anyone) {
       if (auto problem = check_caller(call, tokens, caller)) return problem;
@@ -189,16 +217,16 @@ bool Router::start(Call& call, std::string& body, const KeySet& keys) const {
     case Route::keys: response.set(200, json_type, report::keys_json(report::offered_keys(keys))); break;
     case Route::health: response.set(200, json_type, R"({"status":"ok"})"); break;
     case Route::readiness:
-      if (const auto problem = routes_.why_not_ready()) {
+      if (const auto problem = settings_.why_not_ready()) {
         set_problem(response, *problem);
       } else {
         response.set(200, json_type, R"({"status":"ready"})");
       }
       break;
-    case Route::metrics: response.set(200, "text/plain; version=0.0.4; charset=utf-8", routes_.metrics()); break;
+    case Route::metrics: response.set(200, "text/plain; version=0.0.4; charset=utf-8", settings_.metrics()); break;
     case Route::openapi: response.set(200, "application/yaml", openapi_text); break;
     case Route::page: serve_page(call.head.path, response); break;
-    case Route::page_read: read_for_page(call, body, routes_.api ? &keys : nullptr, routes_.config_file); break;
+    case Route::page_read: read_for_page(call, body, settings_.api ? &keys : nullptr, settings_.config_file); break;
     case Route::page_keys:
       response.set(200, json_type, report::keys_and_settings_json(report::offered_keys(keys)));
       break;
