@@ -44,6 +44,7 @@ struct LiveConfig::Attempt {
     LoadedConfig loaded;
     Snapshot snapshot;
     std::vector<std::string> needs_restart;
+    std::vector<std::string> warnings;
   };
 
   Trigger trigger = Trigger::signal;
@@ -127,10 +128,14 @@ void LiveConfig::load(Attempt& attempt) const {
         attempt.trigger == Trigger::change && attempt.record.during([&] { return are_unchanged(files); });
     attempt.record.reset(keep_keys ? files : FileDigests());
     const LoadedConfig fresh = keep_keys ? running() : load_recording(file_, attempt.record);
-    // The guards judge the listeners that are really open, not those that the file now names.
     Reload plan = plan_reload(running().config, fresh.config);
+    if (attempt.trigger != Trigger::signal) keep_restrictions(running().config, plan);
+    // The guards judge the plan, since it has the listeners that are really open, whatever the file now names.
     Snapshot snapshot = attempt.record.during([&] { return prepare_snapshot(plan.effective, instance_id_); });
-    attempt.result = {{std::move(plan.effective), fresh.files}, std::move(snapshot), std::move(plan.needs_restart)};
+    attempt.result = {{std::move(plan.effective), fresh.files},
+                      std::move(snapshot),
+                      std::move(plan.needs_restart),
+                      std::move(plan.warnings)};
   } catch (const std::exception& error) {
     attempt.failure = error.what();
     attempt.hsm_unavailable = dynamic_cast<const HsmUnavailable*>(&error) != nullptr;
@@ -153,6 +158,7 @@ void LiveConfig::conclude(const std::shared_ptr<Attempt>& attempt) {
     watched_ = attempt->record.digests();
     log::adjust(running_.config.log);
     publish(std::move(result->snapshot));
+    for (const std::string& warning : result->warnings) log::warn(warning);
     if (!result->needs_restart.empty())
       log::warn("these changed settings need a restart: " + join(result->needs_restart, ", "));
   } else if (attempt->trigger != Trigger::retry || attempt->failure != last_failure_) {
