@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <csignal>
+#include <system_error>
 
 #include "base/cpus.hpp"
 #include "base/errors.hpp"
@@ -121,7 +122,11 @@ void Daemon::open_listeners(const Config& config) {
 }
 
 bool Daemon::run() {
-  for (const auto& worker : workers_) worker->start();
+  try {
+    for (const auto& worker : workers_) worker->start();
+  } catch (const std::system_error& error) {
+    throw SetupError("cannot start ", workers_.size(), " worker threads: ", error.what());
+  }
   notify_service_manager("READY=1");
   loop_.run();
   return drained_ && (!audit_ || audit_->writable());

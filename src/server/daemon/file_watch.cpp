@@ -74,7 +74,9 @@ FileWatch::Stamp FileWatch::stamp_of(const std::filesystem::path& path) {
 }
 
 std::optional<FileDigests> FileWatch::look(Clock::time_point now) {
-  for (File& file : files_) {
+  for (std::size_t i = 0; i < files_.size(); ++i) {
+    current_ = i;
+    File& file = files_[i];
     if (const Stamp stamp = stamp_of(file.path); std::exchange(file.stamp, stamp) != stamp) file.stamped_at = now;
     // A key is not read for nothing. But a file system's clock is coarse, and a fresh stamp may hide a second write.
     if (file.seen && now - file.stamped_at > settling_time) continue;

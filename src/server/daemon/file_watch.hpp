@@ -1,6 +1,8 @@
 #pragma once
 
 #include <array>
+#include <atomic>
+#include <cstdint>
 #include <filesystem>
 #include <map>
 #include <mutex>
@@ -57,6 +59,9 @@ class FileWatch {
   /// The files as they are now, if they differ from what was loaded and have all settled. It may block.
   std::optional<FileDigests> look(Clock::time_point now);
 
+  /// The file that a look has come to. Another thread may ask while the look is stuck.
+  std::filesystem::path current_file() const { return files_.empty() ? "" : files_[current_].path; }
+
  private:
   using Stamp = std::array<std::int64_t, 5>;
 
@@ -71,6 +76,7 @@ class FileWatch {
   static Stamp stamp_of(const std::filesystem::path& path);
 
   std::vector<File> files_;
+  std::atomic<std::size_t> current_{0};
   Clock::time_point changed_at_;
 };
 

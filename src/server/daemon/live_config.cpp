@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <condition_variable>
+#include <system_error>
 
 #include "base/errors.hpp"
 #include "server/config/reload.hpp"
@@ -12,6 +13,8 @@ namespace {
 /// A reload that takes longer than this is reported as stuck, and no longer holds up the next one. Its result is still
 /// used if it ends before a later reload does.
 constexpr Duration reload_patience = std::chrono::seconds(3);
+/// The same for the time from one look at the files to the end of the next.
+constexpr Duration look_patience = std::chrono::seconds(3);
 /// Each retry restarts the watch, so the pause between two must be long enough for the watch to report a change.
 constexpr Duration between_retries = 2 * FileWatch::settling_time;
 
@@ -20,6 +23,12 @@ bool sleep_unless_stopped(const std::stop_token& stop, Duration time) {
   std::mutex mutex;
   std::unique_lock lock(mutex);
   return !std::condition_variable_any().wait_for(lock, stop, time, [&] { return stop.stop_requested(); });
+}
+
+bool passes_by_itself(const std::exception& error) {
+  const auto* from_system = dynamic_cast<const std::system_error*>(&error);
+  return dynamic_cast<const HsmUnavailable*>(&error) != nullptr ||
+         (from_system != nullptr && from_system->code() == std::errc::resource_unavailable_try_again);
 }
 
 std::string differing_files(const FileDigests& before, const FileDigests& after) {
@@ -52,7 +61,8 @@ struct LiveConfig::Attempt {
   // The reload's thread sets the rest, and the loop reads it once that thread is done.
   std::optional<Result> result;
   std::string failure;
-  bool hsm_unavailable = false;
+  /// Whether the same files may load later, because an HSM was away or the system had no thread to spare.
+  bool worth_retrying = false;
 };
 
 LiveConfig::LiveConfig(EventLoop& loop, std::filesystem::path file, LoadedConfig loaded, std::string instance_id,
@@ -71,21 +81,29 @@ LiveConfig::LiveConfig(EventLoop& loop, std::filesystem::path file, LoadedConfig
 
 LiveConfig::Status LiveConfig::status() const {
   const std::lock_guard lock(mutex_);
-  return status_;
+  Status status = status_;
+  status.last_reload_failed = status.last_reload_failed || state_ == State::blind;
+  return status;
 }
 
 void LiveConfig::handle(Input input) {
+  const State next = state_after(input);
+  const std::lock_guard lock(mutex_);
+  state_ = next;
+}
+
+// While a reload runs, the watch and the retry are stopped, so only `signal` and `reload_over` can come.
+LiveConfig::State LiveConfig::state_after(Input input) {
   const auto reload_for = [this](Trigger trigger) {
-    state_ = State::reloading;
     stop_watch();
     start_reload(trigger);
+    return State::reloading;
   };
   switch (input) {
     case Input::signal:
-      if (state_ != State::reloading && state_ != State::reloading_with_signal_waiting)
-        return reload_for(Trigger::signal);
-      state_ = State::reloading_with_signal_waiting;
-      return;
+      if (state_ == State::reloading || state_ == State::reloading_with_signal_waiting)
+        return State::reloading_with_signal_waiting;
+      return reload_for(Trigger::signal);
     case Input::files_changed: return reload_for(Trigger::change);
     case Input::retry_due: return reload_for(Trigger::retry);
     case Input::reload_over:
@@ -93,15 +111,16 @@ void LiveConfig::handle(Input input) {
       [[fallthrough]];
     case Input::watch_due:
       stop_watch();
-      state_ = running_.config.reload_on_change ? State::watching : State::idle;
-      if (state_ == State::watching) start_watch();
-      return;
-    case Input::look_ended: return await_next_look();
-    case Input::look_overdue:
-      // A look that blocks would miss all changes in silence. A reload meets the same file, and reports it.
-      if (unfinished_.empty()) reload_for(Trigger::change);
-      return;
+      if (!running_.config.reload_on_change) return State::idle;
+      return start_watch() ? State::watching : State::blind;
+    case Input::look_ended:
+      if (state_ == State::watching && std::exchange(blindness_told_, false)) log::info("reload_on_change works again");
+      await_next_look();
+      return State::watching;
+    case Input::look_overdue: break;
   }
+  report_blindness(concat("it is stuck at ", watch_->current_file().string()));
+  return State::blind;
 }
 
 void LiveConfig::start_reload(Trigger trigger) {
@@ -109,10 +128,17 @@ void LiveConfig::start_reload(Trigger trigger) {
   const auto attempt = unfinished_.emplace_back(std::make_shared<Attempt>());
   attempt->trigger = trigger;
   reload_timer_.start(reload_patience, [this, attempt] { report_stuck(*attempt); });
-  threads_.start([this, attempt](const std::stop_token&) {
-    load(*attempt);
-    loop_.post([this, attempt] { conclude(attempt); });
-  });
+  const auto finish = [this, attempt] { loop_.post([this, attempt] { conclude(attempt); }); };
+  try {
+    threads_.start([this, attempt, finish](const std::stop_token&) {
+      load(*attempt);
+      finish();
+    });
+  } catch (const std::system_error& error) {
+    attempt->failure = concat("cannot start a thread: ", error.what());
+    attempt->worth_retrying = true;
+    finish();
+  }
 }
 
 void LiveConfig::load(Attempt& attempt) const {
@@ -138,7 +164,7 @@ void LiveConfig::load(Attempt& attempt) const {
                       std::move(plan.warnings)};
   } catch (const std::exception& error) {
     attempt.failure = error.what();
-    attempt.hsm_unavailable = dynamic_cast<const HsmUnavailable*>(&error) != nullptr;
+    attempt.worth_retrying = passes_by_itself(error);
   }
 }
 
@@ -175,8 +201,8 @@ void LiveConfig::conclude(const std::shared_ptr<Attempt>& attempt) {
   if (!is_latest) return;
 
   reload_timer_.cancel();
-  // No file will change to say that the HSM is back.
-  if (attempt->hsm_unavailable && running_.config.reload_on_change)
+  // No file will change to say that an HSM is back, or that threads can start again.
+  if (attempt->worth_retrying && running_.config.reload_on_change)
     reload_timer_.start(between_retries, [this] { handle(Input::retry_due); });
   for (const auto& [path, content] : attempt->record.digests()) watched_[path] = content;
   handle(Input::reload_over);
@@ -192,7 +218,11 @@ void LiveConfig::report_stuck(const Attempt& attempt) {
              "that it opened is ",
              attempt.record.last_opened().string()));
   on_event_(Event::not_reloaded);
-  for (const auto& [path, content] : attempt.record.digests()) watched_[path] = content;
+  // The file that it is stuck at has no digest yet. To the watch that would look like a change, and so a slow file
+  // would start one reload after another.
+  for (const auto& [path, content] : attempt.record.digests()) {
+    if (content) watched_[path] = content;
+  }
   handle(Input::reload_over);
 }
 
@@ -208,19 +238,28 @@ void LiveConfig::publish(Snapshot snapshot) {
   status_.backend = running_.config.backend;
 }
 
-void LiveConfig::start_watch() {
+bool LiveConfig::start_watch() {
+  watch_ = std::make_shared<FileWatch>(watched_);
+  try {
+    threads_.start([this, watch = watch_](const std::stop_token& stop) { look_until_stopped(*watch, stop); });
+  } catch (const std::system_error& error) {
+    report_blindness(concat("cannot start a thread: ", error.what()));
+    watch_timer_.start(FileWatch::between_looks, [this] { handle(Input::watch_due); });
+    return false;
+  }
   await_next_look();
-  threads_.start([this, files = watched_](const std::stop_token& stop) {
-    FileWatch file_watch(files);
-    while (sleep_unless_stopped(stop, FileWatch::between_looks)) {
-      loop_.post([this, stop, changed = file_watch.look(Clock::now())] {
-        if (stop.stop_requested()) return;
-        if (!changed) return handle(Input::look_ended);
-        log::info("reloading after a change to " + differing_files(std::exchange(watched_, *changed), *changed));
-        handle(Input::files_changed);
-      });
-    }
-  });
+  return true;
+}
+
+void LiveConfig::look_until_stopped(FileWatch& watch, const std::stop_token& stop) {
+  while (sleep_unless_stopped(stop, FileWatch::between_looks)) {
+    loop_.post([this, stop, changed = watch.look(Clock::now())] {
+      if (stop.stop_requested()) return;
+      if (!changed) return handle(Input::look_ended);
+      log::info("reloading after a change to " + differing_files(std::exchange(watched_, *changed), *changed));
+      handle(Input::files_changed);
+    });
+  }
 }
 
 void LiveConfig::stop_watch() {
@@ -229,7 +268,11 @@ void LiveConfig::stop_watch() {
 }
 
 void LiveConfig::await_next_look() {
-  watch_timer_.start(reload_patience, [this] { handle(Input::look_overdue); });
+  watch_timer_.start(look_patience, [this] { handle(Input::look_overdue); });
+}
+
+void LiveConfig::report_blindness(std::string_view reason) {
+  if (!std::exchange(blindness_told_, true)) log::error(concat("reload_on_change sees no changes for now: ", reason));
 }
 
 }  // namespace sidf::server

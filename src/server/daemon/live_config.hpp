@@ -6,7 +6,9 @@
 #include <functional>
 #include <memory>
 #include <mutex>
+#include <stop_token>
 #include <string>
+#include <string_view>
 
 #include "server/daemon/background.hpp"
 #include "server/daemon/file_watch.hpp"
@@ -34,7 +36,8 @@ class LiveConfig {
     Backend backend = Backend::openssl;
     std::uint64_t reloads_done = 0;
     std::uint64_t reloads_failed = 0;
-    /// Whether the latest reload failed or is stuck, so that the files may say something else than what is in force.
+    /// Whether the files may say something else than what is in force: the latest reload failed or is stuck, or the
+    /// watch cannot look at them.
     bool last_reload_failed = false;
   };
 
@@ -59,13 +62,15 @@ class LiveConfig {
     idle,
     /// A thread looks at the files twice a second.
     watching,
+    /// The files should be watched but are not: a look at them is stuck, or no thread could start.
+    blind,
     /// A thread is loading the files, and the watch is stopped.
     reloading,
     /// The same, and a signal has come since. Another reload follows, as this one may have read the files too early.
     reloading_with_signal_waiting,
   };
 
-  /// What moves the state on. `handle` holds all the transitions.
+  /// What moves the state on. `state_after` holds all the transitions.
   enum class Input : std::uint8_t {
     signal,
     files_changed,
@@ -73,9 +78,11 @@ class LiveConfig {
     retry_due,
     /// The latest reload has ended, or has taken so long that nothing waits for it any more.
     reload_over,
+    /// It is time to start the watch: at first, and again after it could not start.
     watch_due,
     /// The watch has looked at all files, and found no change.
     look_ended,
+    /// A look has taken so long that it must be stuck at a file.
     look_overdue,
   };
 
@@ -84,28 +91,33 @@ class LiveConfig {
   struct Attempt;
 
   void handle(Input input);
+  State state_after(Input input);
 
   void start_reload(Trigger trigger);
+  /// Runs on the reload's thread.
   void load(Attempt& attempt) const;
   void conclude(const std::shared_ptr<Attempt>& attempt);
   void report_stuck(const Attempt& attempt);
   void publish(Snapshot snapshot);
 
-  void start_watch();
+  [[nodiscard]] bool start_watch();
+  /// Runs on the watch's thread.
+  void look_until_stopped(FileWatch& watch, const std::stop_token& stop);
   void stop_watch();
   void await_next_look();
+  void report_blindness(std::string_view reason);
 
   EventLoop& loop_;
   std::filesystem::path file_;
   std::string instance_id_;
   std::function<void(Event)> on_event_;
 
-  /// Guards `running_` and `status_`. Only the loop's thread writes them, so it reads them without the lock.
+  /// Guards the next three. Only the loop's thread writes them, so it reads them without the lock.
   mutable std::mutex mutex_;
   LoadedConfig running_;
   Status status_;
-
   State state_ = State::idle;
+
   /// The reloads whose result is still wanted, oldest first. All but the last are stuck. When one ends, those before
   /// it are dropped, so that old settings never replace newer ones.
   std::deque<std::shared_ptr<Attempt>> unfinished_;
@@ -114,8 +126,12 @@ class LiveConfig {
   /// What the watch compares the files with. It also has the files of failed reloads, as those reloads found them, so
   /// that the watch sees a fault being mended, and does not load the same fault again.
   FileDigests watched_;
+  std::shared_ptr<FileWatch> watch_;
+  /// Whether the log says that the watch does not work. It says so once, until a look ends in time again.
+  bool blindness_told_ = false;
   /// Runs out when a reload is stuck, or when a retry is due.
   Timer reload_timer_{loop_};
+  /// Runs out when a look is overdue, or when the watch should try again to start.
   Timer watch_timer_{loop_};
   Background threads_;
 };

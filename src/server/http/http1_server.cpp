@@ -18,11 +18,11 @@ Http1Server::~Http1Server() {
 void Http1Server::adopt(FileDescriptor socket) {
   const std::lock_guard lock(mutex_);
   connections_.remove_if([](const Connection& connection) { return !connection.socket; });
-  if (connections_.size() >= most_connections && !make_room()) {
+  const auto refuse = [&] {
     const std::string refusal = settings_.closing_http1_text(Refusal::overloaded);
     ::send(socket.get(), refusal.data(), refusal.size(), MSG_NOSIGNAL);
-    return;
-  }
+  };
+  if (connections_.size() >= most_connections && !make_room()) return refuse();
   const int on = 1;
   setsockopt(socket.get(), IPPROTO_TCP, TCP_NODELAY, &on, sizeof on);
   Connection& connection = connections_.emplace_back();
@@ -30,8 +30,12 @@ void Http1Server::adopt(FileDescriptor socket) {
     connection.thread = std::jthread([this, &connection, fd = socket.get()] { serve(connection, fd); });
     connection.socket = std::move(socket);
     ++open_;
-  } catch (const std::system_error&) {
-    connections_.pop_back();  // out of threads
+  } catch (const std::system_error& error) {
+    connections_.pop_back();
+    static log::Throttle shortages;
+    shortages.write(log::Level::error,
+                    [&] { return concat("cannot start a thread for an ops connection: ", error.what()); });
+    refuse();
   }
 }
 

@@ -2,6 +2,11 @@
 
 #include <malloc.h>
 
+#include <algorithm>
+
+#include "base/log.hpp"
+#include "base/text.hpp"
+
 namespace sidf::server {
 
 void Http2Server::adopt(FileDescriptor socket, const SharedTls& tls, bool surplus) {
@@ -11,9 +16,10 @@ void Http2Server::adopt(FileDescriptor socket, const SharedTls& tls, bool surplu
     connection->attach(loop_, std::move(socket), tls, tls ? tls->accept() : nullptr);
     const ServerConnection* key = connection.get();
     connections_.emplace(key, std::move(connection));
-  } catch (...) {
+  } catch (const std::exception& error) {
     --listener_.connections;
-    throw;
+    static log::Throttle failures;
+    failures.write(log::Level::error, [&] { return concat("cannot take a new connection: ", error.what()); });
   }
 }
 
