@@ -140,18 +140,13 @@ void Daemon::accept(FileDescriptor socket, ListenerKind kind) {
   const bool surplus = listener.connections++ >= listener.limits.connections;
   Worker& worker = next_worker();
   worker.context.loop.post([&worker, kind, surplus, shared = std::make_shared<FileDescriptor>(std::move(socket))] {
-    const Snapshot& snapshot = *worker.context.snapshot;
-    if (kind == ListenerKind::sbi) return worker.sbi->adopt(std::move(*shared), snapshot.sbi_tls, surplus);
-    worker.gateway->adopt(std::move(*shared), snapshot.gateway_tls, surplus);
+    (kind == ListenerKind::sbi ? worker.sbi : worker.gateway)->adopt(std::move(*shared), surplus);
   });
 }
 
 void Daemon::distribute_snapshot() {
   const SharedSnapshot snapshot = live_.status().snapshot;
-  for (const auto& worker : workers_) {
-    worker->context.loop.post(
-        [&context = worker->context, snapshot] { context.snapshot = std::make_shared<const Snapshot>(*snapshot); });
-  }
+  for (const auto& worker : workers_) worker->use(snapshot);
   tell_nrf();
 }
 

@@ -9,11 +9,18 @@
 
 namespace sidf::server {
 
-void Http2Server::adopt(FileDescriptor socket, const SharedTls& tls, bool surplus) {
+void Http2Server::set_tls(SharedTls tls) {
+  tls_ = std::move(tls);
+  for (const auto& entry : connections_) {
+    if (entry.second->established()) entry.second->dismiss_unless_admitted();
+  }
+}
+
+void Http2Server::adopt(FileDescriptor socket, bool surplus) {
   try {
     if (connections_.empty()) schedule_sweep();
     std::unique_ptr<ServerConnection> connection = make_connection(surplus);
-    connection->attach(loop_, std::move(socket), tls, tls ? tls->accept() : nullptr);
+    connection->attach(loop_, std::move(socket), tls_, tls_ ? tls_->accept() : nullptr);
     const ServerConnection* key = connection.get();
     connections_.emplace(key, std::move(connection));
   } catch (const std::exception& error) {

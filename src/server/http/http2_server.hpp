@@ -27,7 +27,12 @@ class Http2Server {
   Http2Server(EventLoop& loop, Http2Listener& listener) : loop_(loop), listener_(listener), sweep_timer_(loop) {}
   virtual ~Http2Server() = default;
 
-  void adopt(FileDescriptor socket, const SharedTls& tls, bool surplus);
+  /// Sets the TLS context for new connections, or null for cleartext. It also ends the open connections of clients that
+  /// this context does not admit, since a core keeps its connections for days.
+  void set_tls(SharedTls tls);
+
+  /// Takes over an accepted socket, which the caller has counted in the listener's `connections`.
+  void adopt(FileDescriptor socket, bool surplus);
 
   /// Sends GOAWAY on each connection, which closes once its requests are answered.
   void drain();
@@ -52,6 +57,7 @@ class Http2Server {
 
   EventLoop& loop_;
   Http2Listener& listener_;
+  SharedTls tls_;
   Timer sweep_timer_;
   Clock::time_point next_sweep_;
   std::unordered_map<const ServerConnection*, std::unique_ptr<ServerConnection>> connections_;

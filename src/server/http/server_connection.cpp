@@ -39,7 +39,8 @@ Exchange* ServerConnection::exchange_of(std::int32_t stream) const {
 }
 
 void ServerConnection::on_begin_headers(const nghttp2_frame& frame) {
-  if (frame.headers.cat != NGHTTP2_HCAT_REQUEST) return;
+  // After the final GOAWAY nghttp2 ignores new requests, but only once that frame has been written.
+  if (frame.headers.cat != NGHTTP2_HCAT_REQUEST || drain_ == Drain::final) return;
   if (write_blocked() && account().exhausted()) {
     // A 503 could only wait in memory.
     nghttp2_submit_rst_stream(session(), NGHTTP2_FLAG_NONE, frame.hd.stream_id, NGHTTP2_REFUSED_STREAM);
@@ -165,6 +166,24 @@ void ServerConnection::send_final_goaway() {
   nghttp2_submit_goaway(session(), NGHTTP2_FLAG_NONE, nghttp2_session_get_last_proc_stream_id(session()),
                         NGHTTP2_NO_ERROR, nullptr, 0);
   flush_soon();
+}
+
+bool ServerConnection::on_established() {
+  dismiss_unless_admitted();  // a reload may have come in the middle of the handshake
+  return true;
+}
+
+void ServerConnection::dismiss_unless_admitted() {
+  if (closed() || drain_ == Drain::final || channel().ssl() == nullptr) return;
+  const auto objection = server_.tls_->objection_to(*channel().ssl());
+  if (!objection) return;
+  static log::Throttle dismissals;
+  dismissals.write(log::Level::warn, [&] {
+    return concat("ending the connection of ", SocketAddress::peer_of(channel().fd()).text(), " (",
+                  peer_names(*channel().ssl()).main,
+                  "), since client_ca and client_names no longer admit it: ", *objection);
+  });
+  send_final_goaway();
 }
 
 void ServerConnection::check_timeouts() {

@@ -25,6 +25,10 @@ class ServerConnection : public Http2Session {
     Http2Session::set_reading_paused(paused);
   }
 
+ protected:
+  /// A class that overrides this must call it.
+  bool on_established() override;
+
  private:
   friend class Exchange;
   friend class Http2Server;
@@ -43,6 +47,8 @@ class ServerConnection : public Http2Session {
   void stop();
   bool idle_since_stop() const;
   void send_final_goaway();
+  /// Takes no more requests if a reload has removed the client's name or CA. Those that are under way are answered.
+  void dismiss_unless_admitted();
   void check_timeouts();
   void check_idleness();
   /// False if the connection cannot go on.

@@ -155,7 +155,10 @@ void TlsContext::set_up_server(const TlsSettings& settings) {
   SSL_CTX_set_num_tickets(context, 0);
   if (settings.ca.empty()) return;
   SSL_CTX_set_verify(context, SSL_VERIFY_PEER | SSL_VERIFY_FAIL_IF_NO_PEER_CERT, nullptr);
-  SSL_CTX_set_cert_verify_callback(context, verify_client, this);
+  const auto verify = [](X509_STORE_CTX* chain, void* self) {
+    return static_cast<TlsContext*>(self)->admits(*chain) ? 1 : 0;
+  };
+  SSL_CTX_set_cert_verify_callback(context, verify, this);
 }
 
 void TlsContext::set_up_client(const TlsSettings& settings) {
@@ -164,15 +167,27 @@ void TlsContext::set_up_client(const TlsSettings& settings) {
   if (settings.ca.empty()) require_openssl(SSL_CTX_set_default_verify_paths(context_.get()) == 1);
 }
 
-int TlsContext::verify_client(X509_STORE_CTX* chain, void* self) {
-  if (X509_verify_cert(chain) != 1) return 0;
-  const auto& names = static_cast<const TlsContext*>(self)->client_names_;
-  X509* certificate = X509_STORE_CTX_get0_cert(chain);
-  if (names.empty() ||
-      std::any_of(names.begin(), names.end(), [&](const std::string& name) { return has_name(certificate, name); }))
-    return 1;
-  X509_STORE_CTX_set_error(chain, X509_V_ERR_HOSTNAME_MISMATCH);
-  return 0;
+bool TlsContext::admits(X509_STORE_CTX& chain) const {
+  if (X509_verify_cert(&chain) != 1) return false;
+  const auto is_carried = [&](const std::string& name) { return has_name(X509_STORE_CTX_get0_cert(&chain), name); };
+  if (client_names_.empty() || std::any_of(client_names_.begin(), client_names_.end(), is_carried)) return true;
+  X509_STORE_CTX_set_error(&chain, X509_V_ERR_HOSTNAME_MISMATCH);
+  return false;
+}
+
+std::optional<std::string_view> TlsContext::objection_to(const SSL& connection) const {
+  if (authorities_.empty() || SSL_get_SSL_CTX(&connection) == context_.get()) return std::nullopt;
+  const Handle<X509_STORE_CTX, X509_STORE_CTX_free> chain(X509_STORE_CTX_new());
+  const bool prepared =
+      chain &&
+      X509_STORE_CTX_init(chain.get(), SSL_CTX_get_cert_store(context_.get()), SSL_get0_peer_certificate(&connection),
+                          SSL_get_peer_cert_chain(&connection)) == 1 &&
+      X509_STORE_CTX_set_default(chain.get(), "ssl_client") == 1;
+  if (prepared) X509_STORE_CTX_set_flags(chain.get(), X509_V_FLAG_NO_CHECK_TIME);
+  const bool admitted = prepared && admits(*chain);
+  ERR_clear_error();
+  if (admitted) return std::nullopt;
+  return X509_verify_cert_error_string(prepared ? X509_STORE_CTX_get_error(chain.get()) : X509_V_ERR_OUT_OF_MEM);
 }
 
 Ssl TlsContext::accept() const {

@@ -6,7 +6,9 @@
 #include <ctime>
 #include <filesystem>
 #include <memory>
+#include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "base/handle.hpp"
@@ -55,6 +57,11 @@ class TlsContext {
   /// The server's certificate must be for `server`'s name or address.
   Ssl connect(const HostPort& server) const;
 
+  /// Judges a client that shook hands under an earlier context by this context's CAs and names. Returns why it would
+  /// now be refused, or nothing if it is still admitted. Dates are not judged again, so that a reload ends only the
+  /// connections that it concerns.
+  std::optional<std::string_view> objection_to(const SSL& connection) const;
+
   /// Our certificate, and then its chain.
   const std::vector<Validity>& own() const { return own_; }
   /// Empty for the system's CAs.
@@ -65,7 +72,7 @@ class TlsContext {
   void load_trust(const std::filesystem::path& path);
   void set_up_server(const TlsSettings& settings);
   void set_up_client(const TlsSettings& settings);
-  static int verify_client(X509_STORE_CTX* chain, void* self);
+  bool admits(X509_STORE_CTX& chain) const;
 
   Handle<SSL_CTX, SSL_CTX_free> context_;
   std::vector<std::string> client_names_;

@@ -19,7 +19,7 @@ class CallerConnection final : public ServerConnection {
  private:
   bool on_established() override {
     caller = Caller(SocketAddress::peer_of(channel().fd()), channel().ssl());
-    return true;
+    return ServerConnection::on_established();
   }
 
   Dispatcher& dispatcher_;

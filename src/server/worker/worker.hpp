@@ -30,7 +30,16 @@ struct Worker {
     thread = std::jthread([this] { context.loop.run(); });
   }
 
-  /// May be called from any thread.
+  /// Puts `snapshot` in force for this worker. Any thread may call this.
+  void use(const SharedSnapshot& snapshot) {
+    context.loop.post([this, snapshot] {
+      context.snapshot = std::make_shared<const Snapshot>(*snapshot);
+      sbi->set_tls(snapshot->sbi_tls);
+      if (gateway) gateway->set_tls(snapshot->gateway_tls);
+    });
+  }
+
+  /// Runs `action` on the worker's thread, for its part of each listener. Any thread may call this.
   void on_each_server(void (Http2Server::*action)()) {
     context.loop.post([this, action] {
       (*sbi.*action)();
