@@ -4,7 +4,8 @@
 
 namespace sidf::server {
 
-Caller::Caller(const SocketAddress& peer, const SSL* ssl) : address(peer.host_port().canonical().text()) {
+Caller::Caller(const SocketAddress& peer, const SSL* ssl)
+    : address(peer.host_port().canonical().text()), uses_tls(ssl != nullptr) {
   if (ssl == nullptr) return;
   const CertificateNames names = peer_names(*ssl);
   name = recordable(names.main);

@@ -13,6 +13,9 @@ namespace sidf::server {
 /// The service that a token must be for: the API's, or the one that the gateway stands before.
 enum class Scope : std::uint8_t { nudm_ueid, nudm_ueau };
 
+/// The service's name, as a token's `scope` claim and the API's URI have it.
+constexpr std::string_view name_of(Scope scope) { return scope == Scope::nudm_ueid ? "nudm-ueid" : "nudm-ueau"; }
+
 struct TokenRefusal {
   enum class Kind : std::uint8_t { missing, invalid, insufficient_scope };
 
@@ -38,6 +41,7 @@ struct Caller {
   Caller(const SocketAddress& peer, const SSL* ssl);
 
   std::string address;
+  bool uses_tls = false;
   /// These two come from its certificate, if it showed one.
   std::string name;
   std::vector<std::string> instance_ids;

@@ -38,13 +38,13 @@ bool audience_fits(const nlohmann::json& audience, const TokenPolicy& policy) {
 }
 
 std::optional<TokenRefusal> check_scope(const nlohmann::json& claim, Scope scope) {
-  const bool ueid = scope == Scope::nudm_ueid;
   std::string_view names = text_of(claim);
   while (!names.empty()) {
-    if (consume_until(names, ' ') == (ueid ? "nudm-ueid" : "nudm-ueau")) return std::nullopt;
+    if (consume_until(names, ' ') == name_of(scope)) return std::nullopt;
   }
-  return TokenRefusal{TokenRefusal::Kind::insufficient_scope,
-                      ueid ? "the token's scope lacks nudm-ueid" : "the token's scope lacks nudm-ueau"};
+  return TokenRefusal{TokenRefusal::Kind::insufficient_scope, scope == Scope::nudm_ueid
+                                                                  ? "the token's scope lacks nudm-ueid"
+                                                                  : "the token's scope lacks nudm-ueau"};
 }
 
 Grant read_claims(const std::string& payload, const TokenPolicy& policy) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -16,6 +17,9 @@ struct Response {
   /// What they view must outlive the response.
   std::vector<HeaderView> headers;
   std::string body;
+  /// Holds the value of a header that was composed for this response alone. It is behind a pointer, so that the view in
+  /// `headers` stays valid when the response is moved.
+  std::shared_ptr<const std::string> composed_value;
 
   void set(int new_status, std::string_view type, std::string_view content) {
     status = new_status;

@@ -1,7 +1,5 @@
 #include "server/sbi/api_server.hpp"
 
-#include "server/worker/outcome_report.hpp"
-
 namespace sidf::server {
 namespace {
 
@@ -14,10 +12,8 @@ class ApiExchange final : public DeconcealingExchange {
   void on_header(HeaderView header) override { call_.head.take(header.name, header.value); }
 
   void on_head() override {
-    if (!router_.admit(call_, context().snapshot->tokens.get(), caller_connection().caller)) {
-      report_refusal(call_.response.status, call_.response.body);
+    if (!router_.admit(call_, context().snapshot->tokens.get(), caller_connection().caller))
       return send(call_.response);
-    }
     const bool health_check = call_.route == Route::health || call_.route == Route::readiness;
     if (connection().surplus() && !health_check) return on_refusal(Refusal::overloaded);
     accept_body(call_.body_limit);

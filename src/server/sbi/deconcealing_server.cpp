@@ -3,8 +3,6 @@
 #include <array>
 #include <charconv>
 
-#include "server/worker/outcome_report.hpp"
-
 namespace sidf::server {
 namespace {
 
@@ -55,7 +53,7 @@ void DeconcealingExchange::on_refusal(Refusal refusal) {
   if (settled()) return;
   send_problem(problem_for(refusal));
   if (refusal != Refusal::overloaded) return;
-  report_refusal(problem_.status, problem_.body);
+  log_refusal(problem_, caller_connection().caller);
   context_.dispatcher.on_refusal(connection());
 }
 

@@ -3,8 +3,6 @@
 #include <atomic>
 #include <future>
 
-#include "server/worker/outcome_report.hpp"
-
 namespace sidf::server {
 namespace {
 
@@ -61,7 +59,6 @@ class OpsExchange final : public Http1Exchange {
     if (handler_.router.admit(call, handler_.snapshot()->tokens.get(), work_->caller))
       return Admission{call.body_limit, call.route == Route::deconceal_batch ? room_for_batch_results : 0};
     response = std::move(call.response);
-    report_refusal(response.status, response.body);
     return std::nullopt;
   }
 

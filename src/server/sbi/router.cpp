@@ -164,7 +164,7 @@ void RequestHead::take(std::string_view name, std::string_view value) {
     content_encoding = value;
   } else if (name == "authorization") {
     authorization = value;
-  } else if (name == "host") {
+  } else if (name == ":authority" || name == "host") {
     host = value;
   } else if (name == "origin") {
     origin = value;
@@ -176,36 +176,40 @@ void RequestHead::clear() {
   origin.reset();
 }
 
-std::optional<Problem> Router::check_caller(Call& call, TokenVerifier* tokens, Caller& caller) const {
+bool Router::admit_caller(Call& call, TokenVerifier* tokens, Caller& caller) const {
   const RequestHead& head = call.head;
   if (settings_.listener == ListenerKind::ops && head.origin &&
-      !is_own_origin(*head.origin, head.host, settings_.hosts))
-    return foreign_origin;
-  if (tokens == nullptr) return std::nullopt;
-  if (const auto refusal = tokens->check(head.authorization, std::time(nullptr), caller)) return problem_for(*refusal);
+      !is_own_origin(*head.origin, head.host, settings_.hosts)) {
+    set_problem(call.response, foreign_origin);
+    log_refusal(call.response, caller);
+    return false;
+  }
+  if (tokens == nullptr) return true;
+  if (const auto refusal = tokens->check(head.authorization, std::time(nullptr), caller)) {
+    refuse_token(call.response, *refusal, caller, head.host);
+    return false;
+  }
   call.subject = caller.last_token.grant.subject;
-  return std::nullopt;
+  return true;
 }
 
 bool Router::admit(Call& call, TokenVerifier* tokens, Caller& caller) const {
-  const auto check = [&]() -> std::optional<Problem> {
-    const RouteEntry* entry = find_route(call.head.path);
-    if (entry == nullptr) return not_found("no such path");
-    if (entry->access == Access::api && !settings_.api)
-      return not_found("this listener serves the API only with ops.api: true");
-    if (entry->only_on && entry->only_on != settings_.listener)
-      return not_found("this path is served by the ops listener");
-    if (entry->access != Access::anyone) {
-      if (auto problem = check_caller(call, tokens, caller)) return problem;
-    }
-    if (auto problem = check_method(*entry, call.head.method)) return problem;
-    call.route = entry->route;
-    call.body_limit = entry->route == Route::deconceal_batch ? max_batch_body : max_body;
-    return entry->post ? check_content(call.head) : std::nullopt;
+  const auto refuse = [&call](const Problem& problem) {
+    set_problem(call.response, problem);
+    return false;
   };
-  const auto problem = check();
-  if (problem) set_problem(call.response, *problem);
-  return !problem;
+  const RouteEntry* entry = find_route(call.head.path);
+  if (entry == nullptr) return refuse(not_found("no such path"));
+  if (entry->access == Access::api && !settings_.api)
+    return refuse(not_found("this listener serves the API only with ops.api: true"));
+  if (entry->only_on && entry->only_on != settings_.listener)
+    return refuse(not_found("this path is served by the ops listener"));
+  if (entry->access != Access::anyone && !admit_caller(call, tokens, caller)) return false;
+  if (const auto problem = check_method(*entry, call.head.method)) return refuse(*problem);
+  if (const auto problem = entry->post ? check_content(call.head) : std::nullopt) return refuse(*problem);
+  call.route = entry->route;
+  call.body_limit = entry->route == Route::deconceal_batch ? max_batch_body : max_body;
+  return true;
 }
 
 bool Router::start(Call& call, std::string& body, const KeySet& keys) const {

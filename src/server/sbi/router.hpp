@@ -22,6 +22,7 @@ struct RequestHead {
   std::string content_type;
   std::string content_encoding;
   std::string authorization;
+  /// The `:authority` of HTTP/2, or the Host header.
   std::string host;
   /// Only browsers send this header, so its presence matters even if it is empty.
   std::optional<std::string> origin;
@@ -93,7 +94,7 @@ class Router {
   static void finish(Call& call);
 
  private:
-  std::optional<Problem> check_caller(Call& call, TokenVerifier* tokens, Caller& caller) const;
+  bool admit_caller(Call& call, TokenVerifier* tokens, Caller& caller) const;
 
   Settings settings_;
 };
