@@ -23,7 +23,7 @@ void Exchange::begin(ServerConnection& connection, std::int32_t stream) {
   stream_ = stream;
   stage_ = Stage::head;
   stream_open_ = true;
-  held_ = answered_ = head_method_ = false;
+  held_ = answered_ = head_method_ = expects_continue_ = false;
   since_ = connection.now();
   charged_ = header_size_ = announced_size_ = received_size_ = body_limit_ = 0;
   body_room_ = small_body;
@@ -51,6 +51,8 @@ void Exchange::take_header(HeaderView header) {
     head_refusal_ = Refusal::headers_too_large;
   } else if (!reserve(field_size(header))) {
     head_refusal_ = Refusal::overloaded;
+  } else if (header.name == "expect" && equals_ignoring_case(header.value, "100-continue")) {
+    expects_continue_ = true;  // it is met here, so the gateway does not pass it on
   } else {
     constexpr std::size_t any_size = std::numeric_limits<std::size_t>::max();
     if (header.name == "content-length") announced_size_ = parse_decimal(header.value, any_size).value_or(any_size);
@@ -58,11 +60,12 @@ void Exchange::take_header(HeaderView header) {
   }
 }
 
-void Exchange::end_head() {
+void Exchange::end_head(bool body_follows) {
   stage_ = Stage::body;
   if (head_refusal_) return refuse(*head_refusal_);
   on_head();
   if (announced_size_ > body_limit_) refuse(Refusal::body_too_large);
+  if (expects_continue_ && body_follows && !answered_) connection_->submit_continue(stream_);
 }
 
 void Exchange::take_data(std::string_view data) {

@@ -54,7 +54,7 @@ class Exchange {
 
   void begin(ServerConnection& connection, std::int32_t stream);
   void take_header(HeaderView header);
-  void end_head();
+  void end_head(bool body_follows);
   void take_data(std::string_view data);
   void end_request();
   void refuse(Refusal refusal);
@@ -67,6 +67,8 @@ class Exchange {
   bool held_ = false;
   bool answered_ = false;
   bool head_method_ = false;
+  /// The caller sent `Expect: 100-continue`, and holds its body back until it is told to go on.
+  bool expects_continue_ = false;
   std::optional<Refusal> head_refusal_;
   Clock::time_point since_;
   std::size_t charged_ = 0;

@@ -215,7 +215,10 @@ class Http1Session final : httplib::Server {
       reserve(admitted_->answer_room);
     }
     request.headers.erase("Accept-Encoding");
-    if (!admitted_) request.headers.erase("Expect");
+    // cpp-httplib sends 100 Continue if it finds this header, but knows its value in lower case only.
+    const bool expects_continue = equals_ignoring_case(request.get_header_value("Expect"), "100-continue");
+    request.headers.erase("Expect");
+    if (admitted_ && expects_continue) request.set_header("Expect", "100-continue");
   }
 
   std::string read_body(const httplib::ContentReader& reader) {

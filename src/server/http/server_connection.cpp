@@ -67,8 +67,9 @@ void ServerConnection::on_frame(const nghttp2_frame& frame) {
   if (header.type != NGHTTP2_HEADERS && header.type != NGHTTP2_DATA) return;
   Exchange* exchange = exchange_of(header.stream_id);
   if (exchange == nullptr) return;
-  if (exchange->stage_ == Exchange::Stage::head) exchange->end_head();
-  if ((header.flags & NGHTTP2_FLAG_END_STREAM) != 0) exchange->end_request();
+  const bool ends_request = (header.flags & NGHTTP2_FLAG_END_STREAM) != 0;
+  if (exchange->stage_ == Exchange::Stage::head) exchange->end_head(!ends_request);
+  if (ends_request) exchange->end_request();
 }
 
 void ServerConnection::on_stream_closed(std::int32_t stream, std::uint32_t /*error_code*/) {
@@ -104,6 +105,12 @@ void ServerConnection::submit_response(std::int32_t stream, std::span<const nght
   if (nghttp2_submit_response(session(), stream, fields.data(), fields.size(), content.empty() ? nullptr : &provider) !=
       0)
     reset_stream(stream);
+  flush_soon();
+}
+
+void ServerConnection::submit_continue(std::int32_t stream) {
+  const nghttp2_nv status = to_field(":status", "100");
+  nghttp2_submit_headers(session(), NGHTTP2_FLAG_NONE, stream, nullptr, &status, 1, nullptr);
   flush_soon();
 }
 

@@ -37,6 +37,7 @@ class ServerConnection : public Http2Session {
 
   Clock::time_point now() const;
   void submit_response(std::int32_t stream, std::span<const nghttp2_nv> fields, OutgoingBody& content);
+  void submit_continue(std::int32_t stream);
   void reset_stream(std::int32_t stream);
   void end_stream(Exchange& exchange);
   void retire(Exchange& exchange);
