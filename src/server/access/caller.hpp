@@ -10,7 +10,7 @@
 
 namespace sidf::server {
 
-/// The service that a token must be for: the API's, or the one that the gateway stands before.
+/// The service that a token must be for: nudm-ueid for sidf's own API, and nudm-ueau at the gateway.
 enum class Scope : std::uint8_t { nudm_ueid, nudm_ueau };
 
 /// The service's name, as a token's `scope` claim and the API's URI have it.
@@ -20,21 +20,22 @@ struct TokenRefusal {
   enum class Kind : std::uint8_t { missing, invalid, insufficient_scope };
 
   Kind kind;
-  /// A literal, so it repeats nothing of the token.
+  /// Always a string literal, so it can go into answers and the log without repeating any of the token.
   std::string_view reason;
   Scope scope = Scope::nudm_ueid;
 };
 
-/// What a token with a right signature allows, whoever shows it. Times are in Unix seconds.
+/// What a token with a good signature allows, apart from who shows it and when. Times are in Unix seconds.
 struct Grant {
   std::int64_t not_before = 0;
   std::int64_t expires = 0;
-  /// The instance that it was issued to, made printable.
+  /// The `sub` claim, made printable: the instance that the token was issued to.
   std::string subject;
+  /// Set if the claims rule the token out for every caller.
   std::optional<TokenRefusal> refusal;
 };
 
-/// Who is at the other end of one connection. Its text is printable.
+/// Who is at the other end of one connection. All text in it is printable, and so safe to log.
 struct Caller {
   Caller() = default;
   /// `ssl` is null in cleartext.
@@ -42,19 +43,22 @@ struct Caller {
 
   std::string address;
   bool uses_tls = false;
-  /// These two come from its certificate, if it showed one.
+  /// The main name in the caller's certificate, and the NF instance ids of its `urn:uuid:` names. Both are empty if the
+  /// caller showed no certificate.
   std::string name;
   std::vector<std::string> instance_ids;
 
-  /// Its last token, so that repeating it costs neither a hash nor a lock.
+  /// The caller's last token with a good signature. A caller repeats its token in every request, and finding it here
+  /// costs neither a hash nor a lock.
   struct {
+    /// The serial number of the verifier that checked it. A reload makes a new verifier, which checks it again.
     std::uint64_t verifier = 0;
     std::string authorization;
     Grant grant;
   } last_token;
 };
 
-/// Text that a caller chose, cut to a length that a record can afford, and made printable.
+/// Makes text that a caller chose fit for the log and the audit trail: at most 256 octets of it, made printable.
 std::string recordable(std::string_view text);
 
 }  // namespace sidf::server

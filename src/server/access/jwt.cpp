@@ -20,7 +20,8 @@ struct KeyFilePart {
   Pkey key;
 };
 
-/// Each block is read alone, since OpenSSL passes in silence over those of another kind.
+/// Each PEM block is read by itself, since OpenSSL would skip a block of another kind in silence. A block that is
+/// commented out with `#` does not count.
 std::vector<KeyFilePart> read_pem_parts(std::string_view text) {
   constexpr std::string_view begin = "-----BEGIN ";
   const auto no_passphrase = [](char*, int, int, void*) { return -1; };
@@ -52,7 +53,8 @@ std::vector<KeyFilePart> read_der_parts(ByteView rest) {
   return parts;
 }
 
-/// A CA follows the NRF's certificate in a chain, and must not become a signer of tokens by that.
+/// Whether `part` is the CA that issued an earlier certificate of the file. The NRF's certificate often comes with its
+/// chain, and that must not give the CAs in the chain the right to sign tokens.
 bool is_authority_of_any(const KeyFilePart& part, std::span<const KeyFilePart> earlier) {
   return part.certificate && std::any_of(earlier.begin(), earlier.end(), [&](const KeyFilePart& other) {
            return other.certificate && X509_verify(other.certificate.get(), part.key.get()) == 1 &&
@@ -130,7 +132,7 @@ std::optional<std::string> verified_payload(std::span<const JwtKey> keys, std::s
   const auto header = decode_segment(consume_until(rest, '.'));
   auto payload = decode_segment(consume_until(rest, '.'));
   const auto signature = decode_segment(rest);
-  // No extension is understood here, so none may be critical.
+  // A header with `crit` is refused, since it names extensions that must be understood, and sidf knows none.
   why_not = "the token is not a signed JWT";
   if (!header || !payload || !signature || header->find('\0') != std::string::npos) return std::nullopt;
   nlohmann::json fields = nlohmann::json::parse(*header, nullptr, false);

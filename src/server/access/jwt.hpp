@@ -12,13 +12,15 @@
 
 namespace sidf::server {
 
-/// A key that signs tokens. It alone decides the algorithms: RS256 and RS512 for RSA, ES256 for P-256.
+/// The public half of a key that signs tokens. The key decides which algorithms are accepted, never the token: RS256
+/// and RS512 for RSA, and ES256 for P-256.
 class JwtKey {
  public:
-  /// Throws SetupError if the key is too weak, or of another kind.
+  /// Throws SetupError unless the key is RSA of at least 2048 bits, or P-256.
   JwtKey(Pkey key, std::optional<Validity> validity);
 
-  /// Of the certificate that it came in. The key is taken whatever that says.
+  /// The dates of the certificate that the key came in, if it came in one. They only cause warnings: the key is used
+  /// after its certificate has expired.
   const std::optional<Validity>& validity() const { return validity_; }
 
   bool signs_with(std::string_view algorithm) const;
@@ -30,11 +32,11 @@ class JwtKey {
   bool rsa_ = false;
 };
 
-/// The keys of a file of certificates and public keys, as PEM or DER. Each part that is left out gets a warning.
-/// Throws SetupError if none is left.
+/// Reads the keys from a file of certificates and public keys, in PEM or DER. A part that cannot be used adds a line to
+/// `warnings`. Throws SetupError if no part can be used.
 std::vector<JwtKey> read_jwt_keys(ByteView content, std::vector<std::string>& warnings);
 
-/// The payload of a compact JWS that one of `keys` signed; otherwise `why_not` says what is wrong.
+/// Returns the payload of a compact JWS if one of `keys` signed it. Otherwise it sets `why_not`.
 std::optional<std::string> verified_payload(std::span<const JwtKey> keys, std::string_view token,
                                             std::string_view& why_not);
 

@@ -7,7 +7,8 @@
 
 namespace sidf::server {
 
-/// Throws SetupError if serving this would let strangers unmask subscribers, or cannot work. Gives the warnings.
+/// Checks that a configuration is safe to serve, and returns the warnings about it. Throws SetupError if it would let
+/// strangers unmask subscribers, or cannot work.
 std::vector<std::string> check_guards(const Config& config);
 
 }  // namespace sidf::server

@@ -22,11 +22,13 @@ namespace {
 
 std::size_t thread_count(const Config& config) { return config.threads != 0 ? config.threads : usable_cpus(); }
 
+/// How much memory all callers together may make the process hold.
 std::size_t memory_limit(const Config& config) {
   return std::max<std::size_t>(thread_count(config), 2) * (std::size_t{12} << 20);
 }
 
-/// Leaves descriptors for reloads, peers and the ops listener, however many clients come.
+/// Lowers `limits.connections` if the limit on open files demands it. However many clients come, descriptors must be
+/// left for reloads, for the connections to the UDM and the NRF, and for the ops listener.
 Limits affordable_limits(const Config& config) {
   const std::size_t descriptors = raise_descriptor_limit();
   const std::size_t listeners = config.sbi && config.gateway ? 2 : 1;
@@ -64,7 +66,8 @@ Daemon::Daemon(const std::filesystem::path& file, const Config& config, const Fi
     worker.sbi = std::make_unique<ApiServer>(worker.context, sbi_, sbi_router_);
     if (gateway_) worker.gateway = std::make_unique<GatewayServer>(worker.context, *gateway_);
   }
-  // Each worker asks its peers in another order.
+  // A busy worker lends work to the first peers that are idle. Each has its peers in another order, so that they do not
+  // all pick the same one.
   for (std::size_t i = 0; i < workers_.size(); ++i) {
     for (std::size_t step = 1; step < workers_.size(); ++step) {
       workers_[i]->context.dispatcher.add_peer(workers_[(i + step) % workers_.size()]->context.dispatcher);
@@ -164,7 +167,8 @@ void Daemon::on_reload(LiveConfig::Event event) {
                                            : "READY=1\nSTATUS=The reload failed; the old configuration serves");
 }
 
-// The probe and the metrics ask when they are asked. The log and the NRF have to be told.
+// /readyz and the metrics work readiness out whenever they are asked. The log and the NRF ask nothing, so this polls
+// for them.
 void Daemon::review() {
   if (draining_) return;
   review_timer_.start(std::chrono::milliseconds(200), [this] { review(); });
@@ -194,7 +198,7 @@ void Daemon::on_signal(int signal) {
     if (audit_) audit_->reopen();
     return live_.reload();
   }
-  // A second signal cuts the delay short.
+  // A second SIGTERM or SIGINT ends `drain_delay` at once.
   if (draining_.exchange(true)) return stop_accepting();
   log::info("draining");
   notify_service_manager("STOPPING=1");

@@ -53,7 +53,8 @@ void FileRecord::on_read(const std::filesystem::path& path, ByteView content) {
   if (!is_regular(path)) return;
   const Sha256 read = digest_of_secret(content);
   const std::lock_guard lock(mutex_);
-  // The first reading counts, so that a change between two shows.
+  // If a load reads a file twice, the first digest is kept. Should the file change in between, the watch then sees a
+  // difference and reloads.
   if (FileDigest& recorded = digests_[path]; !recorded) recorded = read;
 }
 
@@ -78,7 +79,9 @@ std::optional<FileDigests> FileWatch::look(Clock::time_point now) {
     current_ = i;
     File& file = files_[i];
     if (const Stamp stamp = stamp_of(file.path); std::exchange(file.stamp, stamp) != stamp) file.stamped_at = now;
-    // A key is not read for nothing. But a file system's clock is coarse, and a fresh stamp may hide a second write.
+    // A file whose stamp has not changed is not read again, so that keys do not pass through memory twice a second. But
+    // a file system's clock is coarse, and a second write may get the same stamp as the first. So a stamp is trusted
+    // only once it is `settling_time` old.
     if (file.seen && now - file.stamped_at > settling_time) continue;
     if (const FileDigest content = read_digest(file.path); std::exchange(file.seen, content) != content)
       changed_at_ = now;

@@ -13,18 +13,20 @@
 #include "server/net/event_loop.hpp"
 #include "suci/crypto/hash.hpp"
 
-// Files are told apart by their content, so it is all one whether an editor, a rename or a swapped symlink changed
-// them, and a file that is written again unchanged is no change.
+// Notices when the files of a configuration change. Only their content counts. So it does not matter whether an editor,
+// a rename or a swapped symlink changed a file, and writing the same content again is no change.
 namespace sidf::server {
 
-/// Unset for a file that cannot be read, or that only one reader can, such as a pipe.
+/// The hash of a file's content. It is unset for a file that cannot be read, and for one that is not a regular file,
+/// since reading a pipe would take its content away from the reload.
 using FileDigest = std::optional<Sha256>;
 using FileDigests = std::map<std::filesystem::path, FileDigest>;
 
-/// What a load has read, or tried to. Another thread may ask while the load is stuck.
+/// The files that a load of the configuration has read, or has tried to read. Another thread may ask while the load is
+/// stuck.
 class FileRecord final : public ReadObserver {
  public:
-  /// Runs `step`, and records what it reads.
+  /// Runs `step`, and records each file that it reads on this thread.
   template <typename Step>
   auto during(const Step& step) {
     const Scope scope(*this);
@@ -44,30 +46,35 @@ class FileRecord final : public ReadObserver {
   std::filesystem::path last_opened_;
 };
 
-/// Reads the files again, and may block.
+/// Reads the files again, and says whether each still has its digest. It may block.
 bool are_unchanged(const FileDigests& files);
 
-/// Polls, since notifications miss a network's file systems, and would need a watch on each symlink on the way.
+/// Watches files by polling. inotify would miss changes on a network's file system, and would need a watch on every
+/// symlink on the way to a file.
 class FileWatch {
  public:
   static constexpr Duration between_looks = std::chrono::milliseconds(500);
-  /// Time for whoever writes to finish a file, and the other file of a pair.
+  /// How long all files must rest before a change is reported. This gives the writer time to finish a file, and to
+  /// write both a certificate and its key.
   static constexpr Duration settling_time = std::chrono::seconds(2);
 
   explicit FileWatch(const FileDigests& loaded);
 
-  /// The files as they are now, if they differ from what was loaded and have all settled. It may block.
+  /// Looks at each file once. Returns their digests if any differs from what was loaded, and none has changed for
+  /// `settling_time`. It may block.
   std::optional<FileDigests> look(Clock::time_point now);
 
   /// The file that a look has come to. Another thread may ask while the look is stuck.
   std::filesystem::path current_file() const { return files_.empty() ? "" : files_[current_].path; }
 
  private:
+  /// A file's device, inode, size and time of change. While these stay the same, the file need not be read again.
   using Stamp = std::array<std::int64_t, 5>;
 
   struct File {
     std::filesystem::path path;
     FileDigest loaded;
+    /// The content at the last look.
     FileDigest seen;
     std::optional<Stamp> stamp;
     Clock::time_point stamped_at;

@@ -61,7 +61,7 @@ Snapshot prepare_snapshot(const Config& config, const std::string& instance_id) 
       snapshot.upstream_tls = load_tls("gateway.upstream_tls", gateway->upstream.tls, client, snapshot);
   }
   if (const auto& nrf = config.nrf) {
-    // Also for http, which may redirect to https.
+    // An http:// NRF needs a TLS context too, since it may redirect to https://.
     snapshot.nrf_tls = load_tls("nrf.tls", nrf->peer.tls, client, snapshot);
     snapshot.allowed_nf_types = nrf->allowed_nf_types;
   }

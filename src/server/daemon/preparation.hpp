@@ -7,8 +7,8 @@
 
 namespace sidf::server {
 
-/// All that serving checks short of listening: the guards, the certificates, the NRF's key and the self-test.
-/// Throws SetupError.
+/// Turns a configuration into what the workers serve with. It runs the guards and the self-test, and loads the
+/// certificates and the NRF's keys: all that a start checks, except that the ports are free. Throws SetupError.
 Snapshot prepare_snapshot(const Config& config, const std::string& instance_id);
 
 }  // namespace sidf::server

@@ -12,14 +12,15 @@ constexpr Problem not_ready(std::string_view cause, std::string_view detail) {
   return {503, cause, detail, {}, "retry-after", "1"};
 }
 
-/// A service that was given no key is meant for the null scheme.
+/// A service without any key is taken to be meant for the null scheme.
 bool can_open_a_suci(const KeySet& keys) {
   if (keys.keys().empty()) return !keys.refused().null_scheme;
   return std::any_of(keys.keys().begin(), keys.keys().end(),
                      [](const Key& key) { return key.private_key->available(); });
 }
 
-/// The rest of our own chain is not judged, since a caller may know another way to its root.
+/// A listener needs its own certificate to be valid, and with mutual TLS at least one CA. The rest of its own chain is
+/// not judged, since a caller may know another path to the root.
 bool can_shake_hands(const SharedTls& listener, std::time_t now) {
   if (!listener) return true;
   const auto is_valid = [now](const Validity& validity) { return validity.covers(now); };
@@ -34,10 +35,10 @@ std::string utc_text(std::time_t time) {
   return {buffer.data(), std::strftime(buffer.data(), buffer.size(), "%FT%TZ", gmtime_r(&time, &parts))};
 }
 
-/// Empty if there is nothing to say.
+/// Says how a certificate is invalid or about to expire. The text is empty if all is well.
 std::string describe_lapse(const Validity& validity, std::time_t now) {
   constexpr std::time_t day = 86400;
-  // As the alert SidfCertificateExpiring.
+  // The Prometheus alert SidfCertificateExpiring gives the same notice.
   constexpr std::time_t notice = 14 * day;
   const auto days = [](std::time_t seconds) {
     return seconds < day ? "under a day" : concat(seconds / day, seconds < 2 * day ? " day" : " days");

@@ -2,12 +2,14 @@
 
 #include <string_view>
 
-// The datagrams of sd_notify(3). Without NOTIFY_SOCKET in the environment they do nothing.
+// Tells systemd of the service's state, by the protocol of sd_notify(3). These functions do nothing unless
+// NOTIFY_SOCKET is in the environment.
 namespace sidf::server {
 
+/// `state` is one or more lines such as `READY=1`.
 void notify_service_manager(std::string_view state);
 
-/// READY=1 must follow.
+/// Says that a reload has begun. systemd then waits for `READY=1`, whether or not the reload succeeds.
 void notify_reloading();
 
 }  // namespace sidf::server

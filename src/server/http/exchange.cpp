@@ -11,9 +11,11 @@ namespace {
 
 /// About what an exchange and its small buffers take.
 constexpr std::size_t exchange_cost = 1024;
-/// That includes room for this much, so an ordinary request that got in is not refused half way.
+/// That cost includes room for a body of this size, so an ordinary request is never refused half way for lack of
+/// memory.
 constexpr std::size_t small_body = 256;
-/// A refused body is read and dropped up to here, as some clients lose an answer that a reset follows.
+/// The body of a refused request is read and dropped up to this size before the stream is reset, since some clients
+/// lose an answer that a reset follows.
 constexpr std::size_t most_discarded = std::size_t{16} << 20;
 
 }  // namespace
@@ -76,7 +78,7 @@ void Exchange::take_data(std::string_view data) {
   }
   if (received_size_ > body_limit_) return refuse(Refusal::body_too_large);
   if (received_size_ > body_room_) {
-    // Room follows what has arrived, since announcing a size costs a peer nothing.
+    // The buffer grows with what has really arrived, since announcing a large size costs a peer nothing.
     const std::size_t room = std::clamp(2 * body_room_, received_size_,
                                         std::max(announced_size_ != 0 ? announced_size_ : body_limit_, received_size_));
     if (!reserve(room - body_room_)) return refuse(Refusal::overloaded);

@@ -11,22 +11,26 @@ namespace sidf::server {
 
 class ServerConnection;
 
-/// One request and its answer on an HTTP/2 server. A listener derives its own kind. The object lives until
-/// the stream is closed and the request, if it was delivered, is released; then it is cleared and reused.
+/// One request and its answer on an HTTP/2 server. Each listener derives a class of its own, which gets the calls below
+/// in order.
+///
+/// An exchange ends when its stream has closed and, if on_request was called, release has been called too. So the work
+/// on a request never loses its object, even if the caller has gone. The object is then cleared, and used for another
+/// request.
 class Exchange {
  public:
   virtual ~Exchange() = default;
 
  protected:
-  /// Trailers come here too, after on_head.
+  /// Gets each header. Trailers come here too, after on_head.
   virtual void on_header(HeaderView header) = 0;
-  /// Must call accept_body or answer.
+  /// The headers are complete. This must either call accept_body or answer.
   virtual void on_head() = 0;
-  /// The body is whole. Must lead to an answer and to release, now or later.
+  /// The body is complete. This must lead to an answer and to release, now or later.
   virtual void on_request() = 0;
-  /// The request passed a limit, at any stage. Must answer.
+  /// The request has broken a limit, at any stage. This must answer.
   virtual void on_refusal(Refusal refusal) = 0;
-  /// The stream has closed between on_request and release. Must not release from here.
+  /// The stream has closed between on_request and release, so nobody waits for the answer. This must not call release.
   virtual void on_abandoned() {}
   virtual void clear() = 0;
 
@@ -35,14 +39,14 @@ class Exchange {
 
   /// `fields` start with `:status`. Does nothing if the exchange is settled.
   void respond(std::span<const nghttp2_nv> fields, const OutgoingBody& content);
-  /// The object may be reused as soon as this is called.
+  /// Says that the work begun by on_request is over. The object may be reused at once, so do not touch it afterwards.
   void release();
-  /// Answered, or no longer wanted by the peer.
+  /// Whether the request is answered, or the peer no longer wants an answer.
   bool settled() const { return answered_ || !stream_open_; }
 
   /// Counts memory against the connection until the exchange ends. False if there is no room.
   [[nodiscard]] bool reserve(std::size_t size);
-  /// The same for memory that is already spent.
+  /// Counts memory that is already allocated, even if there is no room.
   void charge(std::size_t size);
 
   ServerConnection& connection() const { return *connection_; }
@@ -64,18 +68,22 @@ class Exchange {
   std::int32_t stream_ = 0;
   Stage stage_ = Stage::head;
   bool stream_open_ = false;
+  /// on_request was called, and release was not yet.
   bool held_ = false;
   bool answered_ = false;
   bool head_method_ = false;
   /// The caller sent `Expect: 100-continue`, and holds its body back until it is told to go on.
   bool expects_continue_ = false;
+  /// A limit that was broken in the middle of the headers. The answer has to wait for their end.
   std::optional<Refusal> head_refusal_;
+  /// When the current wait began: for the request to arrive, for the work on it, or for the peer to take the answer.
   Clock::time_point since_;
   std::size_t charged_ = 0;
   std::size_t header_size_ = 0;
   std::size_t announced_size_ = 0;
   std::size_t received_size_ = 0;
   std::size_t body_limit_ = 0;
+  /// How much of `body_` is counted against the connection.
   std::size_t body_room_ = 0;
   std::string body_;
   OutgoingBody outgoing_;

@@ -6,10 +6,13 @@
 
 namespace sidf::server {
 
-/// The connection errors of RFC 9113 that nghttp2 lets pass when it keeps neither priorities nor closed streams.
+/// Finds two protocol errors of RFC 9113 that nghttp2 lets pass, because sidf has it keep neither priorities nor closed
+/// streams: a PRIORITY frame on stream 0, and a new stream with an id that the client has skipped, such as 3 after 1
+/// and 5.
 class FrameRules {
  public:
-  /// Give it the header of each frame from a client, in order. False calls for PROTOCOL_ERROR.
+  /// Call this with the header of each frame from a client, in order. If it returns false, the connection must end with
+  /// PROTOCOL_ERROR.
   bool admit(const nghttp2_frame_hd& frame) {
     if (frame.type == NGHTTP2_PRIORITY) return frame.stream_id != 0;  // 6.3
     if (frame.type != NGHTTP2_HEADERS) return true;
@@ -25,7 +28,8 @@ class FrameRules {
 
  private:
   std::int64_t next_ = 1;
-  // Only the latest gap is kept, so that this takes no memory. An older one counts as closed streams.
+  // Only the latest run of skipped ids is kept, so that a client cannot make this grow. Ids of an older run are taken
+  // for closed streams.
   std::int64_t skipped_from_ = 0;
   std::int64_t skipped_until_ = 0;
 };

@@ -17,7 +17,8 @@ namespace sidf::server {
 namespace {
 
 constexpr std::size_t most_header_lines = 100;
-/// What may come between two pieces of a body: cpp-httplib's buffer, and the lines around a chunk.
+/// How many octets may be read without a piece of the body coming out. That covers cpp-httplib's buffer and the lines
+/// around a chunk.
 constexpr std::size_t most_between_pieces = std::size_t{20} * 1024;
 
 class BoundedStream final : public httplib::Stream {
@@ -29,10 +30,11 @@ class BoundedStream final : public httplib::Stream {
     deadline_ = Clock::now() + timeout;
   }
   bool timed_out() const { return Clock::now() >= deadline_; }
+  /// Lets cpp-httplib read this many more octets. After that, its reads fail.
   void allow(std::size_t octets) { allowance_ = octets; }
   bool await_input() { return position_ < input_.size() || fill(); }
 
-  /// Reads up to the end of the head, and lets cpp-httplib have just that.
+  /// Reads a request's head within the limits, and allows cpp-httplib to read that much and no more.
   std::optional<Refusal> buffer_head() {
     input_.erase(0, std::exchange(position_, 0));
     if (report_if_tls_hello(socket_, input_)) return Refusal::malformed_http1;
@@ -49,7 +51,8 @@ class BoundedStream final : public httplib::Stream {
         allow(line_end + 1);
         return std::nullopt;
       }
-      // A range would be parsed by a recursive regular expression, and could multiply the response.
+      // The Range header is dropped, as are empty lines before the request. cpp-httplib would parse it with a recursive
+      // regular expression, and many ranges could multiply the response.
       if (line.size() == 1 || consume_prefix(line, "range:")) {
         input_.erase(line_start, line_end + 1 - line_start);
       } else {

@@ -16,7 +16,7 @@ class Http1Exchange {
  public:
   struct Admission {
     std::size_t body_limit = 0;
-    /// Memory to set aside, where a short body can ask for a long answer.
+    /// Memory to set aside for the answer, on a route where a short body can ask for a long one.
     std::size_t answer_room = 0;
   };
 
@@ -24,7 +24,7 @@ class Http1Exchange {
 
   /// Names are as HTTP/2 has them: in lower case, with `:method` and `:path`.
   virtual void on_header(std::string_view name, std::string_view value) = 0;
-  /// Empty if the head alone is refused, and `response` says so.
+  /// Returns nothing if the request is refused for its head alone, and `response` then says why.
   virtual std::optional<Admission> on_head(Response& response) = 0;
   virtual void on_request(std::string body, Response& response) = 0;
 };
@@ -32,9 +32,9 @@ class Http1Exchange {
 /// Makes the exchange for each request.
 using Http1Handler = std::function<std::unique_ptr<Http1Exchange>(const SocketAddress& peer)>;
 
-/// What a connection's thread shows the server.
+/// What a connection's thread and the server share, so that the server can choose which connections to end.
 struct Http1Activity {
-  /// Since when it has been up to the client to go on; the maximum while it is up to us.
+  /// Since when the connection has been waiting for the client. While sidf works on a request, this is the maximum.
   std::atomic<Clock::time_point> waiting_since{Clock::now()};
   std::atomic<bool> between_requests{true};
   std::atomic<bool> draining{false};

@@ -9,8 +9,9 @@
 
 namespace sidf::server {
 
-/// Gives each HTTP/1.1 connection a thread, since cpp-httplib blocks. At the limit, the connection that has
-/// kept us waiting longest makes room, so slow clients cannot shut a health check out.
+/// The server of the ops listener. Each connection gets a thread, since cpp-httplib blocks. At the limit, the
+/// connection that has kept sidf waiting longest is closed to make room, so slow clients cannot shut a health check
+/// out.
 class Http1Server {
  public:
   static constexpr std::size_t most_connections = 128;
@@ -19,6 +20,7 @@ class Http1Server {
       : handler_(std::move(handler)), settings_(settings) {}
   ~Http1Server();
 
+  /// Takes over an accepted socket. If there is no room or no thread for it, the peer gets 503.
   void adopt(FileDescriptor socket);
 
   /// Ends the connections that are between requests; the others end after their answer. Call it until none is left.

@@ -6,8 +6,8 @@
 
 namespace sidf::server {
 
-/// An allocator for nghttp2 that charges `account`, so that frames and headers count against a connection as
-/// its bodies do.
+/// An allocator for nghttp2 that charges `account`. Queued frames and header tables then count against a connection's
+/// memory, as its bodies do.
 nghttp2_mem accounting_allocator(MemoryAccount& account);
 
 }  // namespace sidf::server

@@ -54,7 +54,8 @@ void Http2Server::recycle(std::unique_ptr<Exchange> exchange, std::size_t memory
 
 void Http2Server::drop_unneeded_spares() {
   constexpr std::size_t always_kept = 512;
-  // Under a flood the queue fills several times a second, and would need them again each time.
+  // Spares go only after a whole second without use. Under a flood the queue fills several times a second, and needs
+  // them each time.
   constexpr auto unneeded_for = std::chrono::seconds(1);
   if (!connections_.empty() && now() - spares_judged_at_ < unneeded_for) return;
   spares_judged_at_ = now();

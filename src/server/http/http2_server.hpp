@@ -12,16 +12,18 @@ namespace sidf::server {
 
 /// What the threads of one HTTP/2 listener share.
 struct Http2Listener : ServerSettings {
-  /// Connections accepted past the limit, so that they can be told so and health checks still get through.
+  /// This many connections are accepted beyond `limits.connections`, for a moment. Their requests get 503 in place of a
+  /// silent close, and health checks still get through.
   static constexpr std::size_t most_surplus = 64;
 
-  /// How long a delivered request may go unanswered.
+  /// How long sidf may work on a complete request before the caller gets 503.
   Duration work_timeout;
-  /// Raised by whoever accepts a connection; lowered when it is gone.
+  /// The open connections of all threads. Whoever accepts one raises this, and Http2Server lowers it.
   std::atomic<std::size_t> connections{0};
 };
 
-/// One thread's connections of one listener.
+/// One worker's connections of one HTTP/2 listener. Ten times a second it sweeps them for timeouts, which is far
+/// cheaper than a timer for each request.
 class Http2Server {
  public:
   Http2Server(EventLoop& loop, Http2Listener& listener) : loop_(loop), listener_(listener), sweep_timer_(loop) {}
@@ -46,12 +48,14 @@ class Http2Server {
   virtual std::unique_ptr<Exchange> make_exchange() = 0;
 
   const Http2Listener& listener() const { return listener_; }
-  /// The time of the next sweep: coarse and free to read, and never earlier than the clock, so nothing times out early.
+  /// The time of the next sweep, which stands in for the clock. Reading it costs nothing, and as it is never behind the
+  /// clock, nothing times out early.
   Clock::time_point now() const { return next_sweep_; }
 
   std::unique_ptr<Exchange> take_exchange();
   void recycle(std::unique_ptr<Exchange> exchange, std::size_t memory_used);
   void drop_unneeded_spares();
+  /// Destroys a closed connection, later, since this is called from inside it.
   void remove(ServerConnection& connection);
   void schedule_sweep();
 
@@ -61,8 +65,9 @@ class Http2Server {
   Timer sweep_timer_;
   Clock::time_point next_sweep_;
   std::unordered_map<const ServerConnection*, std::unique_ptr<ServerConnection>> connections_;
+  /// Finished exchanges, kept so that the next requests need not allocate.
   std::vector<std::unique_ptr<Exchange>> spare_exchanges_;
-  /// How many of them went unused since they were last judged.
+  /// How many of the spares have not been needed since `spares_judged_at_`.
   std::size_t unneeded_spares_ = 0;
   Clock::time_point spares_judged_at_;
 };

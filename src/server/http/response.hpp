@@ -10,11 +10,12 @@
 
 namespace sidf::server {
 
-/// An answer that this server makes itself. Reusing an object reuses its buffers.
+/// An answer that sidf makes itself, as opposed to one that the gateway relays. An object that is used again keeps its
+/// buffers.
 struct Response {
   int status = 0;
   std::string_view content_type;
-  /// What they view must outlive the response.
+  /// The text that these view must outlive the response.
   std::vector<HeaderView> headers;
   std::string body;
   /// Holds the value of a header that was composed for this response alone. It is behind a pointer, so that the view in

@@ -42,7 +42,7 @@ void ServerConnection::on_begin_headers(const nghttp2_frame& frame) {
   // After the final GOAWAY nghttp2 ignores new requests, but only once that frame has been written.
   if (frame.headers.cat != NGHTTP2_HCAT_REQUEST || drain_ == Drain::final) return;
   if (write_blocked() && account().exhausted()) {
-    // A 503 could only wait in memory.
+    // The peer does not read and its memory is used up, so a 503 would only add to what waits in memory.
     nghttp2_submit_rst_stream(session(), NGHTTP2_FLAG_NONE, frame.hd.stream_id, NGHTTP2_REFUSED_STREAM);
     return;
   }
@@ -148,8 +148,9 @@ void ServerConnection::stop() {
   drain();
 }
 
-// libcurl, and so Open5GS, does not read a connection that it is not using, and answers neither the PING nor our FIN.
-// That its kernel has the GOAWAY shows as well that no request is still on its way.
+// libcurl, and so Open5GS, does not read a connection that it is not using, so it answers neither the PING nor the FIN.
+// A stop would wait for both in vain. But once the peer's kernel has acknowledged the GOAWAY and no request has come
+// for a moment, none is on its way.
 bool ServerConnection::idle_since_stop() const {
   constexpr auto two_sweeps = std::chrono::milliseconds(150);
   return stopping_ && exchanges_.empty() && now() - std::max({drain_since_, active_at_, paused_at_}) > two_sweeps &&
@@ -157,13 +158,15 @@ bool ServerConnection::idle_since_stop() const {
 }
 
 void ServerConnection::on_frame_sent(const nghttp2_frame& frame) {
-  // A request that was refused early stays open until its body has come, which is too long when memory is short.
+  // The stream of a request that was refused early stays open until all of its body has come. When memory is short, it
+  // is reset as soon as the answer is out.
   const bool ends_answer = frame.hd.type == NGHTTP2_DATA && (frame.hd.flags & NGHTTP2_FLAG_END_STREAM) != 0;
   if (ends_answer && account().exhausted() &&
       nghttp2_session_get_stream_remote_close(session(), frame.hd.stream_id) == 0) {
     nghttp2_submit_rst_stream(session(), NGHTTP2_FLAG_NONE, frame.hd.stream_id, NGHTTP2_NO_ERROR);
   }
-  // nghttp2 sends a PING ahead of whatever else is queued, so it is submitted only now.
+  // The PING has to follow the GOAWAY. nghttp2 sends a PING ahead of all else that is queued, so it is submitted only
+  // now.
   if (frame.hd.type == NGHTTP2_GOAWAY && std::exchange(ping_after_goaway_, false))
     nghttp2_submit_ping(session(), NGHTTP2_FLAG_NONE, nullptr);
 }
@@ -203,7 +206,7 @@ void ServerConnection::check_timeouts() {
   if (!write_blocked() || std::exchange(octets_written_before_, octets_written()) != octets_written())
     writable_at_ = now();
   if (now() - writable_at_ > timeout) return close("the peer does not read");
-  // Time during which we did not read is not held against the peer.
+  // Time in which sidf did not read does not count towards the peer's timeouts.
   if (std::exchange(was_paused_, false) || reading_paused()) paused_at_ = now();
   if (!preface_received()) {
     const Duration patience = surplus_ || drain_ != Drain::no ? farewell : timeout;

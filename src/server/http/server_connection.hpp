@@ -14,7 +14,8 @@ class Http2Server;
 /// kind to keep what it knows of the client.
 class ServerConnection : public Http2Session {
  public:
-  /// A surplus connection is past the listener's limit, and lasts for one round of requests.
+  /// A `surplus` connection was accepted beyond the listener's limit. It is drained at the first sweep, so it lasts for
+  /// one round of requests.
   ServerConnection(Http2Server& server, bool surplus);
   ~ServerConnection() override;
 
@@ -33,6 +34,7 @@ class ServerConnection : public Http2Session {
   friend class Exchange;
   friend class Http2Server;
 
+  /// How far the orderly end has come: a first GOAWAY announces it, and a final one names the last request that counts.
   enum class Drain : std::uint8_t { no, announced, final };
 
   Clock::time_point now() const;
@@ -40,11 +42,13 @@ class ServerConnection : public Http2Session {
   void submit_continue(std::int32_t stream);
   void reset_stream(std::int32_t stream);
   void end_stream(Exchange& exchange);
+  /// Gives an exchange that has ended back to the server.
   void retire(Exchange& exchange);
   Exchange* exchange_of(std::int32_t stream) const;
 
+  /// Asks the peer to go elsewhere. The connection closes once its requests are answered.
   void drain();
-  /// Drains, with little patience for a peer that is idle.
+  /// Drains because the service stops. Unlike drain, it does not wait long for an idle peer to respond.
   void stop();
   bool idle_since_stop() const;
   void send_final_goaway();
@@ -52,7 +56,7 @@ class ServerConnection : public Http2Session {
   void dismiss_unless_admitted();
   void check_timeouts();
   void check_idleness();
-  /// False if the connection cannot go on.
+  /// Refuses or resets a request that has taken too long. Returns false if only closing the connection can end it.
   bool check_timeout(Exchange& exchange);
 
   std::string answer_to_other_protocols(ByteView start) const override;
@@ -70,12 +74,18 @@ class ServerConnection : public Http2Session {
   Drain drain_ = Drain::no;
   bool stopping_ = false;
   bool ping_after_goaway_ = false;
+  /// Whether reading was paused at any time since the last sweep.
   bool was_paused_ = false;
   Clock::time_point drain_since_;
+  /// When a request last ended.
   Clock::time_point active_at_;
+  /// When the peer last took output, or none was waiting for it.
   Clock::time_point writable_at_;
+  /// When reading was last paused.
   Clock::time_point paused_at_;
+  /// The last sweep at which sidf had not yet closed its own side.
   Clock::time_point open_at_;
+  /// octets_written() at an earlier sweep, to tell a slow reader from one that has stopped.
   std::uint64_t octets_written_before_ = 0;
 };
 

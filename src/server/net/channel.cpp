@@ -18,7 +18,7 @@ namespace sidf::server {
 Channel::Channel(EventLoop& loop, FileDescriptor socket, SharedTls tls, Ssl ssl)
     : watch_(loop, std::move(socket)), tls_(std::move(tls)), ssl_(std::move(ssl)) {
   const int on = 1;
-  // Without this the kernel would take megabytes of answers from a peer that never reads.
+  // Without a limit, the kernel would buffer megabytes of answers for a peer that never reads.
   const int most_unsent = 128 * 1024;
   fcntl(fd(), F_SETFL, O_NONBLOCK);
   setsockopt(fd(), IPPROTO_TCP, TCP_NODELAY, &on, sizeof on);

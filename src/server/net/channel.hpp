@@ -19,27 +19,28 @@ class Channel {
     std::size_t size = 0;
   };
 
-  /// `ssl` comes from `tls`; both are null for cleartext.
+  /// `ssl` was made by `tls`, which is kept alive for it. Both are null for cleartext.
   Channel(EventLoop& loop, FileDescriptor socket, SharedTls tls, Ssl ssl);
 
   Status handshake();
   Transfer read(MutableBytes buffer);
-  /// After anything but `done`, the next write must start with the same octets.
+  /// If this returns another status than `done`, the next write must start with the same octets, as OpenSSL demands.
   Transfer write(ByteView data);
   /// Tells the peer that nothing more will come.
   void finish_writing();
   /// Whether the peer's kernel has acknowledged all that was written.
   bool all_delivered() const;
 
-  /// Runs `task` when a call that gave `status` can go on.
+  /// Runs `task` when it is worth repeating a call that returned `status`.
   void when_ready(Status status, Task task);
   /// Runs `task` when there may be more to read.
   void when_more_input(Task task);
   void soon(Task task) { watch_.soon(std::move(task)); }
 
   int fd() const { return watch_.fd(); }
+  /// Null in cleartext, and after finish_writing.
   const SSL* ssl() const { return ssl_.get(); }
-  /// Why it closed.
+  /// Why a call returned `closed`.
   const std::string& failure() const { return failure_; }
 
  private:
@@ -52,7 +53,8 @@ class Channel {
   std::string failure_;
 };
 
-/// Logs the peer, and gives true, if what it sent first to a cleartext port starts a TLS handshake.
+/// `start` is what a peer first sent to a cleartext port. If that begins a TLS handshake, this logs the peer's mistake
+/// and returns true.
 bool report_if_tls_hello(int socket, std::string_view start);
 
 }  // namespace sidf::server

@@ -10,6 +10,7 @@ class MemoryBudget {
  public:
   explicit MemoryBudget(std::size_t limit) : limit_(limit) {}
 
+  /// Whether peers hold a good part of the budget, so that memory which is freed now would soon be needed again.
   bool in_demand() const { return lent_.load(std::memory_order_relaxed) > limit_ / 8; }
 
  private:
@@ -19,8 +20,8 @@ class MemoryBudget {
   std::atomic<std::size_t> lent_{0};
 };
 
-/// One connection's share, for one thread. A small allowance is its own, so that a modest caller is served
-/// however much the others hold; the rest it borrows from the budget.
+/// Counts the memory that one connection holds, on one thread. Each connection has a small allowance of its own, so a
+/// modest caller is served however much the others hold. What it needs beyond that, it borrows from the budget.
 class MemoryAccount {
  public:
   /// Without a budget nothing is refused.
@@ -29,14 +30,14 @@ class MemoryAccount {
   MemoryAccount& operator=(const MemoryAccount&) = delete;
   ~MemoryAccount() { release(used_); }
 
-  /// For memory that can be refused.
+  /// Counts memory that is about to be allocated. Returns false, and counts nothing, if there is no room.
   [[nodiscard]] bool try_charge(std::size_t size) {
     if (used_ + size > allowance_ && !may_borrow(size)) return false;
     charge(size);
     return true;
   }
 
-  /// For memory that is already spent, such as that of a refusal.
+  /// Counts memory that cannot be refused, such as that of a refusal itself, even if there is no room.
   void charge(std::size_t size) {
     used_ += size;
     if (used_ > allowance_ + borrowed_) settle();
@@ -47,7 +48,7 @@ class MemoryAccount {
     if (borrowed_ != 0 && used_ + granule <= allowance_ + borrowed_) settle();
   }
 
-  /// Adds what is in use now, a connection's fixed cost, to the allowance.
+  /// Adds what is in use now to the allowance. Call it once a connection's fixed costs are charged.
   void exempt_current_use();
 
   /// Whether try_charge would refuse to borrow more.
@@ -57,9 +58,11 @@ class MemoryAccount {
   bool overdrawn() const;
 
  private:
+  /// Memory is borrowed in steps of this size, so that most charges do not touch the counter that all threads share.
   static constexpr std::size_t granule = 4096;
 
   bool may_borrow(std::size_t more) const;
+  /// Borrows or gives back, so that the loan just covers what is used beyond the allowance.
   void settle();
 
   MemoryBudget* budget_;

@@ -138,7 +138,8 @@ void TlsContext::load_trust(const std::filesystem::path& path) {
     const auto issued_it = [&](const Certificate& other) {
       return X509_check_issued(other.get(), authority.get()) == X509_V_OK;
     };
-    // OpenSSL would trust no intermediate CA without its root. Where all roots are given, their limits still hold.
+    // By default OpenSSL trusts an intermediate CA only with its root. That rule is waived only if the file lacks such
+    // a root, so that a root which is given still has its dates and limits checked.
     if (X509_self_signed(authority.get(), 0) != 1 && std::none_of(trusted.begin(), trusted.end(), issued_it))
       X509_STORE_set_flags(store, X509_V_FLAG_PARTIAL_CHAIN);
   }
@@ -149,7 +150,8 @@ void TlsContext::set_up_server(const TlsSettings& settings) {
   constexpr long longest_client_chain = 16L * 1024;
   SSL_CTX_set_max_cert_list(context, longest_client_chain);
   SSL_CTX_set_alpn_select_cb(context, select_http2, nullptr);
-  // Connections are long, so resumption gains little, and without it every one meets the current CA and names.
+  // Sessions are not resumed. Connections are long, so it would gain little, and this way each new one is checked
+  // against the current CAs and names.
   SSL_CTX_set_session_cache_mode(context, SSL_SESS_CACHE_OFF);
   SSL_CTX_set_options(context, SSL_OP_NO_TICKET);
   SSL_CTX_set_num_tickets(context, 0);

@@ -31,19 +31,20 @@ struct TlsSettings {
   std::vector<std::string> client_names;
 };
 
-/// When a certificate holds, in Unix seconds.
+/// The time in which a certificate is valid, in Unix seconds.
 struct Validity {
   explicit Validity(const X509& certificate);
 
   bool covers(std::time_t now) const { return from <= now && now < until; }
 
-  /// As the certificate has it: it may hold any octet.
+  /// For messages. It may hold any octet, so make it printable first.
   std::string common_name;
   std::time_t from;
   std::time_t until;
 };
 
-/// TLS 1.2 and 1.3 for HTTP/2. Immutable; it must outlive its connections.
+/// The certificates and rules for TLS 1.2 and 1.3 with HTTP/2. A context never changes: a reload makes a new one. It
+/// must outlive its connections.
 class TlsContext {
  public:
   enum class Role : std::uint8_t { server, client };
@@ -62,9 +63,9 @@ class TlsContext {
   /// connections that it concerns.
   std::optional<std::string_view> objection_to(const SSL& connection) const;
 
-  /// Our certificate, and then its chain.
+  /// sidf's own certificate, and then its chain.
   const std::vector<Validity>& own() const { return own_; }
-  /// Empty for the system's CAs.
+  /// The CAs of the `ca` setting. It is empty if there is no such setting.
   const std::vector<Validity>& authorities() const { return authorities_; }
 
  private:
@@ -82,11 +83,11 @@ class TlsContext {
 
 using SharedTls = std::shared_ptr<const TlsContext>;
 
-/// What a certificate says of its holder, as it says it: the text may hold any octet.
+/// The names that a certificate gives its holder. They may hold any octet, so make them printable first.
 struct CertificateNames {
   /// The first DNS name, or else the first URI, or else the common name.
   std::string main;
-  /// TS 33.310 puts a network function's instance id in one, as `urn:uuid:...`.
+  /// All its URI names. TS 33.310 puts a network function's instance id in one, as `urn:uuid:...`.
   std::vector<std::string> uris;
 };
 

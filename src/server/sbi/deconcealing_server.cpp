@@ -20,7 +20,7 @@ void DeconcealingExchange::deconceal(std::span<Deconcealment> resolved, std::spa
   items = resolved;
   texts = sucis;
   snapshot_ = context_.snapshot;
-  // A batch holds its SUCIs a second time, parsed, and later a result for each.
+  // Beside its body, a batch holds each SUCI in parsed form, and later a result for each.
   constexpr std::size_t cost_per_item = sizeof(Deconcealment) + 256;
   const bool has_memory = resolved.size() <= 1 || reserve(resolved.size() * cost_per_item + body().size() / 2);
   if (has_memory && context_.dispatcher.submit(caller_connection().queues, *this)) return;

@@ -4,9 +4,11 @@
 #include "server/sbi/problem.hpp"
 #include "server/worker/worker.hpp"
 
-// What the sbi and gateway listeners have in common.
+// What the sbi listener and the gateway have in common: both know their callers, and both hand SUCIs to the worker's
+// dispatcher.
 namespace sidf::server {
 
+/// A connection, with who is calling and its places in the worker's queues.
 class CallerConnection final : public ServerConnection {
  public:
   CallerConnection(Http2Server& server, bool surplus, Dispatcher& dispatcher)
@@ -41,7 +43,7 @@ class DeconcealingServer : public Http2Server {
   WorkerContext& context_;
 };
 
-/// An exchange that may deconceal, and that can answer with a Response.
+/// A request that can have SUCIs opened, and can be answered with a Response.
 class DeconcealingExchange : public Exchange, protected Work {
  protected:
   DeconcealingExchange(WorkerContext& context, StatusCounters& statuses) : context_(context), statuses_(statuses) {}
@@ -49,10 +51,12 @@ class DeconcealingExchange : public Exchange, protected Work {
   WorkerContext& context() const { return context_; }
   CallerConnection& caller_connection() const { return static_cast<CallerConnection&>(connection()); }
 
-  /// Queues resolved items; on_done follows. If there is no room it answers 503 and releases the exchange.
+  /// Queues items that are parsed and have their keys, and on_done follows once they are opened. If there is no room,
+  /// this answers 503 and releases the exchange instead.
   void deconceal(std::span<Deconcealment> resolved, std::span<const std::string_view> sucis, const Requester& from);
 
-  /// `response` must stay as it is until the exchange is cleared.
+  /// Answers the request, unless it is settled. `response` must stay as it is until the exchange is cleared, since
+  /// nghttp2 reads its body later.
   void send(Response& response);
   void count_status(int status) { statuses_.add(status); }
 
@@ -65,6 +69,7 @@ class DeconcealingExchange : public Exchange, protected Work {
 
   WorkerContext& context_;
   StatusCounters& statuses_;
+  /// Keeps the items' keys alive across a reload.
   SharedSnapshot snapshot_;
   Response problem_;
 };

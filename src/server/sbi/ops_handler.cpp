@@ -6,10 +6,11 @@
 namespace sidf::server {
 namespace {
 
-/// Shared with the worker, since the connection's thread may give up before the worker is done.
+/// A request whose SUCIs a worker opens. The connection's thread and the worker both own it, since the thread may give
+/// up before the worker is done.
 class OpsWork final : public Work {
  public:
-  /// False if the queue was full, or the time ran out.
+  /// Hands the work to the worker and waits for it. Returns false if the queue was full, or the time ran out.
   static bool run(const std::shared_ptr<OpsWork>& work, WorkerContext& worker, Duration timeout) {
     work->items = work->call.items;
     work->texts = work->call.sucis;

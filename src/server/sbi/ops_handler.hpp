@@ -8,8 +8,9 @@
 
 namespace sidf::server {
 
-/// The ops listener's requests go through the same router, and their SUCIs through a worker's queue, as those of
-/// the sbi listener. Both functions must be safe to call from any thread.
+/// Makes the exchange for each request of the ops listener. Such a request runs on its connection's own thread, but its
+/// SUCIs go through a worker's queue like all others, so the same limits and the audit trail apply. Any thread must be
+/// able to call `snapshot` and `pick_worker`.
 struct OpsHandler {
   const Router& router;
   std::function<SharedSnapshot()> snapshot;

@@ -11,8 +11,8 @@ namespace {
 constexpr Problem not_an_object = {400, "INVALID_MSG_FORMAT", "the body is not a JSON object"};
 constexpr Problem nested_too_deep = {400, "INVALID_MSG_FORMAT", "the body is nested deeper than 32 levels"};
 
-/// Keeps the strings of one top-level member and builds no tree, so a hostile body costs no more than its size.
-/// With a visitor it keeps nothing, and shows every top-level member.
+/// Parses a JSON object, and keeps only the string or strings of one top-level member. It builds no tree, so a hostile
+/// body costs no more memory than its size. Given a visitor, it keeps nothing and passes each top-level member to that.
 class MemberReader final : public nlohmann::json_sax<nlohmann::json> {
  public:
   enum class Shape : std::uint8_t { absent, string, array, other };
@@ -96,7 +96,8 @@ class MemberReader final : public nlohmann::json_sax<nlohmann::json> {
   std::vector<std::optional<std::pair<std::size_t, std::size_t>>> places_;
 };
 
-/// Nearly every body is one member in printable ASCII without escapes. That needs no parser and no copy.
+/// The fast path. Nearly every body is just `{"suci":"suci-0-..."}`, in printable ASCII without escapes, which needs no
+/// parser and no copy. Returns nothing for any other body.
 std::optional<std::string_view> plain_suci(std::string_view body) {
   const auto consume = [&body](std::string_view literal) {
     while (!body.empty() && (body[0] == ' ' || body[0] == '\n' || body[0] == '\t' || body[0] == '\r'))

@@ -47,7 +47,8 @@ void AuditGate::on_written(bool written) {
   write_next();
 }
 
-// The lines stay, and are written when the disk is back; only the answers stop waiting.
+// A write is stuck, so the callers get 503 and wait no longer. Their lines are kept, and are written once the disk is
+// back.
 void AuditGate::give_up() {
   static log::Throttle stalls;
   if (!being_written_.empty())

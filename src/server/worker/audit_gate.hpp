@@ -8,17 +8,18 @@
 
 namespace sidf::server {
 
-/// Holds one worker's finished work back until the kernel has its audit lines. All that finishes during one write
-/// shares the next.
+/// Keeps a SUPI from leaving before its audit line is written. Each worker has one gate, which holds finished work back
+/// until the kernel has its lines. All the work that finishes during one write shares the next write.
 class AuditGate {
  public:
-  /// Without a trail, all passes at once.
+  /// If `trail` is null, all work passes at once.
   AuditGate(EventLoop& loop, AuditTrail* trail) : loop_(loop), trail_(trail), stall_timer_(loop) {}
 
-  /// False if the work needs a line that cannot be written now, so that no key should be used for it.
+  /// Returns false if the work needs a line and the trail cannot be written now. No key should then be used for it.
   bool can_record(const Work& work, Clock::time_point now) const;
 
-  /// Leads to the work's on_done, with `unrecorded` set if its lines were not written in time.
+  /// Writes the work's lines, and then calls its on_done. If the write fails or takes too long, `unrecorded` is set
+  /// first.
   void pass(Work& work);
 
  private:
@@ -29,8 +30,10 @@ class AuditGate {
   EventLoop& loop_;
   AuditTrail* trail_;
   Timer stall_timer_;
+  /// The lines for the next write, and the work that they belong to.
   std::string lines_;
   std::vector<Work*> waiting_;
+  /// The work whose lines the trail's thread is writing now.
   std::vector<Work*> being_written_;
   bool writing_ = false;
 };

@@ -5,8 +5,10 @@
 namespace sidf::server {
 namespace {
 
+/// A connection is paused when more of its SUCIs wait than the first figure, until they are down to the second.
 constexpr std::size_t furthest_ahead = 512;
 constexpr std::size_t read_again_at = 96;
+/// This allows a thread about 2,000 refusals a second.
 constexpr Duration credit_per_refusal = std::chrono::microseconds(500);
 constexpr Duration most_credit = std::chrono::milliseconds(100);
 

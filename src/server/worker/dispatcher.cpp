@@ -60,7 +60,7 @@ void Dispatcher::divide(Work& work) {
 }
 
 void Dispatcher::on_refusal(ServerConnection& connection) {
-  // With nothing to compute, refusals take time from no one.
+  // While there is nothing to compute, refusals take no time from answers, and need no limit.
   if (busy_.load(std::memory_order_relaxed)) backpressure_.on_refusal(connection);
 }
 
@@ -82,7 +82,8 @@ std::size_t Dispatcher::share_for_lending() const {
 
 void Dispatcher::lend_to_idle_peers() {
   const std::size_t share = share_for_lending();
-  // A second slice keeps a peer at work while this thread is busy with its own and with I/O.
+  // Each idle peer gets one slice, and then a second. That one keeps the peer at work while this thread is busy with
+  // its own slice and with I/O.
   for (const unsigned backlog : {0U, 1U}) {
     for (Dispatcher* peer : peers_) {
       if (computed_.size() < 2 * share) return;

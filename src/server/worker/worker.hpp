@@ -18,7 +18,8 @@ struct WorkerContext {
   EventLoop loop;
   WorkerCounters counters;
   Dispatcher dispatcher;
-  /// This worker's own copy, so that holding it touches no other core's reference count.
+  /// This worker's own copy of the snapshot. Each request holds a reference to it, and a count that all workers shared
+  /// would bounce between their cores.
   SharedSnapshot snapshot;
 };
 
