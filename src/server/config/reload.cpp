@@ -92,12 +92,14 @@ Reload plan_reload(const Config& running, const Config& fresh) {
   if (keep("gateway", running.gateway.has_value(), fresh.gateway.has_value()) && running.gateway) {
     keep("gateway.listen", running.gateway->listen, fresh.gateway->listen);
     keep("gateway.timeout", running.gateway->timeout, fresh.gateway->timeout);
+    keep("gateway.ping_interval", running.gateway->upstream.ping_interval, fresh.gateway->upstream.ping_interval);
     renew_tls("gateway.tls", effective.gateway->tls, fresh.gateway->tls);
     renew("gateway.oauth2", effective.gateway->oauth2, fresh.gateway->oauth2);
     renew_peer("gateway.upstream", effective.gateway->upstream, fresh.gateway->upstream);
   }
   if (keep("nrf", running.nrf.has_value(), fresh.nrf.has_value()) && running.nrf) {
     keep("nrf.advertise", running.nrf->advertise, fresh.nrf->advertise);
+    keep("nrf.ping_interval", running.nrf->peer.ping_interval, fresh.nrf->peer.ping_interval);
     effective.nrf->allowed_nf_types = fresh.nrf->allowed_nf_types;
     renew_peer("nrf.uri", effective.nrf->peer, fresh.nrf->peer);
   }
