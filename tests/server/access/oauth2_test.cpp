@@ -86,6 +86,42 @@ TEST(OAuth2, ATokenOpensOnlyForItsHolderFromOurNrfAndForOurPlmn) {
              "set sbi.tls.client_ca");
 }
 
+TEST(OAuth2, ARefusalIsLoggedWithItsSenderAndItsReason) {
+  const Folder folder;
+  make_authority(folder, "ca");
+  make_certificate(folder, "server", "ca");
+  make_certificate(folder, "caller", "ca", "DNS:udm.example.com");
+  const Server server(folder,
+                      "sbi: {listen: 127.0.0.1:0, tls: {cert: server.pem, key: server.key, client_ca: ca.pem}, "
+                      "oauth2: {public_key: ca.pem}}");
+  Http2Client client(server.sbi(), tls_files(folder, "caller"));
+  const Http2Message answer =
+      client.deconceal(suci_a, {{"authorization", bearer(folder.path("caller.key"), "ES256", good_claims)}});
+  EXPECT_EQ(answer.header("www-authenticate"),
+            R"(Bearer realm="https://sidf.test/nudm-ueid/v1", error="invalid_token")");
+  EXPECT_TRUE(server.logs(concat(R"(the token's signature is wrong"}; peer=127.0.0.1:)",
+                                 port_of(FileDescriptor(::dup(client.fd()))), " client=udm.example.com\n")));
+}
+
+TEST(OAuth2, TheRealmIsTheUriOfTheApi) {
+  const Folder folder;
+  make_signing_key(folder, "nrf", "EC");
+  const Server server(
+      folder, "sbi: {listen: 127.0.0.1:0, oauth2: {public_key: nrf.pub}}\nops: {listen: 127.0.0.1:0, api: true}");
+  const std::string realm = R"(Bearer realm="http://sidf.test/nudm-ueid/v1")";
+  const std::string other_scope = bearer(folder.path("nrf.key"), "ES256", R"({"aud":"UDM","exp":4102444800})");
+  Http2Client client(server.sbi());
+  EXPECT_EQ(client.deconceal(suci_a).header("www-authenticate"), realm);
+  EXPECT_EQ(client.deconceal(suci_a, {{"authorization", other_scope}}).header("www-authenticate"),
+            realm + R"(, error="insufficient_scope", scope="nudm-ueid")");
+  EXPECT_EQ(http1(server.ops(), "GET", "/sidf/v1/keys").header("www-authenticate"), realm);
+  for (const char* host : {R"(x", error="forged)", "x%0d%0aForged: 1", ""}) {
+    RawClient raw(server.ops());
+    raw.send(concat("GET /sidf/v1/keys HTTP/1.1\r\nHost: ", host, "\r\nConnection: close\r\n\r\n"));
+    EXPECT_HAS(raw.read_until(), ": Bearer realm=\"/nudm-ueid/v1\"\r\n") << host;
+  }
+}
+
 TEST(OAuth2, TakesEveryKeyOfTheNrfButNotItsAuthority) {
   const Folder folder;
   make_authority(folder, "ca");

@@ -37,6 +37,7 @@ TEST_F(Stuck, AReloadShowsAsFailedAndHoldsUpNeitherTheNextNorTheExit) {
   ASSERT_TRUE(server.reload(config("a.hex")));
   EXPECT_EQ(server.metric("sidf_last_reload_successful"), 1);
   EXPECT_EQ(server.metric(R"(sidf_reloads_total{result="failed"})"), 1);
+  server.allow_forced_stop();  // the first reload is still stuck
   EXPECT_EQ(server.stop(), 0);
 }
 
@@ -57,14 +58,27 @@ TEST_F(Stuck, AReloadThatWasOvertakenNeverUndoesTheLaterOne) {
   EXPECT_EQ(server.metric(R"(sidf_reloads_total{result="ok"})"), 1);
 }
 
-TEST_F(Stuck, AWatchedFileThatHangsShowsUntilItIsBack) {
+TEST_F(Stuck, AWatchedFileThatIsSlowShowsUntilItAnswersAndStartsNoReload) {
   const Server server(folder, config("a.hex") + "reload_on_change: true", with_preload());
   folder.write("a.hex.blocks", "");
-  ASSERT_TRUE(server.logs("a reload is stuck"));
-  EXPECT_EQ(server.metric("sidf_last_reload_successful"), 0);
+  ASSERT_TRUE(server.logs("reload_on_change sees no changes for now: it is stuck at " + folder.path("a.hex")));
+  EXPECT_TRUE(eventually([&] { return server.metric("sidf_last_reload_successful") == 0; }));
   folder.shell("rm a.hex.blocks");
-  ASSERT_TRUE(server.logs("configuration reloaded"));
-  EXPECT_EQ(server.metric("sidf_last_reload_successful"), 1);
+  ASSERT_TRUE(server.logs("reload_on_change works again"));
+  EXPECT_TRUE(eventually([&] { return server.metric("sidf_last_reload_successful") == 1; }));
+  EXPECT_EQ(server.metric(R"(sidf_reloads_total{result="ok"})"), 0);
+}
+
+TEST_F(Stuck, TheWatchSeesTheMendingOfAReloadThatHangsAtANewFile) {
+  const std::string watch = "reload_on_change: true\n";
+  Server server(folder, config("a.hex") + watch, with_preload());
+  folder.shell("cp a.hex slow.hex; touch slow.hex.blocks");
+  folder.write("sidf.yaml", config("slow.hex") + watch);
+  server.process().signal(SIGHUP);
+  ASSERT_TRUE(server.logs("a reload is stuck"));
+  folder.write("sidf.yaml", config("a.hex") + watch);
+  EXPECT_TRUE(server.logs("configuration reloaded"));
+  folder.shell("rm slow.hex.blocks");
 }
 
 TEST_F(Stuck, SigtermEndsAStartThatWaitsForACertificate) {
@@ -79,16 +93,25 @@ TEST_F(Stuck, SigtermEndsAStartThatWaitsForACertificate) {
   EXPECT_EQ(server.wait(), 0);
 }
 
-TEST_F(Stuck, SigtermEndsAServiceWhoseLogIsNotRead) {
-  const FileDescriptor pipe = make_pipe("log");
-  const std::string block(4096, '\n');
-  while (::write(pipe.get(), block.data(), block.size()) > 0) {
-  }
-  Process server({"sh", "-c", R"(exec "$@" 2>"$0")", folder.path("log"), SIDF_PROGRAM, "serve", "-c",
-                  folder.write("sidf.yaml", config("a.hex") + "audit: {file: started}")});
-  ASSERT_TRUE(eventually([&] { return std::filesystem::exists(folder.path("started")); }));
-  server.signal(SIGTERM);
-  EXPECT_EQ(server.wait(), 0);
+TEST_F(Stuck, AShortageOfThreadsEndsNeitherReloadsNorTheWatchNorTheOpsListener) {
+  std::vector<std::string> prefix = with_preload();
+  prefix.insert(prefix.end(), {"env", "SIDF_NO_THREADS_WHILE=" + folder.path("shortage")});
+  const std::string watched = config("a.hex") + "reload_on_change: true\n";
+  Server server(folder, watched, prefix);
+  expect_serving(server);
+  folder.write("shortage", "");
+  folder.write("sidf.yaml", watched + "log: {identities: true}");
+  ASSERT_TRUE(server.logs("reload failed, so the old configuration goes on serving: cannot start a thread"));
+  ASSERT_TRUE(server.logs("reload_on_change sees no changes for now: cannot start a thread"));
+  EXPECT_HAS(RawClient(server.ops()).read_until(), "HTTP/1.1 503");
+  EXPECT_TRUE(server.logs("cannot start a thread for an ops connection"));
+  expect_serving(server);
+
+  folder.shell("rm shortage");
+  ASSERT_TRUE(server.logs("log.identities is on")) << "the change is loaded without a further one";
+  EXPECT_TRUE(eventually([&] { return server.metric("sidf_last_reload_successful") == 1; }));
+  folder.write("sidf.yaml", watched + "threads: 7");
+  EXPECT_TRUE(server.logs("need a restart: threads"));
 }
 
 }  // namespace

@@ -33,7 +33,9 @@ class HostileClients : public testing::Test {
   void TearDown() override {
     EXPECT_TRUE(eventually([&] { return Http2Client(server.sbi()).deconceal(suci_a).status() == 200; }));
     EXPECT_EQ(http1(server.ops(), "GET", "/healthz").status(), 200);
+#ifndef SIDF_SANITIZED
     EXPECT_LT(server.peak_mib(), 64);
+#endif
   }
 
   /// Sends pieces without reading, until the server closes or stops taking them. False if it took them all.

@@ -31,5 +31,27 @@ TEST(StrayClients, ATlsHelloOnACleartextPortIsLogged) {
   }
 }
 
+TEST(StrayClients, OnesThatExpect100ContinueAreToldToGoOn) {
+  const MockServer udm(plain_udm);
+  const Folder folder;
+  const Server server(folder, gateway_config(udm.port()));
+  const std::string body = deconceal_request(suci_a).body;
+  const auto post = [&](const char* version, std::uint16_t port, std::string_view path) {
+    return run({"curl", "-s", version, "-H", "Expect: 100-continue", "--expect100-timeout", "600", "-d", body,
+                concat("http://127.0.0.1:", port, path)})
+        .out;
+  };
+  EXPECT_HAS(post("--http2-prior-knowledge", server.sbi(), deconceal_path), vector_supi);
+  EXPECT_HAS(post("--http2-prior-knowledge", server.gateway(), auth_data_path(suci_a)), vector_supi);
+  EXPECT_EQ(udm.requests().at(0).header("expect"), "");
+
+  RawClient client(server.ops());
+  client.send(concat("POST ", deconceal_path, " HTTP/1.1\r\nExpect: 100-Continue\r\nContent-Length: ", body.size(),
+                     "\r\n\r\n"));
+  EXPECT_HAS(client.read_until("\r\n\r\n"), "HTTP/1.1 100 Continue");
+  client.send(body);
+  EXPECT_HAS(client.read_until("}"), vector_supi);
+}
+
 }  // namespace
 }  // namespace sidf::test

@@ -1,3 +1,5 @@
+#include <list>
+
 #include "support/credentials.hpp"
 #include "support/server.hpp"
 
@@ -79,6 +81,66 @@ TEST_F(Tls, CertificatesReloadWithoutDroppingConnections) {
   EXPECT_FALSE(server.reload(config()));
   EXPECT_HAS(server.log(), "is not the key of the certificate");
   EXPECT_EQ(status_for(server, {folder.path("new-ca.pem")}), 200);
+}
+
+TEST_F(Tls, AReloadEndsTheConnectionsOfThoseClientsThatItRemovesAndNoOthers) {
+  make_authority(folder, "old-ca");
+  folder.shell(
+      "cat ca.pem old-ca.pem >both.pem; openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes "
+      "-subj /CN=middle -keyout middle.key -out middle.pem -CA ca.pem -CAkey ca.key");
+  make_certificate(folder, "stays", "middle", "DNS:stays.test");
+  folder.shell("cat middle.pem >>stays.pem");
+  make_certificate(folder, "loses-name", "ca", "DNS:goes.test");
+  make_certificate(folder, "loses-ca", "old-ca", "DNS:stays.test");
+  const ReservedPort absent_udm;
+  const auto both_listeners = [&](const std::string& more_tls) {
+    return concat(config(more_tls), "gateway: {listen: 127.0.0.1:0, upstream: 'http://127.0.0.1:", absent_udm.number(),
+                  "', tls: {cert: server.pem, key: server.key", more_tls, "}}\n");
+  };
+  Server server(folder, both_listeners(", client_ca: both.pem"));
+  std::list<Http2Client> staying;
+  std::list<Http2Client> removed;
+  for (const std::uint16_t port : {server.sbi(), server.gateway()}) {
+    ASSERT_NE(staying.emplace_back(port, tls_files(folder, "stays")).get("/healthz").status(), 0);
+    for (const char* identity : {"loses-name", "loses-ca"})
+      ASSERT_NE(removed.emplace_back(port, tls_files(folder, identity)).get("/healthz").status(), 0);
+  }
+  // A date that has passed since the handshake is no reason to end a connection.
+  set_expiry(folder, "ca", "ca", 1000);
+  ASSERT_TRUE(server.reload(both_listeners(", client_ca: ca.pem, client_names: [stays.test]")));
+  for (Http2Client& client : removed) {
+    EXPECT_EQ(client.deconceal(suci_a).status(), 0);
+    EXPECT_TRUE(eventually([&] {
+      client.step(1ms);
+      return !client.open();
+    }));
+    EXPECT_TRUE(client.goaway_received());
+  }
+  for (Http2Client& client : staying) {
+    EXPECT_NE(client.get("/healthz").status(), 0);
+    EXPECT_FALSE(client.goaway_received());
+  }
+  EXPECT_TRUE(server.logs("(goes.test), since client_ca and client_names no longer admit it"));
+}
+
+/// Shakes hands on a socket that was connected earlier.
+class LateClient final : public Http2Peer {
+ public:
+  LateClient(FileDescriptor socket, const TlsFiles& files) : Http2Peer(std::move(socket), false, files) {}
+
+ private:
+  void on_message(std::int32_t /*id*/, Http2Message /*message*/) override {}
+};
+
+TEST_F(Tls, AHandshakeThatBeganBeforeAReloadIsJudgedByTheNewNames) {
+  make_certificate(folder, "removed", "ca", "DNS:goes.test");
+  const std::string ops = "ops: {listen: 127.0.0.1:0}\n";
+  Server server(folder, config(", client_ca: ca.pem") + ops);
+  FileDescriptor socket = connect_to(server.sbi());
+  ASSERT_TRUE(eventually([&] { return server.metric(R"(sidf_connections{listener="sbi"})") == 1; }));
+  ASSERT_TRUE(server.reload(config(", client_ca: ca.pem, client_names: [stays.test]") + ops));
+  const LateClient client(std::move(socket), tls_files(folder, "removed"));
+  EXPECT_TRUE(server.logs("(goes.test), since client_ca and client_names no longer admit it"));
 }
 
 TEST_F(Tls, ANameWithALeadingDotAdmitsThoseBelowIt) {

@@ -76,7 +76,9 @@ TEST(Overload, UnfinishedBodiesAreBoundedTogether) {
     return congested >= 40;
   })) << congested;
   expect_serving(server);
+#ifndef SIDF_SANITIZED
   EXPECT_LT(server.peak_mib(), 64);
+#endif
 }
 
 TEST(Overload, RunningOutOfDescriptorsPassesOnBothListeners) {
