@@ -9,8 +9,8 @@
 #include "base/log.hpp"
 #include "keyring/yaml/path_map.hpp"
 #include "server/net/address.hpp"
-#include "server/net/limits.hpp"
-#include "server/net/tls_settings.hpp"
+#include "server/net/listener.hpp"
+#include "server/net/tls.hpp"
 #include "suci/keys/key_set.hpp"
 
 // The configuration file as plain values. docs/configuration.md describes each field.

@@ -7,7 +7,7 @@
 #include "base/cpus.hpp"
 #include "base/errors.hpp"
 #include "base/version.hpp"
-#include "keyring/hsm/health.hpp"
+#include "keyring/hsm/hsm.hpp"
 #include "server/daemon/process.hpp"
 #include "server/daemon/readiness.hpp"
 #include "server/daemon/service_manager.hpp"
@@ -42,6 +42,10 @@ Limits affordable_limits(const Config& config) {
     limits.connections = affordable;
   }
   return limits;
+}
+
+void log_crypto_notices() {
+  for (const CryptoNotice& notice : take_crypto_notices()) log::write(notice.level, notice.text);
 }
 
 }  // namespace
@@ -132,6 +136,7 @@ bool Daemon::run() {
   }
   notify_service_manager("READY=1");
   loop_.run();
+  log_crypto_notices();
   return drained_ && (!audit_ || audit_->writable());
 }
 
@@ -172,6 +177,7 @@ void Daemon::on_reload(LiveConfig::Event event) {
 void Daemon::review() {
   if (draining_) return;
   review_timer_.start(std::chrono::milliseconds(200), [this] { review(); });
+  log_crypto_notices();
   std::vector<std::string> expiries = expiry_warnings(*live_.status().snapshot, std::time(nullptr));
   for (const std::string& warning : expiries) {
     if (std::find(told_expiries_.begin(), told_expiries_.end(), warning) == told_expiries_.end()) log::warn(warning);

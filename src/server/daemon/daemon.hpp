@@ -39,6 +39,7 @@ class Daemon {
   void distribute_snapshot();
   void on_reload(LiveConfig::Event event);
   /// Runs five times a second, and tells the log and the NRF when readiness changes or a certificate nears its end.
+  /// It also logs what the crypto library has to report.
   void review();
   void tell_nrf();
   void on_signal(int signal);

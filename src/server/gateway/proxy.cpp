@@ -5,7 +5,6 @@
 #include "base/log.hpp"
 #include "base/text.hpp"
 #include "server/gateway/rewriting.hpp"
-#include "server/worker/outcome_report.hpp"
 
 namespace sidf::server {
 namespace {
@@ -58,8 +57,8 @@ class GatewayExchange final : public DeconcealingExchange {
       subject_ = caller.last_token.grant.subject;
       return true;
     }
-    set_problem(token_refusal_, problem_for(*refusal));
-    report_refusal(token_refusal_.status, token_refusal_.body);
+    const std::string* authority = request_.find(":authority");
+    refuse_token(token_refusal_, *refusal, caller, concat(authority != nullptr ? *authority : "", ueau_->prefix));
     send(token_refusal_);
     return false;
   }

@@ -29,24 +29,6 @@ void set_problem(Response& response, const Problem& problem) {
   report::append_problem(response.body, problem);
 }
 
-Problem problem_for(const TokenRefusal& refusal) {
-  const auto challenge = [&](int status, std::string_view cause, std::string_view ueid, std::string_view ueau) {
-    return Problem{
-        status, cause, refusal.reason, {}, "www-authenticate", refusal.scope == Scope::nudm_ueid ? ueid : ueau};
-  };
-  switch (refusal.kind) {
-    case TokenRefusal::Kind::missing:
-      return challenge(401, "TOKEN_MISSING", R"(Bearer realm="nudm-ueid")", R"(Bearer realm="nudm-ueau")");
-    case TokenRefusal::Kind::insufficient_scope:
-      return challenge(403, "INSUFFICIENT_SCOPE",
-                       R"(Bearer realm="nudm-ueid", error="insufficient_scope", scope="nudm-ueid")",
-                       R"(Bearer realm="nudm-ueau", error="insufficient_scope", scope="nudm-ueau")");
-    case TokenRefusal::Kind::invalid: break;
-  }
-  return challenge(401, "TOKEN_INVALID", R"(Bearer realm="nudm-ueid", error="invalid_token")",
-                   R"(Bearer realm="nudm-ueau", error="invalid_token")");
-}
-
 Problem problem_for(Refusal refusal) {
   switch (refusal) {
     case Refusal::body_too_large: return {413, "PAYLOAD_TOO_LARGE", "the body is too large"};

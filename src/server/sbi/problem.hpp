@@ -15,7 +15,6 @@ using report::problem_for;
 
 void set_problem(Response& response, const Problem& problem);
 
-Problem problem_for(const TokenRefusal& refusal);
 Problem problem_for(Refusal refusal);
 
 inline constexpr Problem audit_unwritable = {503, "SYSTEM_FAILURE", "the audit trail cannot be written",

@@ -64,6 +64,11 @@ constexpr Problem foreign_origin = {403, "ORIGIN_NOT_ALLOWED",
 constexpr std::size_t max_body = std::size_t{64} * 1024;
 constexpr std::size_t max_batch_body = std::size_t{4} << 20;
 
+constexpr std::size_t body_limit_of(Route route) {
+  if (route == Route::deconceal_batch) return max_batch_body;
+  return route == Route::page_read ? max_page_body : max_body;
+}
+
 constexpr Problem not_found(std::string_view detail) { return {404, "RESOURCE_URI_STRUCTURE_NOT_FOUND", detail}; }
 
 std::optional<Problem> check_method(const RouteEntry& entry, std::string_view method) {
@@ -141,14 +146,14 @@ void inspect(Call& call, std::string& body, const KeySet& keys) {
   report::Inspection inspection;
   if (const auto fault = report::inspect_text(paste->suci, keys.served(), &keys, inspection))
     return set_problem(call.response, problem_for(*fault));
-  call.response.set(200, json_type, report::inspection_json(inspection, paste->recognised));
+  call.response.set(200, json_type, report::inspection_json(inspection, *paste));
 }
 
 /// Without `keys`, the answer depends on the paste alone, and so reveals nothing of this service.
-void read_for_page(Call& call, std::string& body, const KeySet* keys, std::string_view config_file) {
+void read_for_page(Call& call, std::string& body, const KeySet* keys) {
   const ServedNetworks served = keys != nullptr ? keys->served() : ServedNetworks();
   if (const auto paste = read_pasted(call, body, served))
-    call.response.set(200, json_type, report::reading_json(*paste, served, keys, config_file));
+    call.response.set(200, json_type, report::reading_json(*paste, served, keys));
 }
 
 }  // namespace
@@ -208,7 +213,7 @@ bool Router::admit(Call& call, TokenVerifier* tokens, Caller& caller) const {
   if (const auto problem = check_method(*entry, call.head.method)) return refuse(*problem);
   if (const auto problem = entry->post ? check_content(call.head) : std::nullopt) return refuse(*problem);
   call.route = entry->route;
-  call.body_limit = entry->route == Route::deconceal_batch ? max_batch_body : max_body;
+  call.body_limit = body_limit_of(entry->route);
   return true;
 }
 
@@ -230,10 +235,8 @@ bool Router::start(Call& call, std::string& body, const KeySet& keys) const {
     case Route::metrics: response.set(200, "text/plain; version=0.0.4; charset=utf-8", settings_.metrics()); break;
     case Route::openapi: response.set(200, "application/yaml", openapi_text); break;
     case Route::page: serve_page(call.head.path, response); break;
-    case Route::page_read: read_for_page(call, body, settings_.api ? &keys : nullptr, settings_.config_file); break;
-    case Route::page_keys:
-      response.set(200, json_type, report::keys_and_settings_json(report::offered_keys(keys)));
-      break;
+    case Route::page_read: read_for_page(call, body, settings_.api ? &keys : nullptr); break;
+    case Route::page_keys: serve_page_keys(keys, settings_.config_file, response); break;
   }
   return false;
 }

@@ -45,7 +45,7 @@ void Dispatcher::divide(Work& work) {
   work.computed_ = {&work};
   work.at_hsms_.clear();
   work.unfinished_ = 0;
-  const auto share_at = [&](const keyring::hsm::Hsm* hsm) -> Share& {
+  const auto share_at = [&](const KeyHolder* hsm) -> Share& {
     for (Share& share : work.at_hsms_) {
       if (share.hsm == hsm) return share;
     }
@@ -53,7 +53,7 @@ void Dispatcher::divide(Work& work) {
   };
   for (const Deconcealment& item : work.items) {
     if (!item.pending()) continue;
-    const keyring::hsm::Hsm* hsm = hsm_of(item);
+    const KeyHolder* hsm = hsm_of(item);
     ++(hsm == nullptr ? work.computed_ : share_at(hsm)).untaken;
     ++work.unfinished_;
   }

@@ -11,10 +11,6 @@
 #include "suci/core/deconcealment.hpp"
 #include "suci/crypto/remote_key.hpp"
 
-namespace sidf::keyring::hsm {
-using Hsm = KeyHolder;  // until the dispatcher names KeyHolder itself
-}
-
 namespace sidf::server {
 
 class Work;

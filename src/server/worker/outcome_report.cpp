@@ -22,10 +22,4 @@ void report_outcome(const Deconcealment& item, std::string_view text, OutcomeCou
   }
 }
 
-void report_refusal(int status, std::string_view body) {
-  static log::Throttle refusals;
-  if (status == 401 || status == 403 || status == 503)
-    refusals.write(log::Level::warn, [&] { return concat("request refused: ", body); });
-}
-
 }  // namespace sidf::server

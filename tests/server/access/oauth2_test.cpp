@@ -106,8 +106,15 @@ TEST(OAuth2, ARefusalIsLoggedWithItsSenderAndItsReason) {
 TEST(OAuth2, TheRealmIsTheUriOfTheApi) {
   const Folder folder;
   make_signing_key(folder, "nrf", "EC");
-  const Server server(
-      folder, "sbi: {listen: 127.0.0.1:0, oauth2: {public_key: nrf.pub}}\nops: {listen: 127.0.0.1:0, api: true}");
+  const ReservedPort absent_udm;
+  const std::string guarded = "listen: 127.0.0.1:0, oauth2: {public_key: nrf.pub}";
+  const Server server(folder, concat("sbi: {", guarded, "}\nops: {listen: 127.0.0.1:0, api: true}\ngateway: {", guarded,
+                                     ", upstream: 'http://127.0.0.1:", absent_udm.number(), "'}"));
+  const std::string prefixed = concat("/site1/nudm-ueau/v1/", suci_a, "/security-information/generate-auth-data");
+  EXPECT_EQ(Http2Client(server.gateway()).call(request("POST", prefixed, "{}")).header("www-authenticate"),
+            R"(Bearer realm="http://sidf.test/site1/nudm-ueau/v1")");
+  EXPECT_TRUE(server.logs(R"(is required"}; peer=127.0.0.1:)"));
+
   const std::string realm = R"(Bearer realm="http://sidf.test/nudm-ueid/v1")";
   const std::string other_scope = bearer(folder.path("nrf.key"), "ES256", R"({"aud":"UDM","exp":4102444800})");
   Http2Client client(server.sbi());

@@ -28,7 +28,10 @@ class Tokens : public testing::Test {
   static int status(TokenVerifier& checker, const std::string& authorization, std::int64_t now = 1000) {
     Caller caller;
     const auto refusal = checker.check(authorization, now, caller);
-    return refusal ? server::problem_for(*refusal).status : 200;
+    if (!refusal) return 200;
+    Response response;
+    refuse_token(response, *refusal, caller, "sidf.test");
+    return response.status;
   }
 
   Folder folder;

@@ -116,7 +116,8 @@ TEST(Log, IsOneJsonObjectALineWhateverASuciHolds) {
   Http2Client(server.sbi()).deconceal("suci-\"}\n{\"level\":\"forged\x1b{}%v");
   expect_serving(server);
   server.stop();
-  for (const std::string& line : lines_of(server.log())) EXPECT_HAS("debug info warning", json_at(line, "/level"));
+  for (const std::string& line : lines_of(server.log()))
+    EXPECT_HAS(" debug info warning ", concat(" ", json_at(line, "/level"), " "));
   EXPECT_HAS(server.log(), "forged");
   EXPECT_HAS(server.log(), vector_supi);
 }

@@ -210,7 +210,7 @@ TEST(GatewayTokens, NoSuciIsOpenedWithoutOneAndTheAuditLineHasItsSubject) {
                                   concat("/nudm-ueau/v1/", suci_a, "/../x"), concat("/nudm-ueau/v1/", suci_a)}) {
     const Http2Message answer = ask(path, {});
     expect_problem(answer, 401, "TOKEN_MISSING");
-    EXPECT_EQ(answer.header("www-authenticate"), R"(Bearer realm="nudm-ueau")");
+    EXPECT_EQ(answer.header("www-authenticate"), R"(Bearer realm="http://sidf.test/nudm-ueau/v1")");
   }
   expect_problem(ask(auth_data_path(suci_a), {{"authorization", "Bearer a.b.c"}}), 401, "TOKEN_INVALID");
   expect_problem(ask(auth_data_path(suci_a), token("ausf", "nudm-ueau", "1700001000")), 401, "TOKEN_INVALID");

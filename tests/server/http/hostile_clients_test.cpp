@@ -183,7 +183,10 @@ TEST(SlowClients, CannotShutAHealthCheckOutOfOps) {
   std::list<RawClient> crowd;
   for (int i = 0; i < 200; ++i) crowd.emplace_back(server.ops()).send("GET /healthz HT");
   EXPECT_EQ(http1(server.ops(), "GET", "/healthz").status(), 200);
-  EXPECT_TRUE(eventually([&] { return server.metric(R"(sidf_connections{listener="ops"})") <= 129; }));
+  EXPECT_TRUE(eventually([&] {
+    const double open = server.metric(R"(sidf_connections{listener="ops"})");
+    return open > 100 && open <= 129;
+  }));
 }
 
 TEST(OpsListener, KeepsAConnectionForPipelinedRequests) {
