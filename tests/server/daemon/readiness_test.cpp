@@ -5,8 +5,6 @@
 namespace sidf::test {
 namespace {
 
-using namespace keyring;
-
 class ListeningNrf {
  public:
   std::string setting() const { return concat("nrf: {uri: 'http://127.0.0.1:", server_.port(), "'}\n"); }

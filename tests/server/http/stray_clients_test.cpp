@@ -4,8 +4,6 @@
 namespace sidf::test {
 namespace {
 
-using namespace server;
-
 TEST(StrayClients, OnesThatDoNotReadWhileIdleAreLetGoAtSigterm) {
   const MockServer udm(plain_udm);
   const Folder folder;
