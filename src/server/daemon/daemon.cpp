@@ -32,8 +32,10 @@ std::size_t memory_limit(const Config& config) {
 Limits affordable_limits(const Config& config) {
   const std::size_t descriptors = raise_descriptor_limit();
   const std::size_t listeners = config.sbi && config.gateway ? 2 : 1;
-  const std::size_t reserved =
-      32 + 8 * thread_count(config) + Http1Server::most_connections + listeners * Http2Listener::most_surplus;
+  // Each worker is a client of the UDM. The registration has one client for the NRF, and one for where that redirects.
+  const std::size_t clients = (config.gateway ? thread_count(config) : 0) + (config.nrf ? 2 : 0);
+  const std::size_t reserved = 32 + 8 * thread_count(config) + clients * Http2Client::most_connections +
+                               Http1Server::most_connections + listeners * Http2Listener::most_surplus;
   const std::size_t affordable = (descriptors - std::min(reserved, descriptors * 3 / 4)) / listeners;
   Limits limits = config.limits;
   if (affordable < limits.connections) {
@@ -86,7 +88,8 @@ Daemon::Daemon(const std::filesystem::path& file, const Config& config, const Fi
   if (config.nrf) {
     advertised_ = {config.nrf->advertise.value_or(sbi_socket_->address().host_port()), config.sbi->tls.has_value()};
     nrf_.emplace(
-        loop_, config.nrf->peer.origin, [this] { return live_.status().snapshot->nrf_tls; }, live_.instance_id());
+        loop_, config.nrf->peer.origin, [this] { return live_.status().snapshot->nrf_tls; }, live_.instance_id(),
+        config.nrf->peer.ping_interval);
   }
   distribute_snapshot();
 }

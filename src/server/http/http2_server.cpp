@@ -12,7 +12,8 @@ namespace sidf::server {
 void Http2Server::set_tls(SharedTls tls) {
   tls_ = std::move(tls);
   for (const auto& entry : connections_) {
-    if (entry.second->established()) entry.second->dismiss_unless_admitted();
+    ServerConnection& connection = *entry.second;
+    if (connection.established()) connection.guarded([&connection] { connection.dismiss_unless_admitted(); });
   }
 }
 

@@ -12,7 +12,7 @@ namespace sidf::server {
 class NrfRegistration {
  public:
   NrfRegistration(EventLoop& loop, const Origin& nrf, std::function<SharedTls()> tls, const std::string& instance_id,
-                  Duration ping_interval = std::chrono::seconds(60));
+                  Duration ping_interval);
 
   /// Registers the profile, or replaces the one that is registered. Heartbeats repeat `status`, its nfStatus.
   void publish(std::string profile, std::string_view status);

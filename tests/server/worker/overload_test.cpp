@@ -81,6 +81,23 @@ TEST(Overload, UnfinishedBodiesAreBoundedTogether) {
 #endif
 }
 
+TEST(Overload, CallersLeaveDescriptorsForEachThreadsConnectionsToTheUdm) {
+  const Folder folder;
+  const ReservedPort absent_udm;
+  const Server server(folder,
+                      concat(lab_config(), "threads: 4\ngateway: {listen: 127.0.0.1:0, upstream: 'http://127.0.0.1:",
+                             absent_udm.number(), "'}"),
+                      {"prlimit", "--nofile=1024:1024"});
+  const std::string log = server.log();
+  constexpr std::string_view warning = "1024 open files allows only ";
+  ASSERT_NE(log.find(warning), std::string::npos) << log;
+  const int for_each_listener = std::stoi(log.substr(log.find(warning) + warning.size()));
+  constexpr int surplus = 64;
+  constexpr int on_ops = 128;
+  constexpr int to_udm = 4 * 32;
+  EXPECT_LT(2 * (for_each_listener + surplus) + on_ops + to_udm, 1024);
+}
+
 TEST(Overload, RunningOutOfDescriptorsPassesOnBothListeners) {
   const Folder folder;
   const Server server(folder, lab_config() + "threads: 1", {"prlimit", "--nofile=48:48"});
