@@ -65,7 +65,7 @@ sidf_layer(server/worker UNIT serving USES base suci/crypto suci/keys suci/core 
   server/http server/access)
 sidf_layer(server/sbi UNIT serving USES base suci/keys suci/core finder report server/net server/http server/access
   server/worker)
-sidf_layer(server/gateway UNIT serving USES base suci/identity server/http server/config server/worker server/sbi)
+sidf_layer(server/gateway UNIT serving USES base suci/identity server/http server/config server/sbi)
 sidf_layer(server/nrf UNIT serving USES base suci/crypto suci/keys server/net server/http)
 sidf_layer(server/daemon UNIT setup USES base suci/crypto suci/core keyring/hsm server/telemetry server/net server/http
   server/access server/config server/worker server/sbi server/gateway server/nrf)
