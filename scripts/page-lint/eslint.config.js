@@ -9,7 +9,7 @@ export default [
   js.configs.recommended,
   {
     rules: {
-      // tsc knows the browser's names.
+      // tsc does this check, since it knows the names of the browser and of Node.js.
       "no-undef": "off",
       eqeqeq: "error",
       "no-eval": "error",
