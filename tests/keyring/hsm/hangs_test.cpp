@@ -182,6 +182,7 @@ TEST_F(FaultyHsm, ASlowHsmUnderLoadDoesNotCountAsHung) {
   // With the check of each new session, the last of these waits its turn for longer than a call may hang.
   inject("one_at_a_time", 270);
   expect_answers(client, distinct_cases(16, {1}));
+  mend("one_at_a_time");  // or a slow probe could outlast the second that sidf waits for it at the end
   EXPECT_LACKS(server.log(), "an HSM");
 }
 
