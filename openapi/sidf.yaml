@@ -23,7 +23,12 @@ paths:
       operationId: Deconceal
       summary: Give the SUPI of one SUCI
       requestBody:
-        $ref: '#/components/requestBodies/OneSuci'
+        required: true
+        description: At most 64 KiB.
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/DeconcealRequest'
       responses:
         '200':
           description: The SUPI.
@@ -40,7 +45,8 @@ paths:
         '415': {$ref: '#/components/responses/WrongContentType'}
         '501': {$ref: '#/components/responses/UnsupportedScheme'}
         '503': {$ref: '#/components/responses/Unavailable'}
-        default: {$ref: '#/components/responses/OtherProblem'}
+        4XX: {$ref: '#/components/responses/OtherProblem'}
+        5XX: {$ref: '#/components/responses/OtherProblem'}
   /sidf/v1/deconceal-batch:
     post:
       operationId: DeconcealBatch
@@ -51,40 +57,22 @@ paths:
         content:
           application/json:
             schema:
-              type: object
-              required: [sucis]
-              properties:
-                sucis:
-                  type: array
-                  maxItems: 1000
-                  items:
-                    $ref: '#/components/schemas/Suci'
+              $ref: '#/components/schemas/BatchRequest'
       responses:
         '200':
           description: One result for each SUCI, in order. A refused SUCI does not affect the others.
           content:
             application/json:
               schema:
-                type: object
-                required: [results]
-                properties:
-                  results:
-                    type: array
-                    items:
-                      oneOf:
-                        - $ref: '#/components/schemas/Deconcealed'
-                        - type: object
-                          required: [error]
-                          properties:
-                            error:
-                              $ref: '#/components/schemas/ProblemDetails'
+                $ref: '#/components/schemas/BatchResponse'
         '400': {$ref: '#/components/responses/BadRequest'}
         '401': {$ref: '#/components/responses/Unauthorized'}
         '403': {$ref: '#/components/responses/Forbidden'}
         '413': {$ref: '#/components/responses/TooLarge'}
         '415': {$ref: '#/components/responses/WrongContentType'}
         '503': {$ref: '#/components/responses/Unavailable'}
-        default: {$ref: '#/components/responses/OtherProblem'}
+        4XX: {$ref: '#/components/responses/OtherProblem'}
+        5XX: {$ref: '#/components/responses/OtherProblem'}
   /sidf/v1/inspect:
     post:
       operationId: Inspect
@@ -95,14 +83,7 @@ paths:
         content:
           application/json:
             schema:
-              type: object
-              required: [suci]
-              properties:
-                suci:
-                  type: string
-                  description: >-
-                    A SUCI, or a paste that holds exactly one: a NAS message, a card's answer, a hex dump, an array or
-                    a line of text.
+              $ref: '#/components/schemas/InspectRequest'
       responses:
         '200':
           description: The fields.
@@ -113,7 +94,8 @@ paths:
         '400': {$ref: '#/components/responses/BadRequest'}
         '401': {$ref: '#/components/responses/Unauthorized'}
         '403': {$ref: '#/components/responses/Forbidden'}
-        default: {$ref: '#/components/responses/OtherProblem'}
+        4XX: {$ref: '#/components/responses/OtherProblem'}
+        5XX: {$ref: '#/components/responses/OtherProblem'}
   /sidf/v1/keys:
     get:
       operationId: ListKeys
@@ -124,16 +106,11 @@ paths:
           content:
             application/json:
               schema:
-                type: object
-                required: [keys]
-                properties:
-                  keys:
-                    type: array
-                    items:
-                      $ref: '#/components/schemas/PublicKey'
+                $ref: '#/components/schemas/KeyList'
         '401': {$ref: '#/components/responses/Unauthorized'}
         '403': {$ref: '#/components/responses/Forbidden'}
-        default: {$ref: '#/components/responses/OtherProblem'}
+        4XX: {$ref: '#/components/responses/OtherProblem'}
+        5XX: {$ref: '#/components/responses/OtherProblem'}
   /healthz:
     get:
       operationId: Health
@@ -197,28 +174,13 @@ components:
           tokenUrl: https://nrf.example/oauth2/token
           scopes:
             nudm-ueid: Use every operation of the API
-  requestBodies:
-    OneSuci:
-      required: true
-      description: At most 64 KiB.
-      content:
-        application/json:
-          schema:
-            type: object
-            required: [suci]
-            properties:
-              suci:
-                $ref: '#/components/schemas/Suci'
   responses:
     Healthy:
       description: All is well.
       content:
         application/json:
           schema:
-            type: object
-            required: [status]
-            properties:
-              status: {type: string, enum: [ok, ready]}
+            $ref: '#/components/schemas/HealthStatus'
     BadRequest:
       description: >-
         INVALID_MSG_FORMAT: no JSON object, or nested deeper than 32. MANDATORY_IE_MISSING: the member is absent.
@@ -267,16 +229,18 @@ components:
       content: *problem
     Unavailable:
       description: >-
-        NF_CONGESTION: overload. SYSTEM_FAILURE: the key's HSM is lost, or the audit file cannot be written, which
-        /readyz reports too. From /readyz also SYSTEM_FAILURE for no usable key or a lapsed certificate, and
-        NF_SERVICE_FAILOVER while draining.
+        NF_CONGESTION: sidf is overloaded. SYSTEM_FAILURE: the key's HSM is lost, or the audit file cannot be written.
+        /readyz gives SYSTEM_FAILURE if the audit file cannot be written, no key is usable or a certificate has expired,
+        and NF_SERVICE_FAILOVER while sidf is stopping.
       headers:
         Retry-After:
           required: true
           schema: {type: integer}
       content: *problem
     OtherProblem:
-      description: Such as 408 for a request that does not arrive in time, or 431 for headers over 32 KiB.
+      description: >-
+        408 TIMED_OUT_REQUEST: the request did not arrive in time. 431 INVALID_MSG_FORMAT: its headers exceed 32 KiB.
+        505 UNSPECIFIED_MSG_FAILURE: it was sent to the sbi listener in HTTP/1.1.
       content: *problem
   schemas:
     Suci:
@@ -284,17 +248,55 @@ components:
       maxLength: 16384
       description: A service string (TS 29.503 annex C), a NAI (TS 23.003 28.7.3), or NAS octets in hex (TS 24.501).
       example: suci-0-001-01-0-0-0-0123456789
+    Supi:
+      type: string
+      pattern: '^(imsi-[0-9]{6,15}|(nai|gli|gci)-.*@.+)$'
+      example: imsi-001010123456789
     Hex:
       type: string
       pattern: '^([0-9a-f]{2})*$'
+    DeconcealRequest:
+      type: object
+      required: [suci]
+      properties:
+        suci: {$ref: '#/components/schemas/Suci'}
     Deconcealed:
       type: object
       required: [supi]
       properties:
-        supi:
+        supi: {$ref: '#/components/schemas/Supi'}
+    BatchRequest:
+      type: object
+      required: [sucis]
+      properties:
+        sucis:
+          type: array
+          maxItems: 1000
+          items: {$ref: '#/components/schemas/Suci'}
+    BatchResponse:
+      type: object
+      required: [results]
+      properties:
+        results:
+          type: array
+          items: {$ref: '#/components/schemas/BatchResult'}
+    BatchResult:
+      type: object
+      description: Has either supi or error.
+      minProperties: 1
+      maxProperties: 1
+      properties:
+        supi: {$ref: '#/components/schemas/Supi'}
+        error: {$ref: '#/components/schemas/ProblemDetails'}
+    InspectRequest:
+      type: object
+      required: [suci]
+      properties:
+        suci:
           type: string
-          pattern: '^(imsi-[0-9]{6,15}|(nai|gli|gci)-.*@.+)$'
-          example: imsi-001010123456789
+          description: >-
+            A SUCI, or a paste that holds exactly one: a NAS message, a card's answer, a hex dump, an array or a line of
+            text.
     Inspection:
       type: object
       required: [supiType, routingIndicator, scheme, schemeId, keyId, forms]
@@ -330,13 +332,21 @@ components:
           type: string
           description: What the paste was read as. Absent for a bare SUCI.
           example: a Registration Request
-        forms:
-          type: object
-          description: The same SUCI in each form that can hold it.
-          properties:
-            serviceString: {type: string}
-            nai: {type: string}
-            nas: {$ref: '#/components/schemas/Hex'}
+        forms: {$ref: '#/components/schemas/SuciForms'}
+    SuciForms:
+      type: object
+      description: The same SUCI in each form that can hold it.
+      properties:
+        serviceString: {type: string}
+        nai: {type: string}
+        nas: {$ref: '#/components/schemas/Hex'}
+    KeyList:
+      type: object
+      required: [keys]
+      properties:
+        keys:
+          type: array
+          items: {$ref: '#/components/schemas/PublicKey'}
     PublicKey:
       type: object
       required: [id, scheme, schemeId, publicKey, testKey]
@@ -350,20 +360,52 @@ components:
         publicKey: {$ref: '#/components/schemas/Hex'}
         network: {type: string, description: The one PLMN or realm that the key serves.}
         testKey: {type: boolean, description: Whether its private half is published.}
+    HealthStatus:
+      type: object
+      required: [status]
+      properties:
+        status: {type: string, enum: [ok, ready]}
     ProblemDetails:
       type: object
       description: The members of TS 29.571's ProblemDetails that sidf uses. It never repeats the SUCI.
       required: [status, cause, detail]
       properties:
         status: {type: integer}
-        cause: {type: string}
-        detail: {type: string}
+        cause: {$ref: '#/components/schemas/Cause'}
+        detail: {type: string, description: A sentence for people. Its wording may change.}
         invalidParams:
           type: array
           minItems: 1
-          items:
-            type: object
-            required: [param]
-            properties:
-              param: {type: string, description: A JSON pointer into the request.}
-              reason: {type: string}
+          items: {$ref: '#/components/schemas/InvalidParam'}
+    InvalidParam:
+      type: object
+      required: [param]
+      properties:
+        param: {type: string, description: A JSON pointer into the request.}
+        reason: {type: string}
+    Cause:
+      type: string
+      description: >-
+        Why the request failed; the responses say what each value means. A later release may add values, so go by the
+        status for one that is not listed here.
+      enum:
+        - INSUFFICIENT_SCOPE
+        - INVALID_HN_PUBLIC_KEY_IDENTIFIER
+        - INVALID_MSG_FORMAT
+        - INVALID_SCHEME_OUTPUT
+        - MANDATORY_IE_INCORRECT
+        - MANDATORY_IE_MISSING
+        - METHOD_NOT_ALLOWED
+        - NF_CONGESTION
+        - NF_SERVICE_FAILOVER
+        - ORIGIN_NOT_ALLOWED
+        - PAYLOAD_TOO_LARGE
+        - RESOURCE_URI_STRUCTURE_NOT_FOUND
+        - SYSTEM_FAILURE
+        - TIMED_OUT_REQUEST
+        - TOKEN_INVALID
+        - TOKEN_MISSING
+        - UNSPECIFIED_MSG_FAILURE
+        - UNSUPPORTED_MEDIA_TYPE
+        - UNSUPPORTED_PROTECTION_SCHEME
+        - USER_NOT_FOUND

@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import tempfile
 import unittest
@@ -27,12 +28,25 @@ def resolved(node):
     return {**{key: resolved(value) for key, value in node.items()}, **closed}
 
 
+def nodes_of(node):
+    yield node
+    for child in node.values() if isinstance(node, dict) else node if isinstance(node, list) else ():
+        yield from nodes_of(child)
+
+
+def causes_in_source():
+    """The literals such as "USER_NOT_FOUND". The gateway's own errors and the NRF's words are no part of this API."""
+    files = [file for folder in ("report", "server") for file in (ROOT / "src" / folder).rglob("*.[ch]pp")
+             if file.parent.name not in ("gateway", "nrf")]
+    return {cause for file in files for cause in re.findall(r'(?<!getenv\()"([A-Z]+(?:_[A-Z]+)+)"', file.read_text())}
+
+
 class OpenApi(unittest.TestCase):
-    def ask(self, port, path, *options, described_as_default=False):
+    def ask(self, port, path, *options, described_as=None):
         """Validates the answer against the description, and gives its status."""
         status, headers, body = curl(port, path, *options)
         (operation,) = API["paths"][path].values()
-        response = resolved(operation["responses"]["default" if described_as_default else str(status)])
+        response = resolved(operation["responses"][described_as or str(status)])
         media_type = headers["content-type"].split(";")[0]
         content = json.loads(body) if media_type.endswith("json") else body
         jsonschema.Draft4Validator(response["content"][media_type]["schema"]).validate(content)
@@ -43,6 +57,18 @@ class OpenApi(unittest.TestCase):
     def test_is_valid_openapi_3_0(self):
         schema = yaml.safe_load(Path("/usr/share/openapi-specification/schemas/v3.0/schema.yaml").read_text())
         jsonschema.Draft4Validator(schema).validate(API)
+
+    def test_every_object_has_a_name_for_generators(self):
+        named = [id(schema) for schema in API["components"]["schemas"].values()]
+        objects = [node for node in nodes_of(API) if isinstance(node, dict) and node.get("type") == "object"]
+        self.assertGreater(len(objects), 10)
+        self.assertEqual([node for node in objects if id(node) not in named], [])
+
+    def test_the_causes_are_those_of_the_source_and_each_is_explained(self):
+        causes = API["components"]["schemas"]["Cause"]["enum"]
+        self.assertCountEqual(causes, causes_in_source())
+        for explanations in (json.dumps(API["components"]["responses"]), (ROOT / "docs/api.md").read_text()):
+            self.assertEqual([cause for cause in causes if cause not in explanations], [])
 
     def test_the_answers_to_all_vectors_fit(self):
         files = [json.loads(file.read_text()) for file in ROOT.glob("tests/vectors/*.json")]
@@ -71,7 +97,7 @@ class OpenApi(unittest.TestCase):
             for status, options in ((404, ["-d", body]), (400, ["-d", "{}"]), (405, []), (413, ["-d", " " * 70000]),
                                     (415, ["-d", body, "-H", "content-type: text/plain"])):
                 self.assertEqual(self.ask(ports["ops"], DECONCEAL, *options), status)
-            self.assertEqual(self.ask(ports["ops"], DECONCEAL, "-H", "x: " + "x" * 40000, described_as_default=True), 431)
+            self.assertEqual(self.ask(ports["ops"], DECONCEAL, "-H", "x: " + "x" * 40000, described_as="4XX"), 431)
             process.terminate()
             eventually(lambda: self.ask(ports["ops"], "/readyz") == 503)
         with tempfile.NamedTemporaryFile() as key:
