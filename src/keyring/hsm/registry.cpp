@@ -177,7 +177,8 @@ void end_process_if_in_use(int exit_code) {
   CallThreads::Activity activity = idle;
   while ((activity = registry->activity()) == working && Clock::now() < deadline)
     std::this_thread::sleep_for(std::chrono::milliseconds(1));
-  // The leak check is one of the steps of a normal exit that are skipped here.
+  // _exit skips the leak check along with the module's destructors, so it is run here. SoftHSM and NSS need no
+  // suppressions. For a module that leaks, name its file in LSAN_OPTIONS=suppressions=..., and leave the check on.
   if (__lsan_do_leak_check != nullptr) __lsan_do_leak_check();
   if (activity != idle) exit_by_force(exit_code);
   _exit(exit_code);
