@@ -1,15 +1,12 @@
 #include "cli/command_keys.hpp"
 
 #include <algorithm>
-#include <functional>
+#include <filesystem>
 
-#include "base/errors.hpp"
 #include "base/hex.hpp"
 #include "base/json_text.hpp"
 #include "cli/terminal.hpp"
-#include "keyring/sources/loose_keys.hpp"
 #include "report/problem.hpp"
-#include "server/daemon/process.hpp"
 #include "suci/core/diagnosis.hpp"
 #include "suci/core/self_test.hpp"
 #include "suci/identity/fields.hpp"
@@ -18,16 +15,9 @@
 namespace sidf::cli {
 namespace {
 
-/// As they were typed, each after a space.
-std::string key_arguments(const KeyOptions& options) {
-  std::string words = options.config_file.empty() ? "" : " -c " + shell_word(options.config_file);
-  for (const auto& file : options.key_files) words += " --key " + shell_word(file.string());
-  return words;
-}
-
 std::string public_hex(const Key& key) { return to_hex(key.private_key->public_key()); }
 
-/// A post-quantum key would fill the screen.
+/// Shortens a post-quantum key, which would fill the screen.
 std::string public_hex_for_a_line(const Key& key) {
   return key.scheme_id < first_operator_scheme ? public_hex(key) : public_hex(key).substr(0, 32) + "...";
 }
@@ -42,7 +32,7 @@ std::vector<const Key*> failed_keys(const KeySet& keys, const Deconcealment& ite
 
 std::string after_semicolon(const std::string& text) { return text.empty() ? text : "; " + text; }
 
-/// Any key file opens a SUCI here, but a core goes by the id.
+/// sidf tries a key file whatever the SUCI's key id, but a core goes by the id. This warns if the two seem to differ.
 std::string id_warning(const Deconcealment& item) {
   if (item.fault || item.key == nullptr || item.key->id_in_name.value_or(item.suci.key_id) == item.suci.key_id)
     return {};
@@ -52,13 +42,13 @@ std::string id_warning(const Deconcealment& item) {
 
 std::shared_ptr<const KeySet> load_command_keys(const KeyOptions& options) {
   if (!options.config_file.empty()) {
-    const server::Config config = load_config_for_command(options.config_file);
+    const server::Config config = load_config_for_command(options);
     run_self_test(config.backend);
     return config.keys;
   }
   if (options.key_files.empty())
     return std::make_shared<const KeySet>(std::vector<Key>(), std::vector<ServedNetwork>());
-  auto keys = load_key_files(options);
+  auto keys = load_key_files(options).keys;
   run_self_test(fastest_backend());
   return keys;
 }
@@ -114,7 +104,10 @@ std::string CommandKeys::refusal_text(const Deconcealment& item) const {
 }
 
 std::string CommandKeys::refusal_notice(const Deconcealment& item) const {
-  return refusal_text(item) + (item.fault == wrong_tag ? after_semicolon(advice(item)) : "");
+  const std::string cut = cut_advice(item);
+  const std::string text =
+      refusal_text(item) + after_semicolon(cut) + after_semicolon(network_advice(keys_->served(), item));
+  return item.fault == wrong_tag ? concat(text, cut.empty() ? "; " : "; if it is whole, ", advice(item)) : text;
 }
 
 std::string CommandKeys::explanation(const Deconcealment& item) const {
@@ -122,7 +115,8 @@ std::string CommandKeys::explanation(const Deconcealment& item) const {
   if (item.parsed) fields = report::describe_fields(item.suci, keys_.get());
   if (item.key != nullptr) fields.push_back({{}, "key", printable(item.key->origin)});
   fields.push_back({{}, "result", verdict(item)});
-  for (const Key* key : failed_keys(*keys_, item)) {
+  // A SUCI that was cut says nothing about the UE's key.
+  for (const Key* key : cut_advice(item).empty() ? failed_keys(*keys_, item) : std::vector<const Key*>()) {
     fields.push_back(
         {{}, key == item.key ? "UE should hold" : "or", concat(public_hex(*key), "  (", printable(key->file), ")")});
   }
@@ -159,43 +153,6 @@ std::string CommandKeys::news_of_refusal(const Deconcealment& item) {
   if (text.empty()) return {};
   refusals_told_.emplace(item.key, item.suci.scheme);
   return concat(describe_fault(item), "; ", text);
-}
-
-std::shared_ptr<const KeySet> load_key_files(const KeyOptions& options) {
-  server::protect_secrets();
-  std::vector<std::string> warnings;
-  const auto print_warnings = [&] {
-    for (const std::string& warning : warnings) print_notice("warning: " + warning);
-  };
-  try {
-    auto keys = keyring::load_loose_keys(options.key_files, fastest_backend(), warnings);
-    print_warnings();
-    return keys;
-  } catch (const SetupError&) {
-    print_warnings();  // they say why a folder gave no key
-    throw;
-  }
-}
-
-void take_key_files(std::vector<std::string>& arguments, KeyOptions& options) {
-  if (options.key_files.empty()) return;
-  server::protect_secrets();
-  const auto keys = std::stable_partition(arguments.begin(), arguments.end(), std::not_fn(is_only_a_key));
-  if (keys == arguments.end()) return;
-  print_notice("also taken as --key: " + join({keys, arguments.end()}, ", "));
-  options.key_files.insert(options.key_files.end(), keys, arguments.end());
-  arguments.erase(keys, arguments.end());
-}
-
-void suggest_scan_for_file(const std::string& argument, const KeyOptions& options) {
-  std::error_code unreadable;
-  if (!std::filesystem::is_regular_file(argument, unreadable)) return;
-  if (is_only_a_key(argument)) {
-    print_notice(concat(argument, " holds a key; give it to deconceal or scan with --key ", shell_word(argument)));
-  } else {
-    print_notice(concat(argument, " is a file; for the SUCIs in a capture or a log, type: sidf scan",
-                        key_arguments(options), " ", shell_word(argument)));
-  }
 }
 
 }  // namespace sidf::cli

@@ -4,14 +4,16 @@
 #include <set>
 #include <span>
 #include <string>
+#include <utility>
 
 #include "cli/commands.hpp"
+#include "cli/key_options.hpp"
 #include "suci/core/deconcealment.hpp"
 
-// What the commands that use keys share: the keys, and all that is said about them.
 namespace sidf::cli {
 
-/// The keys of `-c` or `--key`. Any thread may call the const functions.
+/// The keys with which `deconceal` and `scan` open SUCIs, and the words that both use for the results. Any thread may
+/// call the const functions.
 class CommandKeys {
  public:
   /// Protects the process, loads the keys, prints their warnings and runs the self-test. Throws SetupError.
@@ -25,19 +27,21 @@ class CommandKeys {
   /// The API's cause and the step that failed, as one printable line. For standard output.
   std::string refusal_text(const Deconcealment& item) const;
 
-  /// The same, with the UE's public key after a failed tag. For standard error, and so for Wireshark's field.
+  /// The same, followed by advice, such as the public key that the UE should hold. This is for standard error, from
+  /// where the Wireshark plug-in takes its error field.
   std::string refusal_notice(const Deconcealment& item) const;
 
-  /// The table of `--explain`.
+  /// The table that `--explain` prints.
   std::string explanation(const Deconcealment& item) const;
 
-  /// What `--json` adds: the file of a key that won over rivals, and all that `explain` shows. Each follows a comma.
+  /// The members that `--json` adds to an item's object, each after a comma: `keyFile` if several keys could have
+  /// opened it, and with `explain` all that the table shows.
   std::string json_members(const Deconcealment& item, bool explain) const;
 
-  /// Which of several key files opened the item, once for each file and key id. Mostly empty.
+  /// Says which of several key files opened the item. It is empty if that was already said for this file and key id.
   std::string news_of_opener(const Deconcealment& item);
 
-  /// The advice that refusal_text leaves out, once for each fault and key. Mostly empty.
+  /// The advice that refusal_text leaves out. It is empty if there is none, or it was already given for this key.
   std::string news_of_refusal(const Deconcealment& item);
 
  private:
@@ -51,14 +55,5 @@ class CommandKeys {
   std::set<std::pair<const Key*, std::uint8_t>> openers_told_;
   std::set<std::pair<const Key*, std::uint8_t>> refusals_told_;
 };
-
-/// Protects the process, loads the keys of `--key` and prints their warnings. Throws SetupError.
-std::shared_ptr<const KeySet> load_key_files(const KeyOptions& options);
-
-/// A shell turns `--key hnet/*.key` into one key and further arguments. This moves those to the keys.
-void take_key_files(std::vector<std::string>& arguments, KeyOptions& options);
-
-/// If `argument`, which is no SUCI, names a file, prints the command that reads it.
-void suggest_scan_for_file(const std::string& argument, const KeyOptions& options);
 
 }  // namespace sidf::cli

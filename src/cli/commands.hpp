@@ -12,6 +12,7 @@
 namespace sidf::cli {
 
 constexpr int exit_done = 0;
+/// The command ran, and its answer is no: a SUCI was refused, none was found, or a key does not fit.
 constexpr int exit_refused = 1;
 constexpr int exit_usage = 2;
 
@@ -23,6 +24,9 @@ struct KeyOptions {
   std::vector<std::filesystem::path> key_files;
   /// From `--map-path`. It applies to the paths inside those files.
   keyring::PathMap paths;
+
+  /// Names the source of the keys in a message.
+  std::string source_name() const { return config_file.empty() ? "--key" : config_file; }
 };
 
 struct CheckOptions {
@@ -80,7 +84,9 @@ struct KeygenOptions {
   std::string seen_as;
   /// From `--for`: the core that is to load the key. Empty for sidf itself.
   std::string core;
-  unsigned id = 1;
+  /// From `--from`: a file whose key is written anew, in place of a new key.
+  std::string old_key_file;
+  std::optional<unsigned> id;
   std::optional<unsigned> scheme_id;
 };
 int keygen(const KeygenOptions& options);

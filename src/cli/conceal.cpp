@@ -4,6 +4,7 @@
 #include "base/errors.hpp"
 #include "base/file.hpp"
 #include "cli/commands.hpp"
+#include "cli/key_options.hpp"
 #include "cli/ordered_parallel.hpp"
 #include "cli/terminal.hpp"
 #include "report/ue_settings.hpp"
@@ -25,7 +26,7 @@ bool wants_null_scheme(const ConcealCommandOptions& options) {
 
 PublicKey key_from_flags(const ConcealCommandOptions& options) {
   if (options.public_key.empty())
-    throw SetupError("conceal needs a key: --public-key, or -c with --key-id; or else --scheme null");
+    throw SetupError("conceal needs a key: --key, -c or --public-key; or else --scheme null");
   if (options.scheme.empty() || !options.key_id) throw SetupError("--public-key needs --scheme and --key-id");
   const Profile& profile = profile_named(options.scheme);
   PublicKey key{{static_cast<std::uint8_t>(*options.key_id), profile.scheme}};
@@ -39,23 +40,24 @@ PublicKey key_from_flags(const ConcealCommandOptions& options) {
   return key;
 }
 
-PublicKey key_from_config(const ConcealCommandOptions& options, const KeySet& keys, const HomeNetwork& home) {
-  auto matches = options.key_id ? report::keys_with_id(keys, home, static_cast<std::uint8_t>(*options.key_id))
-                                : report::offered_keys(keys, home);
+PublicKey key_from_set(const ConcealCommandOptions& options, const KeySet& keys, const HomeNetwork& home) {
+  const auto id = options.key_id ? std::optional(static_cast<std::uint8_t>(*options.key_id)) : std::nullopt;
+  auto matches = keys_on_offer(options.keys, keys, home, id);
   std::erase_if(matches, [&](const report::OfferedKey& match) {
     const Key& key = *match.key;
     return options.scheme_id.value_or(key.scheme_id) != key.scheme_id ||
            (!options.scheme.empty() && &profile_named(options.scheme) != key.profile);
   });
-  if (matches.empty()) throw SetupError(options.keys.config_file, " has no such key for ", network_name(home));
+  if (matches.empty()) throw SetupError(options.keys.source_name(), " has no such key for ", network_name(home));
   if (matches.size() > 1)
-    throw SetupError(options.keys.config_file, " has ", matches.size(),
+    throw SetupError(options.keys.source_name(), " has ", matches.size(),
                      " keys that fit; choose with --key-id and --scheme");
   const Key& key = *matches[0].key;
   const ByteView octets = key.private_key->public_key();
   return {{matches[0].id, key.profile->scheme, key.scheme_id}, {octets.begin(), octets.end()}};
 }
 
+/// An IMSI does not show where its MNC ends. It has three digits if only that reading is a listed network.
 unsigned mnc_digits_for(const std::string& supi, ServedNetworks served) {
   const auto listed = [&](unsigned digits) {
     const auto suci = sidf::conceal(supi, {.mnc_digits = digits});
@@ -91,18 +93,18 @@ struct ConcealChunk {
 }  // namespace
 
 int conceal(const ConcealCommandOptions& options) {
-  const auto keys = options.keys.config_file.empty() ? nullptr : load_config_for_command(options.keys.config_file).keys;
+  const auto keys = load_given_keys(options.keys);
   const ServedNetworks served = keys ? keys->served() : ServedNetworks();
   ConcealOptions settings{.mnc_digits = options.mnc_digits.value_or(mnc_digits_for(options.supi, served))};
   const Suci plain = value_or_throw(sidf::conceal(options.supi, settings));
   settings.routing_indicator =
       options.routing_indicator.empty() ? routing_indicator_for(plain.home_network, served) : options.routing_indicator;
   if (!wants_null_scheme(options)) {
-    settings.key = keys ? key_from_config(options, *keys, plain.home_network) : key_from_flags(options);
+    settings.key = keys ? key_from_set(options, *keys, plain.home_network) : key_from_flags(options);
   } else if (!options.public_key.empty()) {
     throw SetupError("the null scheme takes no --public-key");
   }
-  if (options.increment) later_imsi(plain, options.count - 1);  // fails before anything is printed
+  if (options.increment) later_imsi(plain, options.count - 1);  // This throws before anything is printed.
   const SuciForm form = options.form == "nai"   ? SuciForm::nai
                         : options.form == "nas" ? SuciForm::nas_hex
                                                 : SuciForm::service_string;

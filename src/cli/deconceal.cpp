@@ -18,14 +18,22 @@
 namespace sidf::cli {
 namespace {
 
+/// What the finder has to say about a line. Both are empty for a bare SUCI.
+struct PasteNotes {
+  /// What the line was read as, such as `a hex dump`.
+  std::string_view recognised;
+  std::string_view warning;
+};
+
+/// Some lines of the input, which one thread opens together.
 struct SuciChunk {
   std::vector<NumberedLine> lines;
-  /// Of a list: the line before these, and those after them that have arrived.
+  /// In a list, the line before these and the lines after them that have already arrived. They can show that a line
+  /// is only part of a SUCI.
   std::string before;
   std::string after;
   std::vector<Deconcealment> items;
-  /// What each line was read as; empty for a bare SUCI.
-  std::vector<std::string_view> recognised;
+  std::vector<PasteNotes> notes;
   std::string results;
   std::string notices;
   std::uint64_t refused = 0;
@@ -76,20 +84,22 @@ class DeconcealRun {
   ServedNetworks served() const { return keys_.set().served(); }
 
   static bool has_pastes(const SuciChunk& chunk) {
-    return std::any_of(chunk.recognised.begin(), chunk.recognised.end(), [](auto holder) { return !holder.empty(); });
+    return std::any_of(chunk.notes.begin(), chunk.notes.end(),
+                       [](const PasteNotes& notes) { return !notes.recognised.empty(); });
   }
 
-  /// Gives what the text was read as. A well-formed bare SUCI, the bulk of any list, is parsed only once.
-  std::string_view resolve_paste(const std::string& text, Deconcealment& item) const {
+  /// A well-formed bare SUCI, which most lines of a list are, does not go through the finder.
+  PasteNotes resolve_paste(const std::string& text, Deconcealment& item) const {
     resolve(keys_.set(), text, item);
     if (item.parsed && finder::is_bare(text, item.suci)) return {};
     const finder::Paste paste = finder::read_paste(text, served());
     resolve(keys_.set(), paste.suci, item);
     if (paste.fault) item.fault = paste.fault;
-    return paste.recognised;
+    return {paste.recognised, paste.warning};
   }
 
-  /// A line that reads by itself may be part of a SUCI that was wrapped, or a row of a dump.
+  /// A line that is a valid SUCI by itself may still be part of one that was wrapped, or one row of a dump. It is
+  /// refused if the lines around it suggest that.
   void check_neighbours(SuciChunk& chunk, std::size_t i) const {
     Deconcealment& item = chunk.items[i];
     const bool first = i == 0;
@@ -105,9 +115,9 @@ class DeconcealRun {
 
   void open_all(SuciChunk& chunk) const {
     chunk.items.resize(chunk.lines.size());
-    chunk.recognised.clear();
+    chunk.notes.clear();
     for (std::size_t i = 0; i < chunk.lines.size(); ++i) {
-      chunk.recognised.push_back(resolve_paste(chunk.lines[i].text, chunk.items[i]));
+      chunk.notes.push_back(resolve_paste(chunk.lines[i].text, chunk.items[i]));
     }
     for (std::size_t i = 0; i < chunk.lines.size(); ++i) check_neighbours(chunk, i);
     keys_.open(chunk.items);
@@ -124,6 +134,8 @@ class DeconcealRun {
       if (item.fault) {
         ++chunk.refused;
         chunk.notices += notice_line(concat(unit, " ", number, ": ", keys_.refusal_notice(item)));
+      } else if (!chunk.notes[i].warning.empty()) {
+        chunk.notices += notice_line(concat("warning: ", unit, " ", number, ": ", chunk.notes[i].warning));
       }
       if (options_.json) {
         append_json(chunk.results, item, unit, number);
@@ -149,10 +161,11 @@ class DeconcealRun {
   }
 
   void emit(const SuciChunk& chunk, std::string_view unit) {
-    // Once for each kind, or a list of quoted SUCIs would get a notice a line.
+    // Each kind of paste is announced once. Otherwise a list of quoted SUCIs would get a notice for every line.
     for (std::size_t i = 0; i < chunk.lines.size(); ++i) {
-      if (chunk.recognised[i].empty() || !announced_.insert(chunk.recognised[i]).second) continue;
-      print_notice(concat(unit, " ", chunk.lines[i].number, ": read as ", chunk.recognised[i]));
+      const std::string_view kind = chunk.notes[i].recognised;
+      if (kind.empty() || !announced_.insert(kind).second) continue;
+      print_notice(concat(unit, " ", chunk.lines[i].number, ": read as ", kind));
     }
     for (const Deconcealment& item : chunk.items) {
       if (const std::string news = keys_.news_of_opener(item); !news.empty() && !options_.explain) print_notice(news);

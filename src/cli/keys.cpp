@@ -2,11 +2,11 @@
 
 #include "base/errors.hpp"
 #include "base/hex.hpp"
-#include "cli/command_keys.hpp"
+#include "cli/key_options.hpp"
 #include "cli/terminal.hpp"
-#include "keyring/sources/loose_keys.hpp"
 #include "report/ue_settings.hpp"
 #include "suci/identity/fields.hpp"
+#include "suci/keys/asn1_key.hpp"
 #include "suci/keys/published.hpp"
 
 namespace sidf::cli {
@@ -20,52 +20,42 @@ std::optional<HomeNetwork> chosen_network(const KeysOptions& options) {
   return network;
 }
 
-/// The keys of `--key`, as their files' names suggest that a core uses them.
-KeyList keys_by_file_name(const KeySet& keys) {
-  KeyList named;
-  for (const Key& key : keys.keys()) {
-    const auto is_other_reading = [&](const Key& other) { return &other != &key && other.origin == key.origin; };
-    if (key.origin == key.file && std::any_of(keys.keys().begin(), keys.keys().end(), is_other_reading)) {
-      const auto scheme = keyring::scheme_in_name(key.file);
-      if (scheme && scheme != key.profile->scheme) continue;
-      if (!scheme && key.profile->scheme == Scheme::profile_a) {
-        print_notice(concat(key.file,
-                            " could be of scheme A or B, so both are listed; a name such as home-a or "
-                            "home-b would settle it"));
-      }
-    }
-    named.push_back({&key, key.any_id ? key.id_in_name.value_or(key.scheme_id) : key.id});
-  }
-  return named;
-}
-
-/// Those that have this id, or else the key files, which can take any.
-KeyList named_keys_with_id(const KeyList& named, std::uint8_t id) {
-  KeyList having;
-  KeyList taking;
-  for (const auto& [key, own_id] : named) {
-    if (own_id == id && (!key->any_id || key->id_in_name)) having.push_back({key, id});
-    if (key->any_id) taking.push_back({key, id});
-  }
-  return having.empty() ? taking : having;
-}
-
 KeyList select_keys(const KeysOptions& options, const KeySet& keys) {
   const auto network = chosen_network(options);
-  const bool configured = !options.keys.config_file.empty();
-  KeyList all = configured ? report::offered_keys(keys, network) : keys_by_file_name(keys);
-  if (options.ids.empty()) return all;
+  if (options.ids.empty()) return keys_on_offer(options.keys, keys, network, std::nullopt);
   KeyList chosen;
-  for (const unsigned number : options.ids) {
-    const auto id = static_cast<std::uint8_t>(number);
-    const KeyList serving = configured ? report::keys_with_id(keys, network, id) : named_keys_with_id(all, id);
-    if (serving.empty()) throw SetupError(configured ? options.keys.config_file : "--key", " has no key ", id);
+  for (const unsigned id : options.ids) {
+    const KeyList serving = keys_on_offer(options.keys, keys, network, static_cast<std::uint8_t>(id));
+    if (serving.empty()) throw SetupError(options.keys.source_name(), " has no key ", id);
     chosen.insert(chosen.end(), serving.begin(), serving.end());
   }
   return chosen;
 }
 
-/// The fourth column is the network, or for the keys of `--key`, which serve all, the file.
+/// A file of 32 bare octets gives two keys, one after the other, unless its name says which scheme is meant.
+void mention_unknown_schemes(const KeyList& keys) {
+  for (std::size_t i = 1; i < keys.size(); ++i) {
+    const Key& key = *keys[i].key;
+    if (&key == keys[i - 1].key || key.file != key.origin || key.origin != keys[i - 1].key->origin) continue;
+    print_notice(concat(
+        key.file, " could be of scheme A or B, so both are listed; a name such as home-a or home-b would settle it"));
+  }
+}
+
+/// With several keys, a comment before each says which it is. Readers of PEM skip such text.
+std::string keys_as_pem(const KeyList& keys) {
+  std::string text;
+  for (const auto& [key, id] : keys) {
+    if (keys.size() > 1) {
+      text += concat("# key ", id, ", scheme ", key->profile->name,
+                     key->network ? concat(", network ", network_name(*key->network)) : "", "\n");
+    }
+    text += write_pem_public_key(key->profile->kem(), key->private_key->public_key());
+  }
+  return text;
+}
+
+/// The fourth column is the key's network. The keys of `--key` serve all networks, so for them it is the file.
 std::string key_table(const KeyList& keys, bool by_file) {
   const auto padded = [](std::string text, std::size_t width) {
     return text.append(std::max(width, text.size()) - text.size() + 2, ' ');
@@ -123,13 +113,14 @@ std::string first_key_in_force(const KeyList& keys, std::string (*settings_of)(c
 }
 
 std::string ue_settings(std::string_view format, KeyList keys) {
-  if (format == "pysim") return report::pysim_settings(keys);
+  if (format == "pysim") {
+    if (const auto warning = report::card_size_warning(keys)) print_notice("warning: " + *warning);
+    return report::pysim_settings(keys);
+  }
   if (format == "packetrusher") return first_key_in_force(keys, report::packetrusher_settings);
   const auto is_a = [](const report::OfferedKey& offered) { return offered.key->profile->scheme == Scheme::profile_a; };
   std::stable_partition(keys.begin(), keys.end(), is_a);
-  if (!is_a(keys[0]))
-    print_notice(
-        "UERANSIM's master of June 2026 has no Profile B, and exits on these lines; they need its pull request 791");
+  if (!is_a(keys[0])) print_notice(report::ueransim_profile_b_note);
   return first_key_in_force(keys, report::ueransim_settings);
 }
 
@@ -137,13 +128,16 @@ std::string ue_settings(std::string_view format, KeyList keys) {
 
 int keys(const KeysOptions& options) {
   const bool by_file = options.keys.config_file.empty();
-  if (by_file && options.keys.key_files.empty()) throw SetupError("keys needs --key FILE, or a configuration with -c");
-  const auto loaded = by_file ? load_key_files(options.keys) : load_config_for_command(options.keys.config_file).keys;
+  const auto loaded = load_given_keys(options.keys);
+  if (!loaded) throw SetupError("keys needs --key FILE, or a configuration with -c");
   const KeyList chosen = select_keys(options, *loaded);
+  mention_unknown_schemes(chosen);
   if (options.format == "table") {
     print_result(key_table(chosen, by_file));
   } else if (options.format == "json") {
     print_result(report::keys_json(chosen) + "\n");
+  } else if (options.format == "pem") {
+    print_result(keys_as_pem(chosen));
   } else {
     if (options.network.empty()) require_one_network(chosen);
     const KeyList offered = keys_for_ues(chosen);

@@ -2,13 +2,14 @@
 #include <algorithm>
 
 #include "base/errors.hpp"
-#include "cli/command_keys.hpp"
 #include "cli/commands.hpp"
+#include "cli/key_options.hpp"
 #include "cli/terminal.hpp"
 #include "cli/typed_words.hpp"
 #include "cli/version.hpp"
-#include "keyring/hsm/process_end.hpp"
-#include "suci/keys/key_import.hpp"
+#include "keyring/hsm/hsm.hpp"
+#include "server/daemon/process.hpp"
+#include "suci/keys/key_text.hpp"
 
 namespace sidf::cli {
 namespace {
@@ -17,17 +18,19 @@ namespace {
 class CommandLine {
  public:
   CommandLine() {
-    app_.set_version_flag("--version", version_line());
+    app_.set_version_flag("--version", version_line(), "Print the version, the commit and the libraries in use");
     app_.require_subcommand(0, 1);
-    app_.footer(
-        concat("Why does a SIM not register? Give the core's keys, and the SUCI or the log that holds it:\n"
-               "  sidf deconceal --explain --key /etc/open5gs/udm.yaml SUCI\n"
-               "  sidf scan --key /etc/open5gs/udm.yaml amf.log\n\n"
-               "`sidf help COMMAND` has a command's flags and examples.\n",
-               exit_codes));
-    add_config(add("serve", "Run the service; SIGHUP reloads, SIGTERM drains", serve, config_file_,
+    app_.footer(concat(
+        "A SUCI is the concealed identifier that a UE sends. The SUPI is the permanent one, usually the IMSI.\n\n"
+        "If a SIM does not register, start with the core's own file:\n"
+        "  sidf scan --key /etc/open5gs/udm.yaml amf.log               # which SUCIs did the UE send?\n"
+        "  sidf deconceal --explain --key /etc/open5gs/udm.yaml SUCI   # why does this one fail?\n"
+        "  sidf check --key /etc/open5gs/udm.yaml --ue ue.yaml         # do the core and the UE fit?\n\n"
+        "`sidf help COMMAND` shows a command's flags and examples.\n",
+        exit_codes));
+    add_config(add("serve", "Run the service. SIGHUP reloads it, and SIGTERM stops it gracefully", serve, config_file_,
                    {"-c /etc/sidf/sidf.yaml"}),
-               config_file_)
+               config_file_, "The configuration to serve")
         ->required();
     add_check();
     add_deconceal();
@@ -63,7 +66,11 @@ class CommandLine {
 
  private:
   static constexpr std::string_view exit_codes =
-      "Exit codes: 0 done, 1 a SUCI was refused or scan found none, 2 bad usage or configuration.";
+      "The exit code is 0 on success; 1 if a SUCI was refused, scan found none, or check found a key or a UE that\n"
+      "does not fit; and 2 for bad usage, a bad configuration or a file that cannot be read.";
+
+  static constexpr const char* about_suci = "A SUCI in any form, or text that holds one; - or none is standard input";
+  static constexpr const char* about_scheme_id = "The protection scheme id of an ML-KEM key, 12 to 15";
 
   template <typename Options>
   CLI::App* add(const char* name, const char* description, int (*command)(const Options&), const Options& options,
@@ -76,7 +83,7 @@ class CommandLine {
         ->callback([this, command, &options] { exit_code_ = command(options); });
   }
 
-  /// A file's name goes into results and logs too, so a key in its place must be stopped at once.
+  /// Refuses a key that was typed in place of a file's name. The name would else show in results and logs.
   static CLI::Option* as_file(CLI::Option* option) {
     return option->type_name("FILE")->each([](const std::string& name) {
       if (may_be_a_key(name)) throw SetupError(key_was_typed);
@@ -95,23 +102,36 @@ class CommandLine {
     return scan(options);
   }
 
-  static CLI::Option* add_config(CLI::App* command, std::string& file, const char* description = "The configuration") {
+  static CLI::Option* add_config(CLI::App* command, std::string& file, const char* description) {
     return as_file(command->add_option("-c,--config", file, description));
   }
 
-  static CLI::Option* add_key_options(CLI::App* command, KeyOptions& keys) {
-    CLI::Option* config = add_config(command, keys.config_file, "Take the keys from this sidf configuration");
-    const auto store = [&keys](const std::vector<std::string>& files) {
-      keys.key_files.assign(files.begin(), files.end());
-    };
-    return as_file(
-               command->add_option_function<std::vector<std::string>>(
-                   "--key", store, "A private key's file, a core's file with keys, or a folder of them; repeatable"))
-        ->allow_extra_args(false)
-        ->excludes(config);
+  static CLI::Option* add_files(CLI::App* command, const char* name, std::vector<std::filesystem::path>& files,
+                                const char* description) {
+    const auto store = [&files](const std::vector<std::string>& names) { files.assign(names.begin(), names.end()); };
+    return as_file(command->add_option_function<std::vector<std::string>>(name, store, description));
   }
 
-  /// CLI11 would read a leading zero as octal.
+  /// Adds `-c`, `--key` and `--map-path`, and returns `--key`. That takes one file at a time, so that it does not
+  /// swallow the command's own arguments.
+  static CLI::Option* add_key_options(
+      CLI::App* command, KeyOptions& keys, const char* about_config = "Take the keys from this sidf configuration",
+      const char* about_key = "Take the keys from a key file, a core's own file, or a folder; may be repeated") {
+    CLI::Option* config = add_config(command, keys.config_file, about_config);
+    CLI::Option* key =
+        add_files(command, "--key", keys.key_files, about_key)->allow_extra_args(false)->excludes(config);
+    const auto store = [&keys](const std::vector<std::string>& mappings) {
+      for (const std::string& mapping : mappings) keys.paths.add(mapping);
+    };
+    command
+        ->add_option_function<std::vector<std::string>>(
+            "--map-path", store, "For a container's file: read its paths under SEEN from LOCAL; may be repeated")
+        ->type_name("SEEN=LOCAL")
+        ->allow_extra_args(false);
+    return key;
+  }
+
+  /// Adds an option that is always decimal. CLI11 by itself would read `010` as octal.
   template <typename Number>
   static CLI::Option* add_number(CLI::App* command, const char* name, Number& value, std::uint64_t min,
                                  std::uint64_t max, const char* description) {
@@ -126,12 +146,14 @@ class CommandLine {
 
   void add_check() {
     CLI::App* command =
-        add("check", "Validate all that serve would, without listening", check, check_, {"-c /etc/sidf/sidf.yaml"});
-    add_key_options(command, check_.keys);
-    const auto store = [this](const std::vector<std::string>& files) {
-      check_.ue_files.assign(files.begin(), files.end());
-    };
-    as_file(command->add_option_function<std::vector<std::string>>("--ue", store, "A UE's settings; repeatable"));
+        add("check", "Check a sidf configuration or a core's keys, and compare UEs with them", check, check_,
+            {"-c /etc/sidf/sidf.yaml", "--key /etc/open5gs/udm.yaml --ue ue.yaml",
+             "-c sidf.yaml --map-path /run/sidf=mounted    # a pod's configuration"});
+    add_key_options(command, check_.keys, "Check this configuration as serve would, without listening",
+                    "Judge a core's own file as that core would load it")
+        ->allow_extra_args();
+    add_files(command, "--ue", check_.ue_files,
+              "Compare a UERANSIM or PacketRusher file, or a card's EF.SUCI_Calc_Info; may be repeated");
   }
 
   void add_deconceal() {
@@ -139,94 +161,108 @@ class CommandLine {
                             {"suci-0-208-93-0-0-0-00007488    # the null scheme needs no key",
                              "--explain --key /etc/open5gs/udm.yaml 'SUCI or a log line'", "--key hnet <sucis.txt"});
     add_key_options(command, deconceal_.keys);
-    command->add_option("SUCI", deconceal_.sucis,
-                        "In any form, or a paste that holds one; - or none is standard input");
-    command->add_flag("--json", deconceal_.json, "One JSON object a line, for refusals too");
+    command->add_option("SUCI", deconceal_.sucis, about_suci);
+    command->add_flag("--json", deconceal_.json, "Print one JSON object a line, also for a refusal");
     command->add_flag("--explain", deconceal_.explain,
-                      "Show the fields and the step that failed, and try the other keys");
+                      "Show the fields, name the step that failed, and try the other keys");
   }
 
   void add_scan() {
-    CLI::App* command = add("scan", "Find and open every SUCI in logs and captures", scan_with_all_keys, scan_,
-                            {"--key /etc/open5gs/udm.yaml amf.log n2.pcapng", "--key hnet --annotate <amf.log"});
+    CLI::App* command =
+        add("scan", "Find and open every SUCI in logs, captures, folders and archives", scan_with_all_keys, scan_,
+            {"--key /etc/open5gs/udm.yaml amf.log n2.pcapng", "--key hnet report.zip", "--key hnet --annotate <amf.log",
+             "--summary /var/log/open5gs    # does this network conceal at all? Needs no key"});
     add_key_options(command, scan_.keys);
-    as_file(
-        command->add_option("FILE", scan_.files, "A log or a capture, compressed or not; - or none is standard input"));
-    CLI::Option* json = command->add_flag("--json", scan_.json, "One JSON object a line");
-    CLI::Option* annotate =
-        command->add_flag("--annotate", scan_.annotate, "Copy the text through, with the SUPI after each SUCI")
-            ->excludes(json);
-    command->add_flag("--summary", scan_.summary, "Print counts in place of rows, and no identity")->excludes(annotate);
+    as_file(command->add_option("FILE", scan_.files,
+                                "A log, a capture, a folder, or a zip or tar archive; - or none is standard input"));
+    CLI::Option* json = command->add_flag("--json", scan_.json, "Print one JSON object a line");
+    CLI::Option* summary = command->add_flag("--summary", scan_.summary,
+                                             "Count the SUCIs by network, scheme and key id, and print no identity");
+    command->add_flag("--annotate", scan_.annotate, "Copy the text through, with the SUPI after each SUCI")
+        ->excludes(json)
+        ->excludes(summary);
   }
 
   void add_inspect() {
-    CLI::App* command = add("inspect", "Show a SUCI's fields and its other forms; needs no key", inspect, inspect_,
+    CLI::App* command = add("inspect", "Show a SUCI's fields and its other forms, without any key", inspect, inspect_,
                             {"suci-0-208-93-0-0-0-00007488", "01 02 f8 39 f0 ff 00 00 00 00 47 88"});
-    command->add_option_function<std::vector<std::string>>(
-        "SUCI",
-        [this](const auto& words) {
-          inspect_.suci_given = true;
-          inspect_.suci = join(words, " ");
-        },
-        "In any form, or a paste that holds one; - or none is standard input");
-    add_config(command, inspect_.config_file, "A configuration whose home_networks settle an ambiguous SUCI");
-    command->add_flag("--json", inspect_.json, "Print JSON");
+    const auto store = [this](const std::vector<std::string>& words) {
+      inspect_.suci_given = true;
+      inspect_.suci = join(words, " ");
+    };
+    command->add_option_function<std::vector<std::string>>("SUCI", store, about_suci);
+    add_config(command, inspect_.config_file, "Use this configuration's home_networks to settle an ambiguous SUCI");
+    command->add_flag("--json", inspect_.json, "Print one JSON object");
   }
 
   void add_conceal() {
     CLI::App* command =
         add("conceal", "Make SUCIs from a SUPI, as a UE would", conceal, conceal_,
-            {"imsi-001010123456789 --scheme null", "imsi-001010123456789 -c sidf.yaml --key-id 1 --form nas"});
-    command->add_option("SUPI", conceal_.supi, "Such as imsi-001010123456789 or nai-user@example.com")->required();
-    CLI::Option* config =
-        add_config(command, conceal_.keys.config_file, "Take the public key of --key-id from this configuration");
-    command->add_option("--public-key", conceal_.public_key, "The home network's public key: a file, or hex")
+            {"imsi-001010123456789 --scheme null", "imsi-001010123456789 --key /etc/open5gs/udm.yaml --key-id 1",
+             "imsi-001010123456789 -c sidf.yaml --key-id 1 --form nas"});
+    command->add_option("SUPI", conceal_.supi, "The identity, such as imsi-001010123456789 or nai-user@example.com")
+        ->required();
+    CLI::Option* key = add_key_options(command, conceal_.keys);
+    command->add_option("--public-key", conceal_.public_key, "The home network's public key, as a file or in hex")
         ->type_name("KEY")
-        ->excludes(config);
-    command->add_option("--scheme", conceal_.scheme, "null, A, B, mlkem768 or mlkem768-x25519");
-    add_number(command, "--scheme-id", conceal_.scheme_id, 12, 15, "The id of an ML-KEM scheme, 12 to 15");
+        ->excludes("--config")
+        ->excludes(key);
+    command->add_option("--scheme", conceal_.scheme, "The protection scheme: null, A, B, mlkem768 or mlkem768-x25519");
+    add_number(command, "--scheme-id", conceal_.scheme_id, 12, 15, about_scheme_id);
     add_number(command, "--key-id", conceal_.key_id, 0, 255, "The key's id, 0 to 255");
     add_number(command, "--mnc-digits", conceal_.mnc_digits, 2, 3,
-               "The length of the IMSI's MNC; by default from home_networks, else 2");
+               "The length of the IMSI's MNC; by default as in home_networks, or else 2");
     command->add_option("--routing-indicator", conceal_.routing_indicator,
-                        "By default the first in home_networks, else 0");
+                        "The routing indicator; by default the first in home_networks, or else 0");
     command->add_option("--form", conceal_.form, "The form of the SUCI; by default string")
         ->check(CLI::IsMember({"string", "nai", "nas"}));
     add_number(command, "-n,--count", conceal_.count, 1, 1'000'000'000,
-               "How many to make, each with a fresh ephemeral key");
+               "How many SUCIs to make, each with a fresh ephemeral key");
     command->add_flag("--increment", conceal_.increment, "Count the MSIN up from one SUCI to the next");
   }
 
   void add_keygen() {
-    CLI::App* command = add("keygen", "Make a key file, and print its configuration line and public key", keygen,
-                            keygen_, {"--scheme A --id 3 -o 3.pem -c sidf.yaml"});
-    command->add_option("--scheme", keygen_.scheme, "A, B, mlkem768 or mlkem768-x25519")->required();
-    command->add_option("-o,--out", keygen_.file, "The file to create, with mode 0600")
+    CLI::App* command =
+        add("keygen", "Make a key for sidf or for another core, and print the lines that name it", keygen, keygen_,
+            {"--scheme A --id 3 -o 3.pem -c sidf.yaml", "--for open5gs --scheme B --id 4 -o hnet/4.key",
+             "--for open5gs --scheme A --from 1.hex -o hnet/1.key    # the same key, in Open5GS's form"});
+    command->add_option("--scheme", keygen_.scheme, "The protection scheme: A, B, mlkem768 or mlkem768-x25519")
+        ->required();
+    command->add_option("-o,--out", keygen_.file, "The key file to create, with mode 0600; it is never overwritten")
         ->type_name("FILE")
         ->required()
         ->each([](const std::string& name) {
-          // The file is new, so only its form tells a key from a name that holds a fingerprint.
+          // The file does not exist yet, and its name may hold a fingerprint. So only a whole key is refused here.
           if (looks_like_key(name)) throw SetupError(key_was_typed);
         });
-    add_config(command, keygen_.config_file, "Add the key to this configuration, which is made if there is none");
-    command->add_option("--seen-as", keygen_.seen_as, "The file's path for the service, if that runs in a container")
+    CLI::Option* config = add_config(command, keygen_.config_file,
+                                     "Add the key to this sidf configuration, which is made if it is missing");
+    CLI::Option* core = command
+                            ->add_option("--for", keygen_.core,
+                                         "Write the key as this core loads it: open5gs, free5gc, sd-core, oai or magma")
+                            ->type_name("CORE")
+                            ->excludes(config);
+    as_file(command->add_option("--from", keygen_.old_key_file,
+                                "Convert the key in this file, instead of making a new one"));
+    command->add_option("--seen-as", keygen_.seen_as, "The path by which a service in a container finds the key file")
         ->type_name("PATH");
     add_number(command, "--key-id,--id", keygen_.id, 0, 255, "The key's id, 0 to 255; by default 1");
-    add_number(command, "--scheme-id", keygen_.scheme_id, 12, 15, "The id of an ML-KEM scheme, 12 to 15");
+    add_number(command, "--scheme-id", keygen_.scheme_id, 12, 15, about_scheme_id)->excludes(core);
   }
 
   void add_keys() {
-    CLI::App* command = add("keys", "List the public keys, for people, UEs and SIM cards", keys, keys_,
-                            {"--key hnet", "-c sidf.yaml --id 1 --format ueransim"});
+    CLI::App* command =
+        add("keys", "List the public keys, for people, simulated UEs and SIM cards", keys, keys_,
+            {"--key /etc/open5gs/udm.yaml", "-c sidf.yaml --id 1 --format ueransim", "--key hnet/1.key --format pem"});
     add_key_options(command, keys_.keys)->allow_extra_args();
-    CLI::Option* format = command->add_option("--format", keys_.format, "By default table")
-                              ->check(CLI::IsMember({"table", "json", "ueransim", "packetrusher", "pysim"}));
+    CLI::Option* format = command->add_option("--format", keys_.format, "The form of the list; by default table")
+                              ->check(CLI::IsMember({"table", "json", "pem", "ueransim", "packetrusher", "pysim"}));
     command
         ->add_flag_callback(
-            "--json", [this] { keys_.format = "json"; }, "Short for --format json")
+            "--json", [this] { keys_.format = "json"; }, "The same as --format json")
         ->excludes(format);
-    add_number(command, "--key-id,--id", keys_.ids, 0, 255, "Only these keys, in this order");
-    command->add_option("--network", keys_.network, "Only the keys that serve this PLMN (001-01) or realm");
+    add_number(command, "--key-id,--id", keys_.ids, 0, 255, "List only the keys with these ids, in this order");
+    command->add_option("--network", keys_.network, "List only the keys that serve this PLMN (001-01) or realm");
   }
 
   CLI::App app_{"sidf turns a 5G concealed identifier (SUCI) back into the permanent one (SUPI).", "sidf"};
@@ -258,6 +294,7 @@ int run_command_line(const std::vector<std::string>& typed) {
 
 int main(int argc, char** argv) {
   const int exit_code = sidf::cli::run_command_line({argv + std::min(argc, 1), argv + argc});
+  for (const auto& notice : sidf::server::take_crypto_notices()) sidf::cli::print_notice("warning: " + notice.text);
   sidf::keyring::hsm::end_process_if_in_use(exit_code);
   return exit_code;
 }

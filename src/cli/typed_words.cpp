@@ -11,38 +11,28 @@
 #include "cli/terminal.hpp"
 #include "finder/paste.hpp"
 #include "suci/identity/fields.hpp"
+#include "suci/keys/key_text.hpp"
 
 namespace sidf::cli {
 namespace {
 
-/// A path into a closed folder counts, as that of a container's log, with its long id, often is.
+/// A path into a folder that we may not read counts too. A container's log is often in one, and has 64 hex digits in
+/// its path, which would else be taken for a key.
 bool names_a_file(const std::string& word) {
   std::error_code error;
   return std::filesystem::exists(word, error) || error == std::errc::permission_denied;
 }
 
 bool is_hex_digit(char c) { return hex_value(c) >= 0; }
-bool is_in_octets(char c) { return is_hex_digit(c) || is_space(c) || c == ':' || c == ',' || c == 'x' || c == '\\'; }
-bool is_in_base64(char c) { return is_alphanumeric(c) || c == '+' || c == '/' || c == '-' || c == '_'; }
-bool is_capital(char c) { return to_lower(c) != c; }
 
-/// Looser than any reader of keys, since a key with a slip in it is still a secret.
-std::vector<std::string_view> key_like_runs(const std::string& word) {
-  std::vector<std::string_view> runs;
-  const auto add_runs = [&](bool (*belongs)(char), std::ptrdiff_t length, bool (*marks)(char), std::ptrdiff_t count) {
-    for (auto start = word.begin(); (start = std::find_if(start, word.end(), belongs)) != word.end();) {
-      const auto end = std::find_if_not(start, word.end(), belongs);
-      if (end - start >= length && std::count_if(start, end, marks) >= count) runs.emplace_back(start, end);
-      start = end;
-    }
-  };
-  add_runs(is_in_octets, 24, is_hex_digit, 24);
-  add_runs(is_in_base64, 40, is_capital, 6);
+/// The parts of a word that no message may repeat. The name of a file and a SUCI have none, whatever they look like.
+std::vector<std::string_view> secret_parts(const std::string& word) {
+  std::vector<std::string_view> runs = key_like_runs(word);
   if (!runs.empty() && (names_a_file(word) || parse_suci(word))) runs.clear();
   return runs;
 }
 
-/// What other tools call the same job.
+/// The command for a word that other tools use for the same job, or else empty.
 std::string_view command_for_synonym(std::string_view word) {
   constexpr std::array<std::pair<std::string_view, std::string_view>, 8> synonyms = {{{"decrypt", "deconceal"},
                                                                                       {"decode", "deconceal"},
@@ -66,7 +56,7 @@ std::string_view command_for_slip(std::string_view word, std::span<const std::st
   return word.size() < 3 || begun == commands.end() ? std::string_view() : *begun;
 }
 
-/// The words again, to follow a command.
+/// The words as they would be typed after a command, each after a space, with any key left out.
 std::string retyped(std::span<const std::string> words) {
   std::string line;
   for (const std::string& word : words) line += may_be_a_key(word) ? " '...'" : " " + shell_word(word);
@@ -76,12 +66,13 @@ std::string retyped(std::span<const std::string> words) {
 }  // namespace
 
 std::vector<std::string> with_octets_joined(std::span<const std::string> words) {
-  // No SUCI has fewer, so none is taken for a part.
+  // The shortest SUCI has 18 hex digits. So a shorter word is only a part of one, and a shorter run is none at all.
   constexpr std::size_t least_digits = 18;
   const auto is_octets = [](const std::string& word) {
-    return !word.empty() && word.size() < least_digits && std::all_of(word.begin(), word.end(), is_in_octets);
+    return !word.empty() && word.size() < least_digits && std::all_of(word.begin(), word.end(), is_in_hex_octets);
   };
-  // What else follows stays with the octets: without a "..." or a mistyped one they would be another subscriber's.
+  // Any other word that follows the octets, such as "..." or a mistyped "8g", is joined to them, so that the finder
+  // refuses them. Without that word they could be read as another subscriber's SUCI.
   const auto stands_alone = [&](const std::string& word) {
     return word.starts_with('-') || (!is_octets(word) && (names_a_file(word) || parse_suci(word)));
   };
@@ -94,6 +85,7 @@ std::vector<std::string> with_octets_joined(std::span<const std::string> words) 
       continue;
     }
     const auto end = std::find_if(start, words.end(), stands_alone);
+    // In `keys --id 10 11 12 ...` and in the arguments of conceal, such words are numbers.
     const bool are_numbers = words[0] == "conceal" || (!joined.empty() && joined.back().ends_with("-id"));
     if (are_numbers) {
       joined.insert(joined.end(), start, end);
@@ -105,12 +97,13 @@ std::vector<std::string> with_octets_joined(std::span<const std::string> words) 
   return joined;
 }
 
-bool may_be_a_key(const std::string& word) { return word.starts_with("-----BEGIN") || !key_like_runs(word).empty(); }
+bool may_be_a_key(const std::string& word) { return !secret_parts(word).empty(); }
 
 std::string without_typed_keys(std::string_view message, std::span<const std::string> words) {
+  // A message may quote only a part of the word, so the word is looked for in pieces.
   constexpr std::size_t piece = 12;
   for (const std::string& word : words) {
-    for (const std::string_view run : key_like_runs(word)) {
+    for (const std::string_view run : secret_parts(word)) {
       for (std::size_t at = 0; at + piece <= run.size(); at += piece) {
         if (message.find(run.substr(at, piece)) != std::string_view::npos) return std::string(key_was_typed);
       }

@@ -1,5 +1,5 @@
 // yaml-cpp and the standard library copy a `hex:` key or a PIN into strings that we cannot reach. So the program
-// wipes every C++ object's memory when it is freed; a request frees next to none.
+// wipes every C++ object's memory when it is freed. That costs little, since a request frees almost nothing.
 #include <malloc.h>
 
 #include <cstdlib>

@@ -1,3 +1,4 @@
+#include "support/credentials.hpp"
 #include "support/process.hpp"
 #include "support/samples.hpp"
 
@@ -37,8 +38,9 @@ class GivenKeys : public testing::Test {
 
 TEST_F(GivenKeys, AWrongKeyIsNamedByItsFileBesideThePublicKeyThatTheUeShouldHold) {
   const std::string expected = public_key(first);
+  const std::string stranger = suci_under(std::string(64, '5'), "1");
   for (const std::string& keys : {first, folder.path("udm.yaml"), hnet}) {
-    const Outcome outcome = run_sidf({"deconceal", "--explain", "--key", keys, suci_a});
+    const Outcome outcome = run_sidf({"deconceal", "--explain", "--key", keys, stranger});
     EXPECT_EQ(outcome.code, 1);
     EXPECT_HAS(outcome.out, concat("was damaged\nUE should hold     ", expected, "  (", first, ")\n"));
     EXPECT_LACKS(outcome.out + outcome.err, "key any");
@@ -106,11 +108,83 @@ TEST_F(GivenKeys, FilesWhoseNamesSayNothingAreAllTriedAsEachSchemeThatTheyFit) {
   }
 }
 
-TEST_F(GivenKeys, AKeyThatCannotBeUsedIsReportedAndNeverSearchedAsALog) {
+TEST_F(GivenKeys, AFurtherWordIsAKeyOnlyIfItsContentOrItsExtensionSaysSo) {
+  // A Registration Request of 32 octets, and an empty xz file, which has 32 too.
+  const std::string message = "7e004179000d0100f1100000000010325476981001002e04f0f0f0f02f020101";
+  ASSERT_EQ(message.size(), 64);
+  folder.write("message.key", message);
+  folder.write("message.bin", as_text(from_hex(message)));
+  folder.write("one.hex", std::string(64, '1'));
+  folder.write("two.hex", private_a);
+  folder.write("amf.log", concat(suci_a, " \n"));
+  folder.shell(
+      "xz </dev/null >empty.xz; openssl genpkey -algorithm RSA -pkeyopt rsa_keygen_bits:1024 -out tls.key 2>&1");
+  const auto scanned = [&](const std::string& words) {
+    return folder.shell(concat(SIDF_PROGRAM, " scan --key ", words, " </dev/null 2>&1 || echo exit $?"));
+  };
+
+  const std::string report = scanned(first + " empty.xz tls.key message.key message.bin");
+  EXPECT_LACKS(report, "also taken as --key");
+  EXPECT_HAS(report, "not taken as --key: tls.key");
+  EXPECT_HAS(report, "message.key:1\t");
+  EXPECT_HAS(report, concat(concealed_imsi, "\n"));
+  EXPECT_LACKS(report, "exit ");
+
+  EXPECT_HAS(scanned("*.hex amf.log"), vector_supi);
+  EXPECT_HAS(scanned("one.hex udm.yaml " + third + " amf.log"), concat("also taken as --key: udm.yaml, ", third, "\n"));
+  const std::string other_extension = scanned(first + " two.hex amf.log");
+  EXPECT_LACKS(other_extension, vector_supi);
+  EXPECT_HAS(other_extension, "two.hex is read as input; if it is a key, give it a --key of its own");
+}
+
+TEST_F(GivenKeys, AContainersPathsAreReadWhereMapPathSays) {
+  make_authority(folder, "ca");
+  make_certificate(folder, "tls", "ca");
+  const std::string config = folder.write("pod.yaml",
+                                          "sbi: {tls: {cert: /run/sidf/tls/tls.pem, key: /run/sidf/tls/tls.key}}\n"
+                                          "keys: [{id: 1, scheme: A, file: /run/sidf/keys/curve25519-1.key}]\n");
+  const std::string keys = "--map-path=/run/sidf/keys/=" + hnet;
+  const std::string tls = "--map-path=/run/sidf/tls=" + folder.path();
+  const Outcome unmapped = run_sidf({"keys", "-c", config});
+  EXPECT_EQ(unmapped.code, 2);
+  EXPECT_HAS(unmapped.err, "--map-path");
+  EXPECT_HAS(run_sidf({"keys", "-c", config, keys}).out, public_key(first));
+  EXPECT_HAS(run_sidf({"check", "-c", config, keys}).err, "/run/sidf/tls/tls.pem");
+  EXPECT_HAS(run_sidf({"check", "-c", config, keys, tls}).out, "ok, 1 key");
+  // The longest match counts, and a match ends at a slash.
+  EXPECT_EQ(run_sidf({"keys", "-c", config, keys, "--map-path", "/run=/absent"}).code, 0);
+  EXPECT_EQ(run_sidf({"keys", "-c", config, "--map-path", "/run/sidf/key=" + hnet}).code, 2);
+  EXPECT_HAS(run_sidf({"keys", "-c", config, "--map-path", "keys"}).err, "takes an absolute path");
+
+  const std::string core = folder.write("core.yaml", "udm: {hnet: [{id: 1, scheme: 1, key: /etc/hnet/home.key}]}");
+  EXPECT_EQ(run_sidf({"check", "--key", core}).code, 1);
+  EXPECT_EQ(run_sidf({"check", "--key", core, "--map-path", "/etc/hnet/home.key=" + first}).code, 0);
+}
+
+TEST_F(GivenKeys, ConcealTakesThePublicKeyFromWhatDeconcealTakes) {
+  const auto concealed = [](std::vector<std::string> arguments) {
+    arguments.insert(arguments.begin(), {"conceal", concealed_imsi, "--key"});
+    return run_sidf(arguments);
+  };
+  const std::string udm = folder.path("udm.yaml");
+  for (const auto& [arguments, start] :
+       std::vector<std::pair<std::vector<std::string>, std::string>>{{{udm, "--key-id", "2"}, "2-2-"},
+                                                                     {{third}, "1-3-"},
+                                                                     {{third, "--key-id", "9"}, "1-9-"},
+                                                                     {{hnet, "--key-id", "3"}, "1-3-"}}) {
+    const Outcome made = concealed(arguments);
+    EXPECT_HAS(made.out, "suci-0-001-01-0-" + start) << made.err;
+    EXPECT_EQ(run_sidf({"deconceal", "--key", arguments[0], made.out}).out, concat(concealed_imsi, "\n"));
+  }
+  EXPECT_HAS(concealed({udm}).err, "choose with --key-id");
+  EXPECT_HAS(concealed({udm, "--key-id", "3"}).err, "no such key");
+}
+
+TEST_F(GivenKeys, AKeyThatCannotBeUsedIsReported) {
   folder.shell(concat("openssl pkey -aes256 -passout pass:sesame -out locked.key -in ", first, "; mkdir empty"));
   const Outcome locked = run_sidf({"scan", "--key", first, folder.path("locked.key"), folder.write("log", suci_a)});
-  EXPECT_EQ(locked.code, 2);
-  EXPECT_HAS(locked.err, "encrypted");
+  EXPECT_HAS(locked.err, "not taken as --key: " + folder.path("locked.key") + ": the key is encrypted");
+  EXPECT_EQ(run_sidf({"scan", "--key", folder.path("locked.key"), folder.path("log")}).code, 2);
   EXPECT_HAS(run_sidf({"keys", "--key", folder.path("empty")}).err, "holds no key file");
   folder.write("hnet/sim.hex", public_key(third));
   EXPECT_HAS(run_sidf({"keys", "--key", hnet}).err, "sim.hex: this is the public key of the key in " + third);
@@ -134,7 +208,7 @@ TEST_F(GivenKeys, KeysListsThemWithoutAConfiguration) {
   EXPECT_EQ(a.out, concat("protectionScheme: 1\nhomeNetworkPublicKey: '", public_key(third),
                           "'\nhomeNetworkPublicKeyId: 3\n"));
   EXPECT_LACKS(a.err, "UERANSIM");
-  EXPECT_HAS(run_sidf({"keys", "--key", hnet, "--format", "ueransim", "--id", "2"}).err, "pull request 791");
+  EXPECT_HAS(run_sidf({"keys", "--key", hnet, "--format", "ueransim", "--id", "2"}).err, "3.3.0");
   EXPECT_EQ(run_sidf({"keys"}).code, 2);
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/file.hpp"
+#include "base/hex.hpp"
 #include "base/json_text.hpp"
 #include "keyring/sources/key_layouts.hpp"
 #include "suci/identity/fields.hpp"
@@ -10,7 +11,7 @@
 namespace sidf::keyring {
 namespace {
 
-/// A JSON string is valid YAML too.
+/// Quotes text if YAML needs that. A JSON string is valid YAML too.
 std::string yaml_scalar(const std::string& text) {
   if (std::all_of(text.begin(), text.end(),
                   [](char c) { return is_alphanumeric(c) || c == '/' || c == '.' || c == '_' || c == '-'; }))
@@ -25,7 +26,7 @@ std::vector<YamlValue> key_entries_of(const YamlValue& root) {
   return list ? list->items() : std::vector<YamlValue>();
 }
 
-/// Reads no key file, as those of a container's configuration are elsewhere.
+/// Opens no key file, because a container's configuration names files that do not exist here.
 void refuse_taken_id(const YamlValue& root, const KeyName& name) {
   const auto refuse = [&](const YamlValue& holder) {
     throw SetupError(holder.place(), ": scheme ", profile_of(name.scheme).name, " already has a key ", name.id,
@@ -48,7 +49,7 @@ void refuse_taken_id(const YamlValue& root, const KeyName& name) {
   }
 }
 
-/// That of the list which starts in `text`, after any comments.
+/// The indentation of the list that starts in `text` after any comments, or two spaces if none does.
 std::string list_indentation(std::string_view text) {
   while (!text.empty()) {
     const std::string_view line = consume_until(text, '\n');
@@ -58,7 +59,7 @@ std::string list_indentation(std::string_view text) {
   return "  ";
 }
 
-/// Goes by lines, since a YAML writer would drop the comments.
+/// Edits the text line by line, because a YAML writer would drop the comments.
 std::string insert_entry(std::string text, const std::string& entry) {
   const std::string_view line_end = text.find("\r\n") == std::string::npos ? "\n" : "\r\n";
   if (!text.empty() && !text.ends_with('\n')) text += line_end;
@@ -87,6 +88,27 @@ std::string key_entry(const KeyName& name, const std::string& key_file) {
   return concat("{id: ", name.id, ", scheme: ", profile_of(name.scheme).name,
                 scheme_id >= first_operator_scheme ? concat(", scheme_id: ", scheme_id) : "",
                 ", file: ", yaml_scalar(key_file), "}");
+}
+
+std::string core_entry(const CoreRules& core, const KeyName& name, const std::string& private_key,
+                       ByteView public_key) {
+  const CoreProfile& profile = core.profile(name.scheme);
+  const bool is_json = core.core == Core::magma;
+  std::vector<std::string> fields;
+  const auto add = [&](std::string_view field, const std::string& value) {
+    if (!field.empty())
+      fields.push_back(concat(is_json ? concat("\"", field, "\"") : field_name(field, name.scheme), ": ", value));
+  };
+  // Without quotes, YAML would read some hex as a number.
+  const auto quoted = [](std::string_view text) { return concat("\"", text, "\""); };
+  add(core.fields.id, core.id_is_text ? quoted(concat(name.id)) : concat(name.id));
+  add(core.fields.scheme, is_json ? quoted(profile.spelling) : std::string(profile.spelling));
+  add(core.fields.private_key, is_in_a_file(profile.form) ? yaml_scalar(private_key) : quoted(private_key));
+  add(core.fields.public_key, quoted(write_public_beside(profile.form, public_key)));
+  if (is_json) return concat("{", join(fields, ", "), "}\n");
+  if (core.fields.list.empty()) return concat("    ", join(fields, "\n    "), "\n");
+  return concat("    - ", join(fields, "\n      "), "\n",
+                core.fields.public_key.empty() ? concat("      # public key: ", to_hex(public_key), "\n") : "");
 }
 
 std::string with_key_entry(const std::filesystem::path& config, const KeyName& name, const std::string& key_file) {

@@ -1,53 +1,22 @@
 #include "keyring/sources/key_layouts.hpp"
 
 #include <algorithm>
-#include <array>
+#include <iterator>
 #include <set>
 
 #include "base/base64.hpp"
 #include "base/hex.hpp"
 #include "base/text_decoder.hpp"
+#include "suci/keys/key_text.hpp"
 
 namespace sidf::keyring {
 namespace {
 
-/// A list with an entry for each key, by the names of its fields.
-struct ListLayout {
-  Core core;
-  std::string_view list;
-  /// If empty, the id is the entry's position.
-  std::string_view id;
-  std::string_view scheme;
-  std::string_view private_key;
-  std::string_view public_key;
-};
-
-constexpr ListLayout open5gs_layout{Core::open5gs, "hnet", "id", "scheme", "key", ""};
-constexpr ListLayout free5gc_layout{Core::free5gc, "SuciProfile", "", "ProtectionScheme", "PrivateKey", "PublicKey"};
-constexpr std::array<ListLayout, 4> list_layouts = {
-    {open5gs_layout,
-     free5gc_layout,
-     {Core::oai, "subscriber_profiles", "home_network_public_key_id", "protection_scheme", "home_network_private_key",
-      "home_network_public_key"},
-     {Core::magma, "suci_profiles", "home_network_public_key_identifier", "protection_scheme",
-      "home_network_private_key", "home_network_public_key"}}};
-
-/// SD-Core and early free5GC have a field for each profile's key, and no ids.
-struct ProfileFields {
-  Scheme scheme;
-  std::string_view private_key;
-  std::string_view public_key;
-};
-
-constexpr std::array<ProfileFields, 2> profile_fields = {
-    {{Scheme::profile_a, "udmProfileAHNPrivateKey", "udmProfileAHNPublicKey"},
-     {Scheme::profile_b, "udmProfileBHNPrivateKey", "udmProfileBHNPublicKey"}}};
-
-/// Where a set of keys stands.
+/// A set of keys: the list that holds them, or for SD-Core the mapping.
 struct KeyPlace {
-  /// Null for a mapping of profile_fields.
-  const ListLayout* layout;
+  const CoreRules* core;
   YamlValue value;
+  bool is_outside_udm = false;
 
   std::string text() const { return concat(value.place(), value.name().empty() ? "" : " (" + value.name() + ")"); }
 };
@@ -57,146 +26,143 @@ std::optional<YamlValue> find_filled(const YamlValue& mapping, std::string_view 
   return value && !value->scalar().empty() ? value : std::nullopt;
 }
 
-std::vector<YamlValue> entries_of(const YamlValue& list) {
-  return list.is_mapping() ? std::vector{list} : list.items();
-}
-
-bool holds_entries(const ListLayout& layout, const YamlValue& list) {
-  if (!list.is_list() && !list.is_mapping()) return false;
-  const auto entries = entries_of(list);
-  return std::any_of(entries.begin(), entries.end(), [&](const YamlValue& entry) {
-    return entry.find(layout.scheme) || entry.find(layout.private_key);
-  });
-}
-
-Scheme read_core_scheme(const YamlValue& value) {
-  return value.parsed([](std::string_view name) {
-    consume_prefix(name, "Profile");  // Magma's spelling
-    return profile_named(name).scheme;
-  });
-}
-
-std::vector<CoreKey> read_list(const ListLayout& layout, const YamlValue& list) {
-  std::vector<CoreKey> keys;
-  std::uint8_t position = 0;
-  for (const YamlValue& entry : entries_of(list)) {
-    if (layout.id.empty() && ++position == 0) entry.fail("has more than 255 keys");
-    const YamlValue scheme = entry.require(layout.scheme);
-    // OAI lets the null scheme have an entry. Magma counts from Profile A, so its 0 is not that.
-    if (scheme.scalar() == "0" && layout.core != Core::magma) continue;
-    const auto id = layout.id.empty() ? position : static_cast<std::uint8_t>(entry.require(layout.id).number(0, 255));
-    keys.push_back({layout.core, id, read_core_scheme(scheme), entry.require(layout.private_key),
-                    find_filled(entry, layout.public_key)});
+std::vector<CoreEntry> entries_at(const KeyPlace& place) {
+  std::vector<CoreEntry> entries;
+  if (place.core->fields.list.empty()) {
+    for (const std::size_t position : {1U, 2U}) {
+      const CoreEntry entry{place.core, place.value, position};
+      if (entry.find(place.core->fields.private_key)) entries.push_back(entry);
+    }
+    return entries;
   }
-  return keys;
+  const bool is_lone = place.value.is_mapping();
+  for (const YamlValue& fields : is_lone ? std::vector{place.value} : place.value.items())
+    entries.push_back({place.core, fields, entries.size() + 1, is_lone, place.is_outside_udm});
+  return entries;
 }
 
-std::vector<CoreKey> read_profile_fields(const YamlValue& mapping) {
-  std::vector<CoreKey> keys;
-  for (const ProfileFields& fields : profile_fields) {
-    if (const auto key = find_filled(mapping, fields.private_key))
-      keys.push_back({Core::free5gc, std::nullopt, fields.scheme, *key, find_filled(mapping, fields.public_key)});
-  }
-  return keys;
+/// The keys of `core` that `mapping` holds directly, if any.
+std::optional<KeyPlace> place_in(const CoreRules& core, const YamlValue& mapping) {
+  const auto value = core.fields.list.empty() ? mapping : mapping.find(core.fields.list);
+  if (!value || (!value->is_list() && !value->is_mapping())) return std::nullopt;
+  const KeyPlace place{&core, *value};
+  const auto entries = entries_at(place);
+  // Other files have a field called `hnet` too, so the name alone proves nothing.
+  const bool holds_keys = std::any_of(entries.begin(), entries.end(), [&](const CoreEntry& entry) {
+    return core.fields.list.empty() || entry.fields.find(core.fields.scheme) ||
+           entry.fields.find(core.fields.private_key);
+  });
+  return holds_keys ? std::optional(place) : std::nullopt;
 }
 
-std::vector<CoreKey> read_place(const KeyPlace& place) {
-  return place.layout != nullptr ? read_list(*place.layout, place.value) : read_profile_fields(place.value);
-}
-
-/// Whether text has a layout's field, as YAML or JSON, and so is worth parsing.
-bool mentions_layout(std::string_view text) {
-  const auto has_field = [text](std::string_view name) {
-    return text.find(concat(name, ":")) != std::string_view::npos ||
-           text.find(concat(name, "\"")) != std::string_view::npos;
+/// Whether text has a field that holds some core's keys, as YAML (`hnet:`) or JSON (`"hnet"`) writes it.
+bool mentions_core_keys(std::string_view text) {
+  const auto has_field = [text](const std::string& name) {
+    return text.find(name + ":") != std::string_view::npos || text.find(name + "\"") != std::string_view::npos;
   };
-  return std::any_of(list_layouts.begin(), list_layouts.end(),
-                     [&](const auto& each) { return has_field(each.list); }) ||
-         std::any_of(profile_fields.begin(), profile_fields.end(),
-                     [&](const auto& each) { return has_field(each.private_key); });
+  return std::any_of(all_cores().begin(), all_cores().end(), [&](const CoreRules& core) {
+    const std::string_view field = core.fields.list.empty() ? core.fields.private_key : core.fields.list;
+    return has_field(field_name(field, Scheme::profile_a)) || has_field(field_name(field, Scheme::profile_b));
+  });
 }
 
-/// Looks at every depth, and inside the files that Helm values, ConfigMaps and Secrets hold as text.
+/// Calls `visit` for each value of the documents, at every depth, in the order of the file.
+template <typename Visit>
+void visit_values(const std::vector<YamlValue>& documents, const Visit& visit) {
+  for (const YamlValue& document : documents) {
+    // Aliases can form a loop or multiply a small file beyond measure, so each value is visited once.
+    std::set<std::size_t> seen;
+    std::vector<YamlValue> pending{document};
+    while (!pending.empty()) {
+      const YamlValue value = pending.back();
+      pending.pop_back();
+      if (!seen.insert(value.offset()).second) continue;
+      visit(value);
+      const auto children = value.children();
+      std::copy(children.rbegin(), children.rend(), std::back_inserter(pending));
+    }
+  }
+}
+
+/// The file that a value may hold as text. A Kubernetes Secret holds it in base64.
+SecretBytes embedded_text(const YamlValue& value) {
+  return decode_base64(value.scalar()).value_or(SecretBytes(value.scalar().begin(), value.scalar().end()));
+}
+
+/// Looks for sets of keys at every depth, and inside the files that Helm values, ConfigMaps and Secrets hold as text.
 class KeySearch {
  public:
   explicit KeySearch(const std::vector<YamlValue>& documents) { search(documents, 0); }
 
   std::vector<KeyPlace> places;
-  /// Why embedded files that mention a layout could not be searched.
+  /// The errors of embedded files that mention keys, but could not be parsed.
   std::vector<std::string> failures;
 
  private:
-  // NOLINTBEGIN(misc-no-recursion): no deeper than deepest_embedding
+  /// kubectl's annotation holds a ConfigMap, which holds a file.
+  static constexpr int deepest_embedding = 3;
+
   void search(const std::vector<YamlValue>& documents, int embedding) {
-    for (const YamlValue& document : documents) {
-      // Aliases can form a loop, or multiply a small file beyond measure.
-      std::set<std::size_t> seen;
-      std::vector<YamlValue> pending{document};
-      while (!pending.empty()) {
-        const YamlValue value = pending.back();
-        pending.pop_back();
-        if (!seen.insert(value.offset()).second) continue;
-        if (value.is_mapping()) note_places(value);
-        if (embedding < deepest_embedding) search_text(value, embedding + 1);
-        const auto children = value.children();
-        std::copy(children.rbegin(), children.rend(), std::back_inserter(pending));
-      }
-    }
+    visit_values(documents, [&](const YamlValue& value) {
+      if (value.is_mapping()) note_places(value);
+      if (embedding < deepest_embedding) search_text(value, embedding + 1);
+    });
   }
 
   void search_text(const YamlValue& value, int embedding) {
-    const auto decoded = decode_base64(value.scalar());
-    const std::string_view text = decoded ? as_text(*decoded) : value.scalar();
-    if (!mentions_layout(text)) return;
+    const SecretBytes text = embedded_text(value);
+    if (!mentions_core_keys(as_text(text))) return;
     try {
-      search(value.load_embedded(std::string(text)), embedding);
+      search(value.load_embedded(std::string(as_text(text))), embedding);
     } catch (const SetupError& error) {
       failures.emplace_back(error.what());
     }
   }
-  // NOLINTEND(misc-no-recursion)
 
   void note_places(const YamlValue& mapping) {
-    for (const ListLayout& layout : list_layouts) {
-      const auto list = mapping.find(layout.list);
-      if (list && holds_entries(layout, *list)) places.push_back({&layout, *list});
+    for (const CoreRules& core : all_cores()) {
+      if (const auto place = place_in(core, mapping)) places.push_back(*place);
     }
-    if (!read_profile_fields(mapping).empty()) places.push_back({nullptr, mapping});
   }
-
-  /// kubectl's annotation holds a ConfigMap that holds a file.
-  static constexpr int deepest_embedding = 3;
 };
 
-/// Where Open5GS and free5GC look in a file of their own. Keys there count whatever else the file holds.
+/// Where a plain file of Open5GS or free5GC has its keys. Keys there count whatever else the file holds.
 std::vector<KeyPlace> native_places(const YamlValue& root) {
   std::vector<KeyPlace> places;
-  const auto add = [&](const ListLayout& layout, const std::optional<YamlValue>& section) {
-    const auto list = section ? section->find(layout.list) : std::nullopt;
-    if (list && holds_entries(layout, *list)) places.push_back({&layout, *list});
+  const auto add = [&](std::string_view core, const std::optional<YamlValue>& section, bool is_outside_udm) {
+    if (const auto place = section ? place_in(core_named(core), *section) : std::nullopt)
+      places.push_back({place->core, place->value, is_outside_udm});
   };
-  add(open5gs_layout, root.find("udm"));
-  add(open5gs_layout, root);  // before 2.7
-  add(free5gc_layout, root.find("configuration"));
+  add("open5gs", root.find("udm"), false);
+  // Open5GS does not read these. In a file without `udm` they may be a chart's values, which end up in the right place.
+  add("open5gs", root, root.find("udm").has_value());
+  add("free5gc", root.find("configuration"), false);
   return places;
 }
 
-bool same_keys(const std::vector<CoreKey>& left, const std::vector<CoreKey>& right) {
-  return std::is_permutation(left.begin(), left.end(), right.begin(), right.end(),
-                             [](const CoreKey& one, const CoreKey& other) {
-                               const std::string_view text = one.private_key.scalar();
-                               const std::string_view other_text = other.private_key.scalar();
-                               return one.id == other.id && one.scheme == other.scheme &&
-                                      (is_hex(text) ? equals_ignoring_case(text, other_text) : text == other_text);
-                             });
+bool same_key(const CoreEntry& one, const CoreEntry& other) {
+  const auto key_text = [](const CoreEntry& entry) {
+    const auto key = entry.find(entry.core->fields.private_key);
+    return key ? key->scalar() : std::string_view();
+  };
+  const auto id = [](const CoreEntry& entry) { return entry.core->core == Core::sd_core ? std::nullopt : entry.id(); };
+  const std::string_view text = key_text(one);
+  return id(one) == id(other) && one.scheme() == other.scheme() &&
+         (is_hex(text) ? equals_ignoring_case(text, key_text(other)) : text == key_text(other));
 }
 
-std::vector<CoreKey> read_native(const std::vector<KeyPlace>& native, const std::vector<KeyPlace>& all,
-                                 std::vector<std::string>& warnings) {
-  std::vector<CoreKey> keys;
+bool same_keys(std::vector<CoreEntry> left, std::vector<CoreEntry> right) {
+  for (auto* entries : {&left, &right})
+    std::erase_if(*entries, [](const CoreEntry& entry) { return entry.is_for_null_scheme(); });
+  return std::is_permutation(left.begin(), left.end(), right.begin(), right.end(), same_key);
+}
+
+std::vector<CoreEntry> native_entries(const std::vector<KeyPlace>& native, const std::vector<KeyPlace>& all,
+                                      std::vector<std::string>& warnings) {
+  std::vector<CoreEntry> entries;
   std::set<std::string> used;
   for (const KeyPlace& place : native) {
-    for (const CoreKey& key : read_place(place)) keys.push_back(key);
+    for (const CoreEntry& entry : entries_at(place)) entries.push_back(entry);
     used.insert(place.text());
   }
   for (const KeyPlace& place : all) {
@@ -204,30 +170,114 @@ std::vector<CoreKey> read_native(const std::vector<KeyPlace>& native, const std:
       warnings.push_back(
           concat(place.text(), ": these keys are not used, since the core reads ", native[0].value.name()));
   }
-  return keys;
+  return entries;
+}
+
+Scheme scheme_spelled(std::string_view spelling) {
+  consume_prefix(spelling, "Profile");  // Magma writes ProfileA.
+  return profile_named(spelling).scheme;
 }
 
 }  // namespace
 
-std::vector<CoreKey> find_core_keys(const std::vector<YamlValue>& documents, std::vector<std::string>& warnings) {
+std::optional<std::uint8_t> CoreEntry::id() const {
+  const auto stated = find(core->fields.id);
+  const auto id = parse_decimal(core->fields.id.empty() ? concat(position) : stated ? stated->scalar() : "", 255);
+  return id ? std::optional(static_cast<std::uint8_t>(*id)) : std::nullopt;
+}
+
+std::optional<Scheme> CoreEntry::scheme() const {
+  if (core->fields.scheme.empty()) return position == 1 ? Scheme::profile_a : Scheme::profile_b;
+  const auto stated = find_filled(fields, core->fields.scheme);
+  try {
+    return scheme_spelled(stated ? stated->scalar() : "");
+  } catch (const SetupError&) {
+    return std::nullopt;
+  }
+}
+
+bool CoreEntry::is_for_null_scheme() const {
+  const auto stated = find_filled(fields, core->fields.scheme);
+  // Magma's gateway counts from Profile A, so a 0 there is not the null scheme.
+  return stated && stated->scalar() == "0" && core->core != Core::magma;
+}
+
+std::optional<YamlValue> CoreEntry::find(std::string_view field) const {
+  return find_filled(fields, field_name(field, scheme().value_or(Scheme::profile_a)));
+}
+
+std::vector<CoreEntry> find_core_entries(const std::vector<YamlValue>& documents, std::vector<std::string>& warnings) {
   const KeySearch found(documents);
   if (found.places.empty() && !found.failures.empty()) throw SetupError(found.failures[0]);
   if (found.places.empty()) return {};
   for (const std::string& failure : found.failures) warnings.push_back(failure + "; any keys there are not used");
   if (documents.size() == 1) {
     const auto native = native_places(documents[0]);
-    if (!native.empty()) return read_native(native, found.places, warnings);
+    if (!native.empty()) return native_entries(native, found.places, warnings);
   }
-  std::vector<CoreKey> keys = read_place(found.places[0]);
+  std::vector<CoreEntry> entries = entries_at(found.places[0]);
   for (const KeyPlace& place : found.places) {
-    if (same_keys(keys, read_place(place))) continue;
+    if (same_keys(entries, entries_at(place))) continue;
     throw SetupError("there are different sets of keys at ", found.places[0].text(), " and at ", place.text(),
                      "; copy the one you mean to a file of its own");
+  }
+  return entries;
+}
+
+std::optional<CoreKey> read_core_key(const CoreEntry& entry) {
+  if (entry.is_for_null_scheme()) return std::nullopt;
+  const CoreFields& names = entry.core->fields;
+  const Scheme scheme =
+      names.scheme.empty() ? *entry.scheme() : entry.fields.require(names.scheme).parsed(scheme_spelled);
+  std::optional<std::uint8_t> id;
+  if (!names.id.empty()) {
+    id = static_cast<std::uint8_t>(entry.fields.require(names.id).number(0, 255));
+  } else if (entry.core->core != Core::sd_core) {
+    id = entry.id();
+    if (!id) entry.fields.fail("has more than 255 keys");
+  }
+  return CoreKey{entry.core, id, scheme, entry.fields.require(field_name(names.private_key, scheme)),
+                 entry.find(names.public_key)};
+}
+
+std::vector<CoreKey> find_core_keys(const std::vector<YamlValue>& documents, std::vector<std::string>& warnings) {
+  std::vector<CoreKey> keys;
+  for (const CoreEntry& entry : find_core_entries(documents, warnings)) {
+    if (const auto key = read_core_key(entry)) keys.push_back(*key);
   }
   return keys;
 }
 
 bool has_core_keys(const std::vector<YamlValue>& documents) { return !KeySearch(documents).places.empty(); }
+
+std::vector<YamlValue> load_core_file(const std::filesystem::path& file, ByteView content, const PathMap& paths) {
+  try {
+    return YamlValue::load_all(file, content, paths);
+  } catch (const SetupError&) {
+    if (mentions_core_keys(as_text(decode_text(content)))) throw;
+    throw no_core_keys(file);
+  }
+}
+
+SetupError no_core_keys(const std::filesystem::path& file) {
+  return SetupError(file.string(),
+                    ": has no keys under udm.hnet (Open5GS), SuciProfile (free5GC), udmProfileAHNPrivateKey (SD-Core), "
+                    "subscriber_profiles (OAI) or suci_profiles (Magma). For any other core, such as Amarisoft's, copy "
+                    "the private key into a file of its own, as PEM, DER, hex or base64");
+}
+
+std::vector<EmbeddedKey> find_embedded_keys(const std::vector<YamlValue>& documents) {
+  std::vector<EmbeddedKey> keys;
+  visit_values(documents, [&](const YamlValue& value) {
+    SecretBytes text = embedded_text(value);
+    // PEM can be made of base64's characters alone, and must then not be decoded.
+    if (has_private_pem(value.scalar())) text.assign(value.scalar().begin(), value.scalar().end());
+    // kubectl's annotation repeats the keys inside JSON, where they have no line ends.
+    const bool is_file = has_private_pem(as_text(text)) && trim(as_text(text)).find('\n') != std::string_view::npos;
+    if (is_file && !value.name().empty()) keys.push_back({value.name(), value.place(), std::move(text)});
+  });
+  return keys;
+}
 
 std::optional<SecretBytes> find_wrapped_key(const std::filesystem::path& file, ByteView content) {
   if (as_text(decode_text(content)).find("privateKey") == std::string_view::npos) return std::nullopt;
@@ -238,14 +288,8 @@ std::optional<SecretBytes> find_wrapped_key(const std::filesystem::path& file, B
     if (!key) return std::nullopt;
     return SecretBytes(key->scalar().begin(), key->scalar().end());
   } catch (const SetupError&) {
-    return std::nullopt;  // such as PEM with a comment
+    return std::nullopt;  // The word may stand in a comment of a PEM file, which is no YAML.
   }
-}
-
-SetupError no_core_keys(const std::filesystem::path& file) {
-  return SetupError(file.string(),
-                    ": has no keys under udm.hnet (Open5GS), SuciProfile (free5GC), udmProfileAHNPrivateKey (SD-Core), "
-                    "subscriber_profiles (OAI) or suci_profiles (Magma)");
 }
 
 }  // namespace sidf::keyring

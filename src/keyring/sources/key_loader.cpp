@@ -34,14 +34,12 @@ bool is_absent(const std::filesystem::path& path) {
   return std::filesystem::status(path, unreadable).type() == std::filesystem::file_type::not_found;
 }
 
-/// The longest tail of a container's path that names a file in `folder`.
-std::optional<std::filesystem::path> find_tail(std::string_view path, const std::filesystem::path& folder) {
-  while (!path.empty()) {
-    consume_until(path, '/');
-    std::error_code unreadable;
-    if (!path.starts_with('/') && std::filesystem::is_regular_file(folder / path, unreadable)) return folder / path;
+bool spells_public_key(const Profile& profile, std::string_view stated, ByteView public_key) {
+  try {
+    return as_text(import_public_key(profile, as_bytes(stated))) == as_text(public_key);
+  } catch (const SetupError&) {
+    return false;
   }
-  return std::nullopt;
 }
 
 }  // namespace
@@ -74,29 +72,36 @@ void KeyLoader::load_entry(const YamlValue& entry) {
   }
 }
 
-void KeyLoader::load_core_key(const CoreKey& key, Flaws flaws) {
+Key* KeyLoader::load_core_key(const CoreKey& key, Flaws flaws) {
   const Name name{{key.id.value_or(0), key.scheme}, !key.id};
-  if (key.core == Core::open5gs) {
-    add_core_file(name, key.private_key, flaws);
+  const YamlValue& value = key.private_key;
+  const auto about = [&](const YamlValue& field) {
+    return concat(field.place(), ": ", field.name(), ": key ", name.id_text(), ": ");
+  };
+  if (key.core->core == Core::open5gs) {
+    const std::filesystem::path named = value.path();
+    const auto file = find_key_file(value);
+    const std::string absence = concat("key ", name.id_text(), ": ", named.string(), " does not exist");
+    if (!file && flaws == Flaws::warn) {
+      warnings_.push_back(concat(absence, ", and is left out; put a copy beside ", value.file().string()));
+      return nullptr;
+    }
+    if (file && *file != named) warnings_.push_back(concat(absence, ", so ", file->string(), " is used"));
+    add_file(name, value, file.value_or(named), std::nullopt);
+  } else if (key.public_key && halves_are_swapped(profile_of(key.scheme), value.scalar(), key.public_key->scalar())) {
+    report(about(value) + "the private key and the public key are swapped; exchange their values", flaws);
+    add_inline(name, *key.public_key, std::nullopt);
   } else {
-    add_inline(name, key.private_key, std::nullopt);
-    if (key.public_key) check_public_key(*key.public_key, flaws);
+    add_inline(name, value, std::nullopt);
+    if (key.public_key && !is_public_half(keys_.back(), key.public_key->scalar()))
+      report(about(*key.public_key) + "the stated public key does not match the private key", flaws);
   }
+  return &keys_.back();
 }
 
-void KeyLoader::add_core_file(const Name& name, const YamlValue& value, Flaws flaws) {
-  std::filesystem::path path = value.path();
-  if (is_absent(path)) {
-    const std::string absence = concat("key ", name.id_text(), ": ", path.string(), " does not exist");
-    if (const auto tail = find_tail(value.text(), value.folder())) {
-      warnings_.push_back(concat(absence, ", so ", tail->string(), " is used"));
-      path = *tail;
-    } else if (flaws == Flaws::warn) {
-      warnings_.push_back(concat(absence, ", and is left out; put a copy beside ", value.file().string()));
-      return;
-    }
-  }
-  add_file(name, value, path, std::nullopt);
+void KeyLoader::report(const std::string& flaw, Flaws flaws) {
+  if (flaws == Flaws::refuse) throw SetupError(flaw);
+  warnings_.push_back(flaw);
 }
 
 void KeyLoader::add_file(const Name& name, const YamlValue& value, const std::filesystem::path& path,
@@ -126,16 +131,27 @@ void KeyLoader::add(const Name& name, const YamlValue& value, const std::string&
   keys_.back().file = value.place();
 }
 
-void KeyLoader::check_public_key(const YamlValue& stated, Flaws flaws) {
-  const Key& key = keys_.back();
+std::optional<std::filesystem::path> find_key_file(const YamlValue& value) {
+  if (!is_absent(value.path())) return value.path();
+  for (std::string_view tail = value.scalar(); !tail.empty();) {
+    consume_until(tail, '/');
+    std::error_code unreadable;
+    if (!tail.starts_with('/') && std::filesystem::is_regular_file(value.folder() / tail, unreadable))
+      return value.folder() / tail;
+  }
+  return std::nullopt;
+}
+
+bool is_public_half(const Key& key, std::string_view stated) {
+  return spells_public_key(*key.profile, stated, key.private_key->public_key());
+}
+
+bool halves_are_swapped(const Profile& profile, std::string_view as_private, std::string_view as_public) {
   try {
-    stated.parsed([&](const std::string& text) {
-      if (as_text(import_public_key(*key.profile, as_bytes(text))) == as_text(key.private_key->public_key())) return;
-      throw SetupError("key ", key.id_text(), ": the stated public key does not match the private key");
-    });
-  } catch (const SetupError& error) {
-    if (flaws == Flaws::refuse) throw;
-    warnings_.emplace_back(error.what());
+    const auto key = import_private_key(profile, as_bytes(as_public), std::nullopt, Backend::openssl);
+    return spells_public_key(profile, as_private, key->public_key());
+  } catch (const SetupError&) {
+    return false;
   }
 }
 

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "keyring/hsm/hsm_key.hpp"
+#include "keyring/hsm/hsm.hpp"
 #include "keyring/sources/key_layouts.hpp"
 #include "suci/keys/asn1_key.hpp"
 #include "suci/keys/key_set.hpp"
@@ -13,14 +13,15 @@ namespace sidf::keyring {
 /// Opens the keys that YAML values name or hold. Throws SetupError.
 class KeyLoader {
  public:
-  /// What to do about a core's key file that is missing, or its public key that does not match.
+  /// What to do if a core's file names a key file that is missing, or states a public key that does not match.
   enum class Flaws : std::uint8_t { refuse, warn };
 
   KeyLoader(Backend backend, std::vector<std::string>& warnings) : backend_(backend), warnings_(warnings) {}
 
-  /// An entry of `keys`.
+  /// Loads an entry of a configuration's `keys`.
   void load_entry(const YamlValue& entry);
-  void load_core_key(const CoreKey& key, Flaws flaws);
+  /// Returns the loaded key, which is valid until the next call, or null if it was left out with a warning.
+  Key* load_core_key(const CoreKey& key, Flaws flaws);
 
   std::vector<Key> take_keys() { return std::move(keys_); }
 
@@ -32,19 +33,28 @@ class KeyLoader {
     std::string id_text() const { return any_id ? "any" : concat(key.id); }
   };
 
-  void add_core_file(const Name& name, const YamlValue& value, Flaws flaws);
+  void report(const std::string& flaw, Flaws flaws);
   void add_file(const Name& name, const YamlValue& value, const std::filesystem::path& path,
                 const Passphrase& passphrase);
   void add_inline(const Name& name, const YamlValue& value, const Passphrase& passphrase);
   template <typename Open>
   void add(const Name& name, const YamlValue& value, const std::string& source, const Open& open);
-  void check_public_key(const YamlValue& stated, Flaws flaws);
 
   Backend backend_;
   std::vector<std::string>& warnings_;
   hsm::KeyOpener hsm_keys_{warnings_};
   std::vector<Key> keys_;
 };
+
+/// Finds the key file that a value of a core's file names. A core in a container has paths that do not exist here, so
+/// ever shorter tails of the path are tried beside the core's file: `hnet/1.key` and `1.key` for `/etc/hnet/1.key`.
+std::optional<std::filesystem::path> find_key_file(const YamlValue& value);
+
+/// Whether `stated` is the key's public key, in any form.
+bool is_public_half(const Key& key, std::string_view stated);
+
+/// Whether the field for the public key holds a private key, and the field for the private key holds its public key.
+bool halves_are_swapped(const Profile& profile, std::string_view as_private, std::string_view as_public);
 
 /// Warns if all users can read the file that `key` came from, unless it is a published one.
 void warn_if_exposed(const Key& key, const std::filesystem::path& file, std::vector<std::string>& warnings);

@@ -6,6 +6,7 @@
 
 #include "suci/keys/key_set.hpp"
 
+// The keys of a sidf configuration.
 namespace sidf::keyring {
 
 class YamlValue;
@@ -19,7 +20,7 @@ struct ConfiguredKeys {
 /// Loads the keys that a configuration's `keys` and `keys_from` name. Throws SetupError.
 ConfiguredKeys load_keys(const YamlValue& root, Backend backend, std::vector<std::string>& warnings);
 
-/// Whether this is a file for `keys_from`. False too if it cannot be read.
+/// Whether this is another core's file with keys, as `keys_from` takes. False too if it cannot be read.
 bool holds_core_keys(const std::filesystem::path& file);
 bool holds_core_keys(const std::filesystem::path& file, ByteView content);
 

@@ -2,11 +2,10 @@
 
 #include <algorithm>
 #include <functional>
+#include <utility>
 
 #include "base/file.hpp"
-#include "base/text_decoder.hpp"
 #include "keyring/sources/key_loader.hpp"
-#include "keyring/sources/key_sources.hpp"
 #include "suci/keys/key_import.hpp"
 #include "suci/keys/published.hpp"
 
@@ -26,19 +25,43 @@ std::vector<std::string> words_of_name(const std::filesystem::path& file) {
   return words;
 }
 
-std::optional<std::uint8_t> id_in_name(const std::filesystem::path& file) {
-  std::error_code unreadable;
-  if (!std::filesystem::is_regular_file(file, unreadable)) return std::nullopt;  // such as /dev/fd/63
-  const auto id = parse_decimal(words_of_name(file).back(), 255);
+/// The number that ends a name, as 3 in `curve25519-3.key`.
+std::optional<std::uint8_t> id_in_name(const std::filesystem::path& name) {
+  const auto id = parse_decimal(words_of_name(name).back(), 255);
   return id ? std::optional(static_cast<std::uint8_t>(*id)) : std::nullopt;
 }
 
-/// Decides whose error explains a file that holds neither a key nor a layout.
-bool looks_like_settings(ByteView content) {
-  const SecretBytes decoded = decode_text(content);
-  const std::string_view text = as_text(decoded);
-  const auto has = [text](std::string_view part) { return text.find(part) != std::string_view::npos; };
-  return is_utf8(text) && !looks_like_key(text) && (has(": ") || has(":\n") || has("\":"));
+/// The number in the name of a pipe, such as `/dev/fd/63`, is no key id.
+std::optional<std::uint8_t> id_in_file_name(const std::filesystem::path& file) {
+  std::error_code unreadable;
+  return std::filesystem::is_regular_file(file, unreadable) ? id_in_name(file) : std::nullopt;
+}
+
+/// Cuts PEM text after each private key.
+std::vector<std::string_view> private_pem_blocks(std::string_view text) {
+  constexpr std::string_view last_words = "PRIVATE KEY-----";
+  std::vector<std::string_view> blocks;
+  for (std::size_t end = 0; (end = text.find(last_words, text.find("-----END "))) != std::string_view::npos;) {
+    blocks.push_back(text.substr(0, end + last_words.size()));
+    text.remove_prefix(end + last_words.size());
+  }
+  return blocks;
+}
+
+/// The YAML documents of a file, or none if it is something else.
+std::vector<YamlValue> documents_if_yaml(const std::filesystem::path& file, ByteView content, const PathMap& paths) {
+  try {
+    return YamlValue::load_all(file, content, paths);
+  } catch (const SetupError&) {
+    return {};
+  }
+}
+
+std::string objection_to(const KeyVerdict& verdict) {
+  std::vector<std::string> sentences;
+  sentences.reserve(verdict.flaws.size());
+  for (const Flaw& flaw : verdict.flaws) sentences.push_back(concat(flaw.cause, ". To mend that, ", flaw.remedy));
+  return join(sentences, ". Also, ");
 }
 
 std::vector<std::filesystem::path> files_in(const std::filesystem::path& folder) {
@@ -55,124 +78,186 @@ std::vector<std::filesystem::path> files_in(const std::filesystem::path& folder)
   return files;
 }
 
-class LooseKeys {
+class LooseKeyLoader {
  public:
-  LooseKeys(Backend backend, std::vector<std::string>& warnings) : backend_(backend), warnings_(warnings) {}
+  LooseKeyLoader(const PathMap& paths, CoreKeys wanted, Backend backend, std::vector<std::string>& warnings)
+      : paths_(paths), wanted_(wanted), backend_(backend), warnings_(warnings) {}
 
   void add_folder(const std::filesystem::path& folder) {
     bool any_added = false;
-    for (const std::filesystem::path& file : files_in(folder)) {
-      try {
-        add_file(file);
-        any_added = true;
-      } catch (const SetupError& error) {
-        warnings_.push_back(concat("left out ", error.what()));
-      }
-    }
+    for (const std::filesystem::path& file : files_in(folder))
+      any_added = add_or_leave_out([&] { add_file(file); }) || any_added;
     if (!any_added) throw SetupError(folder.string(), ": this folder holds no key file");
   }
 
-  /// Reads once, since it may be a pipe.
+  /// Reads the file only once, since it may be a pipe.
   void add_file(const std::filesystem::path& file) {
     add_content(file, with_context(file.string(), [&] { return read_file(file); }));
   }
 
-  void add_content(const std::filesystem::path& file, ByteView content) {
-    // A ConfigMap may hold a TLS key in PEM, so the layouts come first.
-    if (!holds_core_keys(file, content)) {
-      const auto wrapped = find_wrapped_key(file, content);
+  KeyEvidence add_content(const std::filesystem::path& file, ByteView content) {
+    const auto documents = documents_if_yaml(file, content, paths_);
+    // A ConfigMap may hold a TLS key in PEM beside the core's file, so a core's fields are looked for first.
+    if (has_core_keys(documents)) {
+      add_core_keys(file, documents);
+    } else if (const auto wrapped = find_wrapped_key(file, content)) {
+      add_key_file(file.string(), file, *wrapped, id_in_file_name(file));
+    } else if (const auto embedded = find_embedded_keys(documents); !embedded.empty()) {
+      add_embedded_keys(file, embedded);
+    } else {
       try {
-        return add_key(file, wrapped ? ByteView(*wrapped) : content);
-      } catch (const SetupError&) {
-        if (wrapped || !looks_like_settings(content)) throw;
+        add_key_file(file.string(), file, content, id_in_file_name(file));
+        return declares_a_key(content) ? KeyEvidence::declared : KeyEvidence::size_only;
+      } catch (const NotAKey&) {
+        // This finds no keys either, but its error says why: broken YAML, a template, or no field that holds keys.
+        add_core_keys(file, load_core_file(file, content, paths_));
       }
     }
-    add_core_keys(file, content);
+    return KeyEvidence::declared;
   }
 
-  std::vector<Key> take_keys() {
+  LooseKeys finish() {
     while (const auto half = find_public_half(keys_)) {
       const std::string origin = half->mistaken->origin;
       warnings_.push_back(concat("left out ", origin, ": this is the public key of ", half->owner->name()));
       std::erase_if(keys_, [&](const Key& key) { return key.origin == origin; });
     }
-    return std::move(keys_);
+    std::vector<ServedNetwork> networks;
+    for (const CoreVerdict& verdict : verdicts_)
+      networks.insert(networks.end(), verdict.networks.begin(), verdict.networks.end());
+    return {std::make_shared<const KeySet>(std::move(keys_), std::move(networks), RefusedInput(), Rivals::allowed),
+            std::move(verdicts_)};
   }
 
  private:
-  void add_key(const std::filesystem::path& file, ByteView content) {
+  /// Turns a failure of `add` into a warning, and says whether it succeeded.
+  template <typename Add>
+  bool add_or_leave_out(const Add& add) {
+    try {
+      add();
+      return true;
+    } catch (const SetupError& error) {
+      warnings_.push_back(concat("left out ", error.what()));
+      return false;
+    }
+  }
+
+  void add_embedded_keys(const std::filesystem::path& file, const std::vector<EmbeddedKey>& keys) {
+    bool any_added = false;
+    for (const EmbeddedKey& key : keys)
+      any_added = add_or_leave_out([&] { add_key_file(key.place, file, key.pem, id_in_name(key.name)); }) || any_added;
+    if (!any_added) throw SetupError(file.string(), ": holds no key that sidf can use");
+  }
+
+  /// `place` names the content in messages, and `file` is where it is stored.
+  void add_key_file(const std::string& place, const std::filesystem::path& file, ByteView content,
+                    std::optional<std::uint8_t> id) {
+    try {
+      add_key(place, file, content, id);
+    } catch (const SetupError&) {
+      // Several PEM blocks that are not the two parts of a hybrid key are each a key of their own.
+      const auto blocks = private_pem_blocks(as_text(content));
+      if (blocks.size() < 2) throw;
+      for (std::size_t i = 0; i < blocks.size(); ++i)
+        add_key(concat(place, " (key ", i + 1, ")"), file, as_bytes(blocks[i]), std::nullopt);
+    }
+  }
+
+  /// Adds the key once for each scheme that it fits. 32 bare octets fit both Profile A and B.
+  void add_key(const std::string& place, const std::filesystem::path& file, ByteView content,
+               std::optional<std::uint8_t> id) {
     std::vector<Key> readings;
+    // The first error that is not WrongAlgorithm comes from the scheme that the key is meant for, and says the most.
     std::string failure;
     for (const Profile& profile : all_profiles()) {
       try {
         readings.emplace_back(KeyName{0, profile.scheme}, std::nullopt,
-                              import_private_key(profile, content, std::nullopt, backend_), file.string());
+                              import_private_key(profile, content, std::nullopt, backend_), place);
         readings.back().any_id = true;
-        readings.back().id_in_name = id_in_name(file);
+        readings.back().id_in_name = id;
+      } catch (const NotAKey& error) {
+        throw NotAKey(place, ": ", error.what());
+      } catch (const WrongAlgorithm&) {
+        continue;
       } catch (const SetupError& error) {
-        // The scheme that the key is meant for has more to say than the others.
-        if (failure.empty() || failure.starts_with("wrong curve")) failure = error.what();
+        if (failure.empty()) failure = error.what();
       }
     }
-    if (readings.empty()) throw SetupError(file.string(), ": ", failure);
+    if (readings.empty()) throw SetupError(place, ": ", failure.empty() ? "holds keys of several schemes" : failure);
+    // If one reading is a published key, that is the scheme that the octets are meant for.
     const auto published = [](const Key& key) { return is_published_key(key.private_key->public_key()); };
     if (std::any_of(readings.begin(), readings.end(), published)) std::erase_if(readings, std::not_fn(published));
     warn_if_exposed(readings[0], file, warnings_);
-    add_new(std::move(readings));
+    for (Key& key : readings) add_unless_known(std::move(key));
   }
 
-  void add_core_keys(const std::filesystem::path& file, ByteView content) {
-    const auto documents = YamlValue::load_all(file, content);
-    const auto found = find_core_keys(documents, warnings_);
-    if (found.empty() && documents.size() == 1 && (documents[0].find("keys") || documents[0].find("keys_from")))
+  void add_core_keys(const std::filesystem::path& file, const std::vector<YamlValue>& documents) {
+    std::vector<std::string> repeated_by_loader;
+    const bool usable_only = wanted_ == CoreKeys::usable;
+    const auto entries = find_core_entries(documents, warnings_);
+    CoreVerdict verdict =
+        judge_core_entries(entries, documents, backend_, usable_only ? warnings_ : repeated_by_loader);
+    if (verdict.keys.empty() && documents.size() == 1 && (documents[0].find("keys") || documents[0].find("keys_from")))
       throw SetupError(file.string(), ": seems to be a configuration of sidf; give it with -c");
-    if (found.empty()) throw no_core_keys(file);
-    KeyLoader loader(backend_, warnings_);
-    for (const CoreKey& key : found) loader.load_core_key(key, KeyLoader::Flaws::warn);
-    add_new(loader.take_keys());
+    if (verdict.keys.empty()) throw no_core_keys(file);
+    if (!usable_only) return add_readable_keys(verdict);
+    for (KeyVerdict& each : verdict.keys) {
+      if (each.flaws.empty()) add_unless_known(std::exchange(each.key, std::nullopt).value());
+    }
+    verdicts_.push_back(std::move(verdict));
   }
 
-  void add_new(std::vector<Key> keys) {
-    for (Key& key : keys) {
-      const auto is_same = [&](const Key& other) {
-        return other.id_text() == key.id_text() && other.id_in_name == key.id_in_name &&
-               other.scheme_id == key.scheme_id &&
-               as_text(other.private_key->public_key()) == as_text(key.private_key->public_key());
-      };
-      if (std::none_of(keys_.begin(), keys_.end(), is_same)) keys_.push_back(std::move(key));
+  void add_readable_keys(const CoreVerdict& verdict) {
+    KeyLoader loader(backend_, warnings_);
+    for (const KeyVerdict& each : verdict.keys) {
+      const auto stated = read_core_key(each.entry);
+      if (Key* key = stated ? loader.load_core_key(*stated, KeyLoader::Flaws::warn) : nullptr)
+        key->in_core = KeyInCore{each.entry.core->name, each.entry.id().value(), objection_to(each)};
+    }
+    for (Key& key : loader.take_keys()) add_unless_known(std::move(key));
+  }
+
+  /// One key often arrives twice, as from a core's file and from its copy in the same folder.
+  void add_unless_known(Key key) {
+    const auto known = std::find_if(keys_.begin(), keys_.end(), [&](const Key& other) {
+      return other.id_text() == key.id_text() && other.id_in_name == key.id_in_name &&
+             other.scheme_id == key.scheme_id &&
+             as_text(other.private_key->public_key()) == as_text(key.private_key->public_key());
+    });
+    if (known == keys_.end()) {
+      keys_.push_back(std::move(key));
+    } else if (key.in_core && key.in_core->objection.empty()) {
+      known->in_core = key.in_core;  // The core can use this copy, whatever is wrong with the other.
     }
   }
 
+  const PathMap& paths_;
+  CoreKeys wanted_;
   Backend backend_;
   std::vector<std::string>& warnings_;
   std::vector<Key> keys_;
+  std::vector<CoreVerdict> verdicts_;
 };
 
 }  // namespace
 
-std::shared_ptr<const KeySet> load_loose_keys(std::span<const std::filesystem::path> paths, Backend backend,
-                                              std::vector<std::string>& warnings) {
-  LooseKeys keys(backend, warnings);
-  for (const std::filesystem::path& path : paths) {
+LooseKeys load_loose_keys(std::span<const std::filesystem::path> files, const PathMap& paths, CoreKeys wanted,
+                          Backend backend, std::vector<std::string>& warnings) {
+  LooseKeyLoader loader(paths, wanted, backend, warnings);
+  for (const std::filesystem::path& path : files) {
     std::error_code unreadable;
     if (std::filesystem::is_directory(path, unreadable)) {
-      keys.add_folder(path);
+      loader.add_folder(path);
     } else {
-      keys.add_file(path);
+      loader.add_file(path);
     }
   }
-  return std::make_shared<const KeySet>(keys.take_keys(), std::vector<ServedNetwork>(), RefusedInput(),
-                                        Rivals::allowed);
+  return loader.finish();
 }
 
-bool holds_loose_keys(const std::filesystem::path& file, ByteView content) {
-  try {
-    std::vector<std::string> unheard;
-    LooseKeys(Backend::openssl, unheard).add_content(file, content);
-    return true;
-  } catch (const SetupError&) {
-    return false;
-  }
+KeyEvidence examine_key_file(const std::filesystem::path& file, ByteView content, const PathMap& paths) {
+  std::vector<std::string> ignored_warnings;
+  return LooseKeyLoader(paths, CoreKeys::all, Backend::openssl, ignored_warnings).add_content(file, content);
 }
 
 std::optional<Scheme> scheme_in_name(const std::filesystem::path& file) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
 #include <memory>
 #include <optional>
@@ -7,21 +8,46 @@
 #include <string>
 #include <vector>
 
+#include "keyring/sources/core_verdict.hpp"
 #include "suci/keys/key_set.hpp"
 
-// Keys without a configuration.
+// The keys of `--key`, which come without a configuration that gives them ids and schemes.
 namespace sidf::keyring {
 
-/// Each path is a file that `keys_from` reads, a key, or a folder of such files. A key serves any id of each scheme
-/// that its form allows, and keys may be rivals. What a core's file names and is missing, and what a folder holds
-/// besides keys, is left out with a warning. Throws SetupError.
-std::shared_ptr<const KeySet> load_loose_keys(std::span<const std::filesystem::path> paths, Backend backend,
-                                              std::vector<std::string>& warnings);
+/// Which keys to take from a core's file.
+enum class CoreKeys : std::uint8_t {
+  /// All that sidf can read. Each has `in_core` set, which says what the core would make of it.
+  all,
+  /// Only those that the core itself would use, under the ids that it gives them.
+  usable
+};
 
-/// Whether `load_loose_keys` finds a key in this file.
-bool holds_loose_keys(const std::filesystem::path& file, ByteView content);
+struct LooseKeys {
+  std::shared_ptr<const KeySet> keys;
+  /// With CoreKeys::usable, one for each core's file. Its usable keys were moved from here to `keys`.
+  std::vector<CoreVerdict> verdicts;
+};
 
-/// What a word such as `a` or `secp256r1` in a file's name says.
+/// Each of `files` is a core's file, a key file, a YAML file that holds key files, or a folder of all these.
+///
+/// A key file serves any id, as a key of each scheme that its form allows, so several keys may answer to one SUCI.
+/// A key file that a core's file names and that is missing is left out with a warning. So is whatever a folder holds
+/// besides keys. Throws SetupError.
+LooseKeys load_loose_keys(std::span<const std::filesystem::path> files, const PathMap& paths, CoreKeys wanted,
+                          Backend backend, std::vector<std::string>& warnings);
+
+/// How plainly a file shows that it holds keys.
+enum class KeyEvidence : std::uint8_t {
+  /// It has the size of a key, as raw octets, hex or base64. So has any other file of 32 octets.
+  size_only,
+  /// It is PEM, DER, or a file whose fields name the keys.
+  declared
+};
+
+/// Throws SetupError if load_loose_keys would refuse the file.
+KeyEvidence examine_key_file(const std::filesystem::path& file, ByteView content, const PathMap& paths);
+
+/// The scheme that a word such as `a` or `secp256r1` in a file's name suggests.
 std::optional<Scheme> scheme_in_name(const std::filesystem::path& file);
 
 }  // namespace sidf::keyring

@@ -5,16 +5,18 @@
 #include <algorithm>
 #include <charconv>
 #include <set>
+#include <utility>
 
 #include "base/file.hpp"
 #include "base/nearest_name.hpp"
 #include "base/text_decoder.hpp"
-#include "suci/keys/key_import.hpp"
+#include "suci/keys/key_text.hpp"
 
 namespace sidf::keyring {
 namespace {
 
-/// A missing space or comma can make a key part of a field's name, so only its leading word is shown.
+/// A missing space, as in `hex:c53c...`, makes a private key part of a field's name. So a message shows only a name's
+/// first word, and not even that if it is long.
 std::string shown_name(std::string_view name) {
   constexpr std::size_t longest_shown = 28;
   const std::string_view word = name.substr(0, name.find_first_of(": ="));
@@ -22,7 +24,8 @@ std::string shown_name(std::string_view name) {
   return concat(word, word.size() < name.size() ? "..." : "");
 }
 
-/// Names what pasting from a web page or an editor's tabs leave behind, of which YAML would say something else.
+/// Throws for a line with a tab, a no-break space or a Markdown fence, as pasting from a web page leaves them. The YAML
+/// parser would report these as some other mistake, or not at all.
 void refuse_stray_characters(const std::filesystem::path& file, std::string_view text) {
   for (int number = 1; !text.empty(); ++number) {
     const std::string_view line = consume_until(text, '\n');
@@ -50,7 +53,7 @@ std::string with_ipv6_quoted(std::string text) {
   return text;
 }
 
-/// The line end before the next `---` that starts a document.
+/// The position of the line end before the next `---` that starts a document, or npos.
 std::size_t next_document_marker(std::string_view yaml, std::size_t from) {
   std::size_t marker = yaml.find("\n---", from);
   while (marker != std::string_view::npos && marker + 4 < yaml.size() && !is_space(yaml[marker + 4]))
@@ -65,14 +68,23 @@ int YamlValue::Source::line_of(const YAML::Mark& mark) const { return first_line
 YamlValue::YamlValue(const YAML::Node& node, std::shared_ptr<const Source> source, std::string name, int line)
     : node_(node), source_(std::move(source)), name_(std::move(name)), line_(line) {}
 YamlValue::YamlValue(const YamlValue& other) = default;
-YamlValue& YamlValue::operator=(const YamlValue& other) = default;
+
+YamlValue& YamlValue::operator=(const YamlValue& other) {
+  if (this == &other) return *this;
+  node_.reset(other.node_);  // Assigning to a YAML::Node would change the document that it is part of.
+  source_ = other.source_;
+  name_ = other.name_;
+  line_ = other.line_;
+  return *this;
+}
+
 YamlValue::~YamlValue() = default;
 
 std::vector<YamlValue> YamlValue::parse(const std::string& yaml, Source source, const std::string& name) {
   std::vector<YamlValue> documents;
   const auto add_first_of = [&](const std::string& text) {
     const YAML::Node root = YAML::Load(text);
-    // YAML would read a template's first action as a whole document, and ignore all that follows.
+    // The parser would read a Helm template's first `{{ ... }}` as the whole document, and ignore all that follows.
     if (root.IsMap() && text.find("{{") == static_cast<std::size_t>(root.Mark().pos))
       throw YAML::ParserException(root.Mark(), "this line starts with {{");
     if (!root.IsNull()) documents.push_back({root, std::make_shared<const Source>(source), name, source.first_line});
@@ -129,7 +141,7 @@ void YamlValue::fail(std::string_view problem) const {
 }
 
 std::string YamlValue::child_name(std::string_view name) const {
-  // Else the names in a deep and wide file would take gigabytes.
+  // Each name repeats its parent's, so without a limit the names in a deep and wide file would take gigabytes.
   constexpr std::size_t longest_parent = 100;
   if (name_.size() > longest_parent) return concat("...", name);
   return name_.empty() ? std::string(name) : concat(name_, ".", name);

@@ -21,12 +21,12 @@ namespace sidf::keyring {
 /// the field. No message repeats a value, which may be a key.
 class YamlValue {
  public:
-  // Out of line, since only yaml-cpp's whole header, which is slow to compile, defines those of its Node.
+  // These are defined in the source file, because they need yaml-cpp's whole header, which is slow to compile.
   YamlValue(const YamlValue& other);
   YamlValue& operator=(const YamlValue& other);
   ~YamlValue();
 
-  /// The file's one document.
+  /// Reads a file that must hold one document. `paths` applies to path() of all its values.
   static YamlValue load(const std::filesystem::path& file, const PathMap& paths = {});
   /// Those documents of `content`, which was read from `file`, that are not empty.
   static std::vector<YamlValue> load_all(const std::filesystem::path& file, ByteView content,
@@ -48,20 +48,21 @@ class YamlValue {
   /// Where it starts in its document. An alias has the offset of what it refers to.
   std::size_t offset() const;
 
-  /// As written: `001` keeps its zeros.
+  // Each of these throws SetupError if the value is not of its kind.
+  /// The text as it is written, so that `001` keeps its zeros. It must not be empty.
   std::string text() const;
   bool boolean() const;
   std::uint64_t number(std::uint64_t min, std::uint64_t max) const;
   std::chrono::milliseconds seconds(double min) const;
   /// The position of the value among `choices`.
   std::size_t choice(std::initializer_list<std::string_view> choices) const;
-  /// Relative to the file.
+  /// The value as a path. A relative one starts at the file's folder, and the PathMap is applied.
   std::filesystem::path path() const;
   const std::filesystem::path& file() const { return source_->file; }
   const PathMap& paths() const { return source_->paths; }
   std::filesystem::path folder() const { return file().parent_path(); }
 
-  /// `parse(text())`, with this place put before its errors.
+  /// Returns `parse(text())`, and puts this value's place and name before the message of any SetupError from it.
   template <typename Parse>
   auto parsed(const Parse& parse) const {
     const std::string value = text();
@@ -70,8 +71,10 @@ class YamlValue {
 
   /// `file:line`.
   std::string place() const;
+  int line() const { return line_; }
   /// The fields that lead here, such as `sbi.tls.key`.
   const std::string& name() const { return name_; }
+  /// Throws a SetupError such as `sidf.yaml:3: threads <problem>`.
   [[noreturn]] void fail(std::string_view problem) const;
 
  private:
@@ -79,7 +82,8 @@ class YamlValue {
     std::filesystem::path file;
     PathMap paths;
     int first_line = 1;
-    /// Escapes and folding keep the lines of embedded text from being the file's.
+    /// Set for a file that a value holds as text. Escapes and folding make its lines differ from those of the outer
+    /// file, so all its values get the line of that value.
     bool embedded = false;
 
     int line_of(const YAML::Mark& mark) const;

@@ -53,7 +53,7 @@ void open_and_read(std::span<Deconcealment* const> items, std::span<Opening> ope
   try {
     open();
   } catch (const std::exception&) {
-    // Out of memory, or a library failed: no SUCI can cause either.
+    // Memory ran out, or a library failed. No SUCI can cause either.
     for (Opening& opening : openings) opening.fault = key_unavailable;
   }
   for (std::size_t i = 0; i < items.size(); ++i)
@@ -92,7 +92,7 @@ void open_with_rivals(const KeySet& keys, std::span<Deconcealment* const> items)
   for (Deconcealment* item : items) {
     if (item->fault == wrong_tag) failed.emplace_back(item, item->key);
   }
-  // In rounds, so that the retries too are opened in batches.
+  // Each round tries the next key of every item, so that the retries too are opened in batches.
   for (std::size_t round = 0; !failed.empty(); ++round) {
     std::vector<Deconcealment*> retries;
     for (const auto& [item, first] : failed) {

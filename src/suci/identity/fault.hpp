@@ -7,7 +7,8 @@
 
 namespace sidf {
 
-/// An Error whose reason is a literal: refusing a SUCI allocates nothing, and cannot repeat the SUCI.
+/// Why a SUCI was refused. Unlike in an Error, the reason is a string literal. So a refusal allocates nothing, and its
+/// message can never repeat the SUCI.
 struct Fault {
   Cause cause;
   std::string_view reason;

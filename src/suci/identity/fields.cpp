@@ -64,11 +64,13 @@ MaybeFault check_plmn(std::string_view mcc, std::string_view mnc) {
 }
 
 MaybeFault check_realm(std::string_view realm) {
+  if (realm.empty()) return invalid("the realm is missing: a NAI ends in @ and a realm, so this one may be cut short");
+  if (realm.size() > max_nai_part) return invalid("the realm is longer than 253 octets");
   if (!is_utf8(realm)) return invalid("the realm is not UTF-8");
   const auto is_label = [](std::string_view label) {
     return label.front() != '-' && label.back() != '-' && is_made_of(label, "-");
   };
-  return is_dotted(realm, is_label) ? MaybeFault{} : invalid("the realm must be a domain name of at most 253 octets");
+  return is_dotted(realm, is_label) ? MaybeFault{} : invalid("the realm must be a domain name");
 }
 
 MaybeFault check_routing_indicator(std::string_view digits) {

@@ -33,7 +33,7 @@ MaybeFault check_fields(const Suci& suci);
 /// The size of the ephemeral key that a Profile A or B output starts with.
 std::size_t ephemeral_key_size(std::uint8_t scheme, ByteView output);
 
-/// A card that was never given a routing indicator leaves it empty or all `f`. Gives `0` for those, else `text`.
+/// A card that was never given a routing indicator sends it empty or as `ffff`. Returns `0` for those, and else `text`.
 std::string_view unset_as_zero(std::string_view text);
 
 // Each of these checks the text of one field and stores it. Call them in this order.
@@ -41,7 +41,7 @@ MaybeFault read_supi_type(std::string_view text, Suci& suci);
 MaybeFault read_routing_indicator(std::string_view text, Suci& suci);
 MaybeFault read_scheme(std::uint8_t scheme, Suci& suci);
 MaybeFault read_key_id(std::string_view text, Suci& suci);
-/// The MSIN or username under the null scheme, else hex.
+/// Under the null scheme `text` is the MSIN or the username. Under any other it is hex.
 MaybeFault read_output(std::string_view text, Suci& suci);
 
 /// The inverse of read_output.

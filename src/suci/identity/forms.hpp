@@ -8,10 +8,11 @@
 #include "suci/identity/fault.hpp"
 #include "suci/identity/networks.hpp"
 
+// The three forms of a SUCI as text: the service string, the NAI, and NAS octets in hex.
 namespace sidf {
 
-/// Every field of the Suci is filled in when a reader gives this fault, with an MNC of two digits. That
-/// reading is right if the concealed MSIN turns out to have ten digits.
+/// A NAI's realm does not show whether its MNC has two digits or three. A reader that gives this fault has filled in
+/// the whole Suci with two. The caller may open it all the same: two is right if the MSIN turns out to have ten digits.
 inline constexpr Fault mnc_awaits_msin = invalid(
     "the MNC is ambiguous: the realm does not show whether it has 2 or 3 digits; list the network in "
     "home_networks, or use another form of the SUCI");

@@ -1,4 +1,4 @@
-// The form of TS 23.003 28.7.3.
+// A SUCI as a NAI (TS 23.003 28.7.3), such as type0.rid0.schid0.userid0123456789@5gc.mnc001.mcc001.3gppnetwork.org.
 #include "base/hex.hpp"
 #include "base/text.hpp"
 #include "suci/identity/fields.hpp"
@@ -45,7 +45,8 @@ MaybeFault read_plmn_realm(std::string_view realm, Suci& suci) {
   return {};
 }
 
-/// Drops the zero that pads a two-digit MNC. False if `served` does not say whether it is padding.
+/// A realm pads a two-digit MNC with a zero, so `mnc001` is 01 or 001. This keeps three digits only if `served` lists
+/// just that network. It returns false if `served` does not decide, and then leaves two digits.
 bool settle_mnc(ServedNetworks served, HomeNetwork& home) {
   if (home.mnc[0] != '0') return true;
   const bool long_listed = is_listed(served, home);
@@ -82,6 +83,7 @@ MaybeFault read_protected_part(std::string_view text, Suci& suci) {
   return read_ecies_parts(text, suci);
 }
 
+/// An IMSI has at most 15 digits, so an MSIN of ten digits proves that the MNC has two.
 MaybeFault check_msin_settles_mnc(ServedNetworks served, const Suci& suci) {
   constexpr Fault unsettled = invalid(
       "the MNC is ambiguous: neither the realm nor the MSIN shows whether it has 2 or 3 digits; list the network in "
@@ -137,6 +139,7 @@ MaybeFault read_nai(std::string_view text, ServedNetworks served, Suci& suci) {
     text = *home_realm;
   }
   if (auto fault = read_supi_type(consume_labelled(user, "type").value_or(""), suci)) return fault;
+  if (text.empty()) return check_realm(text);
   bool mnc_settled = true;
   if (suci.supi_type == SupiType::imsi) {
     if (auto fault = read_plmn_realm(text, suci)) return fault;

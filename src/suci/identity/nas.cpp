@@ -11,7 +11,8 @@ namespace {
 
 constexpr unsigned suci_identity_type = 1;
 
-/// Any octet reads as some type of identity, so one is named only if the size is its own as well.
+/// The fault for octets that are no SUCI. Any first octet reads as some type of identity, so the type is named only if
+/// the octets also have that type's size.
 Fault other_identity(ByteView octets) {
   constexpr std::array<std::pair<std::size_t, std::string_view>, 8> types = {
       {{0, ""},
@@ -52,7 +53,7 @@ MaybeFault read_imsi_octets(Suci& suci) {
   if (suci.scheme != null_scheme) return {};
   digits.clear();
   if (auto fault = append_subscriber(suci, octets, digits)) return fault;
-  return read_output(digits, suci);  // drops whole octets of filler
+  return read_output(digits, suci);  // This drops any whole octets of filler.
 }
 
 }  // namespace

@@ -60,7 +60,7 @@ bool is_listed(ServedNetworks served, const HomeNetwork& network);
 /// Checks the home network and the routing indicator. An empty list serves all.
 MaybeFault check_served(ServedNetworks served, const Suci& suci);
 
-/// `001-01` or the realm.
+/// A network as people write it: a PLMN such as `001-01`, or a realm.
 std::string network_name(const HomeNetwork& network);
 std::optional<HomeNetwork> parse_network_name(std::string_view name);
 

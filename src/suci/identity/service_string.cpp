@@ -1,4 +1,4 @@
-// The form of TS 29.503 annex C.
+// A SUCI as the service interfaces write it (TS 29.503 annex C), such as suci-0-001-01-0-0-0-0123456789.
 #include <algorithm>
 
 #include "base/hex.hpp"
@@ -12,7 +12,8 @@ namespace {
 constexpr Fault ambiguous_realm = invalid(
     "the realm is ambiguous: it could end at more than one hyphen; list it in home_networks, or use the NAI form");
 
-/// What a reading lets pass that annex C does not write.
+/// Spellings that real cores write although annex C does not: a key id such as `01`, and an empty or `ffff` routing
+/// indicator.
 struct Leniency {
   bool key_id_zeros = false;
   bool unset_routing_indicator = false;
@@ -49,7 +50,8 @@ MaybeFault read_split(std::string_view text, std::size_t hyphen, Leniency allowe
   return check_realm(suci.home_network.realm);
 }
 
-/// A realm and a username may both hold hyphens, so every split is tried.
+/// A realm and a username may both hold hyphens, so the realm is tried as ending at each one. If several splits are
+/// valid, the served networks must decide. If none is, the fault is that of the split with the most valid fields.
 MaybeFault read_realm_and_tail(std::string_view text, ServedNetworks served, Leniency allowed, Suci& suci) {
   struct Candidates {
     int count = 0;
@@ -57,7 +59,8 @@ MaybeFault read_realm_and_tail(std::string_view text, ServedNetworks served, Len
   };
   Candidates valid;
   Candidates listed;
-  Fault nearest_miss = invalid("the realm must have at most 253 octets, and a routing indicator must follow it");
+  Fault nearest_miss = invalid(text.size() > max_nai_part ? "the realm is longer than 253 octets"
+                                                          : "a routing indicator must follow the realm");
   int most_good_fields = -1;
   int good_fields = 0;
   for (std::size_t hyphen = text.find('-'); hyphen <= max_nai_part; hyphen = text.find('-', hyphen + 1)) {
@@ -80,8 +83,8 @@ MaybeFault read_service_string(std::string_view text, ServedNetworks served, Suc
   consume_prefix(text, "suci-");
   if (auto fault = read_supi_type(consume_until(text, '-'), suci)) return fault;
   if (suci.supi_type != SupiType::imsi) {
-    // Leniency adds splits. Zeros before a key id would make a GCI's MAC address look like fields, and an unset
-    // routing indicator counts only where no split does without one.
+    // Each lenient spelling makes more splits valid. A key id with leading zeros is never taken here, since a GCI's MAC
+    // address (`00-00-5e-...`) would then read as fields. An unset routing indicator is taken only if all else fails.
     const MaybeFault fault = read_realm_and_tail(text, served, {}, suci);
     if (!fault || fault == ambiguous_realm) return fault;
     return read_realm_and_tail(text, served, {.unset_routing_indicator = true}, suci);

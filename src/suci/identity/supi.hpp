@@ -9,6 +9,7 @@
 
 namespace sidf {
 
+/// Whether text starts as a SUPI does, such as with `imsi-` or `nai-`.
 bool has_supi_prefix(std::string_view text);
 
 /// Writes the SUPI that `suci` stands for, given its `plaintext`. Leaves `supi` empty on a fault.

@@ -12,6 +12,7 @@
 #include "base/hex.hpp"
 #include "suci/crypto/mlkem/mlkem768.hpp"
 #include "suci/crypto/openssl.hpp"
+#include "suci/crypto/p256/point.hpp"
 
 namespace sidf {
 namespace {
@@ -23,7 +24,7 @@ std::string wrong_passphrase() {
                 fips_mode() ? ", or FIPS mode lacks its cipher; use PKCS#8 with AES" : "");
 }
 
-/// OpenSSL takes a key for damaged if FIPS mode lacks its algorithm.
+/// If FIPS mode lacks a key's algorithm, OpenSSL reports the key as damaged. This names the true cause first.
 void require_readable(const ASN1_OBJECT* algorithm) {
   const int id = OBJ_obj2nid(algorithm);
   if (id == NID_X25519) require_usable(KeyAlgorithm::x25519);
@@ -40,7 +41,8 @@ bool is_mlkem768(const ASN1_OBJECT* algorithm) {
   return oid == "2.16.840.1.101.3.4.4.2";
 }
 
-/// All sizes are fixed, so each form has one DER header.
+/// Reads the forms that hold the seed: tagged, bare, or followed by the expanded key. All sizes are fixed, so each form
+/// is known by its size and its DER header.
 KeyPart read_mlkem_private_key(ByteView der) {
   constexpr std::size_t seed_size = mlkem::seed_size;
   constexpr std::size_t expanded_size = mlkem::decapsulation_key_size;
@@ -112,7 +114,8 @@ KeyPart public_part(const X509_PUBKEY& info) {
 }
 
 const SecretBytes& required_passphrase(const Passphrase& passphrase) {
-  if (!passphrase) throw SetupError("the key is encrypted; give its passphrase with passphrase_file or passphrase_env");
+  if (!passphrase)
+    throw EncryptedKey("the key is encrypted; give its passphrase with passphrase_file or passphrase_env");
   return *passphrase;
 }
 
@@ -170,6 +173,21 @@ std::string_view pkcs8_header(KeyAlgorithm algorithm) {
   return "3054020100300b060960864801650304040204428040";
 }
 
+/// The same holds for SubjectPublicKeyInfo. The header for P-256 is that of an uncompressed point.
+std::string_view public_key_header(KeyAlgorithm algorithm) {
+  if (algorithm == KeyAlgorithm::x25519) return "302a300506032b656e032100";
+  if (algorithm == KeyAlgorithm::p256) return "3059301306072a8648ce3d020106082a8648ce3d030107034200";
+  return "308204b2300b0609608648016503040402038204a100";
+}
+
+void append_pem_block(const char* label, ByteView der, SecretBytes& pem) {
+  const Bio out(required(BIO_new(BIO_s_secmem())));
+  require_openssl(PEM_write_bio(out.get(), label, "", der.data(), std::ssize(der)) > 0);
+  SecretBytes block(BIO_ctrl_pending(out.get()));
+  require_openssl(BIO_read(out.get(), block.data(), static_cast<int>(block.size())) == std::ssize(block));
+  append(pem, block);
+}
+
 }  // namespace
 
 std::optional<KeyPart> read_der_key(ByteView der, const Passphrase& passphrase) {
@@ -210,18 +228,52 @@ std::vector<KeyPart> read_pem_keys(ByteView text, const Passphrase& passphrase) 
   }
 }
 
+SecretBytes write_der_key(KeyAlgorithm algorithm, ByteView raw) {
+  SecretBytes der;
+  append(der, from_hex(pkcs8_header(algorithm)));
+  append(der, raw);
+  return der;
+}
+
 SecretBytes write_pem_key(const Kem& kem, ByteView raw) {
-  const Bio out(required(BIO_new(BIO_s_secmem())));
+  SecretBytes pem;
   for (const KeyAlgorithm algorithm : kem.parts()) {
-    SecretBytes der;
-    append(der, from_hex(pkcs8_header(algorithm)));
-    append(der, raw.first(private_key_size(algorithm)));
+    append_pem_block(PEM_STRING_PKCS8INF, write_der_key(algorithm, raw.first(private_key_size(algorithm))), pem);
     raw = raw.subspan(private_key_size(algorithm));
-    require_openssl(PEM_write_bio(out.get(), PEM_STRING_PKCS8INF, "", der.data(), std::ssize(der)) > 0);
   }
-  SecretBytes pem(BIO_ctrl_pending(out.get()));
-  require_openssl(BIO_read(out.get(), pem.data(), static_cast<int>(pem.size())) == std::ssize(pem));
   return pem;
+}
+
+SecretBytes write_sec1_pem_key(ByteView raw) {
+  constexpr std::string_view before_scalar = "30770201010420";
+  constexpr std::string_view curve_and_before_point = "a00a06082a8648ce3d030107a144034200";
+  const auto key = p256_kem().import_private_key(raw, Backend::openssl);
+  SecretBytes der;
+  append(der, from_hex(before_scalar));
+  append(der, raw);
+  append(der, from_hex(curve_and_before_point));
+  append(der, encode_uncompressed(decode_p256_point(key->public_key()).value()));
+  SecretBytes pem;
+  append_pem_block(PEM_STRING_ECPRIVATEKEY, der, pem);
+  return pem;
+}
+
+std::string write_pem_public_key(const Kem& kem, ByteView public_key) {
+  SecretBytes pem;
+  for (const KeyAlgorithm algorithm : kem.parts()) {
+    // Only ML-KEM is ever followed by another part.
+    const ByteView part =
+        public_key.first(algorithm == KeyAlgorithm::mlkem768 ? mlkem::encapsulation_key_size : public_key.size());
+    public_key = public_key.subspan(part.size());
+    Bytes der = from_hex(public_key_header(algorithm));
+    if (algorithm == KeyAlgorithm::p256) {
+      append(der, encode_uncompressed(decode_p256_point(part).value()));
+    } else {
+      append(der, part);
+    }
+    append_pem_block(PEM_STRING_PUBLIC, der, pem);
+  }
+  return std::string(as_text(pem));
 }
 
 }  // namespace sidf

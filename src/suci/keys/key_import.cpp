@@ -13,10 +13,9 @@
 namespace sidf {
 namespace {
 
-constexpr std::string_view pem_marker = "-----BEGIN ";
 constexpr std::string_view public_key_given = "this is a public key; the private key belongs here";
 
-/// Either structures that name their algorithm, or bare octets.
+/// What a file holds: PEM or DER structures, which name their algorithm, or else bare octets.
 struct KeyContent {
   std::vector<KeyPart> parts;
   SecretBytes octets;
@@ -54,11 +53,11 @@ SecretBytes decode_hex_or_base64(std::string_view text) {
   if (text.find_first_not_of("0123456789abcdefABCDEFxX: \t\n") == std::string_view::npos) {
     throw SetupError("the hex has an odd number of digits");
   }
-  // A slip in 64 hex digits makes valid base64, of a length that would only puzzle.
+  // 64 hex digits with one typing error are valid base64. Reading them so would end in a puzzling error about the size.
   const auto hex_digits = std::count_if(text.begin(), text.end(), [](char c) { return hex_value(c) >= 0; });
   if (10 * hex_digits >= 9 * std::ssize(text)) throw SetupError("the hex holds a character that is no hex digit");
   if (auto decoded = decode_base64(text)) return std::move(*decoded);
-  throw SetupError("the content is no key in PEM, DER, hex, base64 or raw form");
+  throw NotAKey("the content is no key in PEM, DER, hex, base64 or raw form");
 }
 
 KeyContent decode_content(ByteView content, const Passphrase& passphrase) {
@@ -70,7 +69,7 @@ KeyContent decode_content(ByteView content, const Passphrase& passphrase) {
     return pem;
   }
   if (content.empty() || (text.empty() && content.size() < 32)) throw SetupError("the key is empty");
-  // Random octets can pass for UTF-16, but not for UTF-16 that is all ASCII.
+  // A raw key's random octets can pass for UTF-16, so decoded text counts only if it is all ASCII.
   const bool ascii = std::all_of(text.begin(), text.end(), [](char c) { return static_cast<std::uint8_t>(c) < 0x80; });
   const bool is_text = is_plain_text(content) || (ascii && is_plain_text(as_bytes(text)));
   KeyContent result{.octets = is_text ? decode_hex_or_base64(without_quotes(text))
@@ -84,9 +83,9 @@ std::vector<const KeyPart*> select_parts(const Profile& profile, const std::vect
   const auto needed = profile.kem().parts();
   for (const KeyPart& part : parts) {
     if (std::find(needed.begin(), needed.end(), part.algorithm) != needed.end()) continue;
-    throw SetupError("wrong curve or algorithm: the key is ", algorithm_name(part.algorithm), ", and scheme ",
-                     profile.name, " needs ", algorithm_name(needed[0]),
-                     needed.size() > 1 ? concat(" and ", algorithm_name(needed[1])) : "");
+    throw WrongAlgorithm("wrong curve or algorithm: the key is ", algorithm_name(part.algorithm), ", and scheme ",
+                         profile.name, " needs ", algorithm_name(needed[0]),
+                         needed.size() > 1 ? concat(" and ", algorithm_name(needed[1])) : "");
   }
   std::vector<const KeyPart*> selected;
   for (const KeyAlgorithm algorithm : needed) {
@@ -101,6 +100,7 @@ std::vector<const KeyPart*> select_parts(const Profile& profile, const std::vect
   return selected;
 }
 
+/// An X25519 public key has the size of a private key, so it is recognised only if it is a well-known test key.
 bool is_bare_public_key(ByteView octets) {
   return decode_p256_point(octets) || octets.size() == mlkem::encapsulation_key_size ||
          octets.size() == mlkem::encapsulation_key_size + 32 || (octets.size() == 32 && is_guarded_key(octets));
@@ -118,24 +118,28 @@ ByteView without_padding(const Profile& profile, ByteView octets, bool raw_file)
 
 }  // namespace
 
-std::unique_ptr<PrivateKey> import_private_key(const Profile& profile, ByteView content, const Passphrase& passphrase,
-                                               Backend backend) {
+SecretBytes read_private_key(const Profile& profile, ByteView content, const Passphrase& passphrase) {
   KeyContent found = decode_content(content, passphrase);
   if (found.parts.empty()) {
     const ByteView raw = without_padding(profile, found.octets, found.octets.size() == content.size());
     if (is_bare_public_key(raw)) throw SetupError(public_key_given);
-    return profile.kem().import_private_key(raw, backend);
+    return {raw.begin(), raw.end()};
   }
   std::erase_if(found.parts, [](const KeyPart& part) { return part.private_key.empty(); });
   if (found.parts.empty()) throw SetupError(public_key_given);
   const auto selected = select_parts(profile, found.parts);
   SecretBytes raw;
   for (const KeyPart* part : selected) append(raw, part->private_key);
-  auto key = profile.kem().import_private_key(raw, backend);
-  if (!as_text(key->public_key()).starts_with(as_text(selected[0]->public_key))) {
+  const std::string_view stated = as_text(selected[0]->public_key);
+  if (!stated.empty() &&
+      !as_text(profile.kem().import_private_key(raw, Backend::openssl)->public_key()).starts_with(stated))
     throw SetupError("the key is damaged: its seed does not give the public key stored beside it");
-  }
-  return key;
+  return raw;
+}
+
+std::unique_ptr<PrivateKey> import_private_key(const Profile& profile, ByteView content, const Passphrase& passphrase,
+                                               Backend backend) {
+  return profile.kem().import_private_key(read_private_key(profile, content, passphrase), backend);
 }
 
 Bytes import_public_key(const Profile& profile, ByteView content) {
@@ -148,12 +152,6 @@ Bytes import_public_key(const Profile& profile, ByteView content) {
   return profile.kem().import_public_key(encoded);
 }
 
-bool looks_like_key(std::string_view text) {
-  SecretBytes octets;
-  if (text.find(pem_marker) != std::string_view::npos || (append_loose_hex(text, octets) && octets.size() >= 16))
-    return true;
-  const bool mixed_case = std::count_if(text.begin(), text.end(), [](char c) { return to_lower(c) != c; }) >= 8;
-  return text.size() >= 43 && (is_hex(text) || (mixed_case && decode_base64(text)));
-}
+bool declares_a_key(ByteView content) { return !decode_content(content, std::nullopt).parts.empty(); }
 
 }  // namespace sidf

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <map>
 #include <memory>
 #include <optional>
@@ -12,38 +13,55 @@
 
 namespace sidf {
 
+/// What another core makes of a key that sidf took from that core's file.
+struct KeyInCore {
+  std::string_view core;
+  /// The one id under which the core uses the key.
+  std::uint8_t id;
+  /// Why the core cannot use the key, and how to mend that. Empty if it can.
+  std::string objection;
+};
+
+/// One of the home network's private keys, with the names by which a SUCI asks for it.
 struct Key {
   Key(const KeyName& name, std::optional<HomeNetwork> scope, std::unique_ptr<PrivateKey> key, std::string source);
 
   /// The id, or `any`.
   std::string id_text() const;
-  /// For a sentence: `key 1`, or by its file if it has no id.
+  /// Names the key in a sentence: `key 1`, or `the key in home.pem` if it serves any id.
   std::string name() const;
 
   std::uint8_t id;
   /// The key serves each id of its scheme that no other key has, and `id` means nothing.
   bool any_id = false;
-  /// For such a key: the id that its file's name suggests, for which it is the first choice.
+  /// For a key that serves any id: the id in its file's name, as 3 in `curve25519-3.key`. It is tried first for that
+  /// id.
   std::optional<std::uint8_t> id_in_name;
   std::uint8_t scheme_id;
   const Profile* profile;
+  /// Set if the key serves only this home network.
   std::optional<HomeNetwork> network;
   std::unique_ptr<PrivateKey> private_key;
-  /// Where it came from, for messages.
+  /// Where the key came from, for messages, such as `1.pem, at sidf.yaml:4`.
   std::string origin;
   /// The shortest form of that: its own file, or the file and line that hold it.
   std::string file;
+  /// Set if `--key` named a core's file.
+  std::optional<KeyInCore> in_core;
 };
 
+/// `mistaken` was loaded as a private key, but is the public key of `owner`.
 struct PublicHalf {
   const Key* mistaken;
   const Key* owner;
 };
 
-/// Any 32 octets are an X25519 private key, so a public key in its place shows only beside its private half.
+/// Any 32 octets are a valid X25519 private key. So a public key that was given in place of a private one can be
+/// recognised only if its private half is among the keys too.
 std::optional<PublicHalf> find_public_half(std::span<const Key> keys);
 
-/// Whether several keys may answer to the same SUCI. A service allows none, so that a SUCI costs one key agreement.
+/// Rivals are keys that answer to the same scheme and id, as several files of `--key` do. The service refuses them, so
+/// that a SUCI never costs more than one key agreement.
 enum class Rivals : std::uint8_t { refused, allowed };
 
 /// What an operator forbids although the standard, or a peer, allows it.
@@ -61,7 +79,8 @@ class KeySet {
   KeySet(const KeySet&) = delete;
   KeySet& operator=(const KeySet&) = delete;
 
-  /// A key with this id wins over one for any id, and then one for this network over one for all. Null if none fits.
+  /// A key with this very id wins over a key for any id. Among those, a key for this network wins over a key for all
+  /// networks. Null if none fits.
   const Key* find(const HomeNetwork& network, std::uint8_t scheme_id, std::uint8_t id) const;
 
   /// The keys to try when `first`, which `find` gave for this id, fails.

@@ -53,7 +53,7 @@ class KeyLayouts : public testing::Test {
     warnings.clear();
     std::string text;
     const std::string failure = failure_of([&] {
-      const auto keys = load_loose_keys(files, Backend::openssl, warnings);
+      const auto keys = load_loose_keys(files, {}, CoreKeys::all, Backend::openssl, warnings).keys;
       for (const Key& key : keys->keys()) text += concat(key.id_text(), "/", key.scheme_id, " ");
     });
     return failure == "accepted" ? text : failure;
@@ -166,7 +166,8 @@ TEST_F(KeyLayouts, NeverGuessesAndNamesTheCause) {
               ":3 (data.udmcfg.yaml.configuration.SuciProfile) and at ", folder.path("core.yaml"), ":9 ")},
       {concat("one: {", profile_list(private_a), "}\ntwo: {udmProfileAHNPrivateKey: ", private_a, "}"),
        "different sets"},
-      {"a: 1\n---\nb: 2\nc: [}", "core.yaml:4: invalid YAML"},
+      {"a: 1\n---\nb: 2\nhnet: [}", "core.yaml:4: invalid YAML"},
+      {"{\n  /* keys: see below */\n#define A 1\n  ecies_params: {A: [{key: \"00\"}]}}}", "such as Amarisoft's"},
       {"{{ $name := .Release.Name }}\nudm:\n  hnet: []\n  {{- end }}", "render it first"},
       {concat("a: 1\ndata: |\n  SuciProfile: [{PrivateKey: ", private_a), "core.yaml:2: invalid YAML in data"},
       {concat(private_a, ": {SuciProfile: [{ProtectionScheme: 1}]}"), "needs the field 'PrivateKey'"},
