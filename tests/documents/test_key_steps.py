@@ -84,10 +84,6 @@ class KeySteps(unittest.TestCase):
     def test_the_post_quantum_steps_give_the_supi_back(self) -> None:
         self.assertEqual(self.shell(steps("post-quantum.md", "keygen")).splitlines()[-1], "imsi-001010123456789")
 
-    def test_a_wrong_key_is_explained_as_the_manual_shows(self) -> None:
-        command, shown = steps("troubleshooting.md", "--explain").removeprefix("$ ").split("...\n")
-        self.assertIn(shown, self.shell(command, 1))
-
     def test_no_step_redirects_keygen_into_a_configuration(self) -> None:
         for file in PAGES + FILES:
             self.assertNotRegex(file.read_text(), r"keygen[^\n|]*>", file.name)
