@@ -3,7 +3,7 @@ kind: Deployment
 metadata:
   name: sidf
 spec:
-  # No replicas: the autoscaler owns the count, and each apply would reset it.
+  # `replicas` is left out, because the autoscaler sets it and each apply would reset it.
   selector:
     matchLabels: {app.kubernetes.io/name: sidf}
   strategy:
@@ -13,7 +13,7 @@ spec:
       labels: {app.kubernetes.io/name: sidf}
     spec:
       automountServiceAccountToken: false
-      # drain_delay, request_timeout, a gateway's timeout if you add one, and a few seconds.
+      # The longest that sidf takes to stop: drain_delay, request_timeout, gateway.timeout and a few seconds more.
       terminationGracePeriodSeconds: 40
       securityContext:
         runAsNonRoot: true

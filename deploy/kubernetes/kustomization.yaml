@@ -1,3 +1,4 @@
+# The same objects as the Helm chart makes from its examples/api.yaml. tests/kubernetes keeps the two equal.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 resources:
@@ -23,4 +24,6 @@ generatorOptions:
   labels: {app.kubernetes.io/name: sidf}
 images:
   - name: sidf
+    # Put the repository to which you pushed the image here.
+    newName: sidf
     newTag: 0.1.0

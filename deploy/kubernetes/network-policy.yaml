@@ -1,5 +1,5 @@
-# Only labelled pods may call, only monitoring may scrape, and sidf calls no one. An NRF, an upstream or a network
-# HSM needs an egress rule.
+# Only pods with the label sidf-client may call sidf, and only the namespace `monitoring` may scrape it. sidf itself may
+# connect to nothing, so add an egress rule if it needs an NRF or a network HSM.
 apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy
 metadata:
