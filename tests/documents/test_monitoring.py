@@ -13,31 +13,78 @@ ALERTS = ROOT / "deploy/monitoring/alerts.yaml"
 RULES = yaml.safe_load(ALERTS.read_text())["groups"][0]["rules"]
 DASHBOARD = json.loads((ROOT / "deploy/monitoring/dashboard.json").read_text())
 
-# For each alert, series that are well and series that are not.
-SCENARIOS = {
-    "SidfDown": {'up{job="sidf"}': ("1+0x20", "0+0x20")},
-    "SidfNotReady": {"sidf_ready": ("1+0x20", "0+0x20")},
-    "SidfHsmDown": {"sidf_hsm_up": ("1+0x20", "0+0x20")},
-    "SidfCertificateExpiring": {"sidf_certificate_expiry_timestamp_seconds": ("1300000+0x20", "1200000+0x20")},
-    "SidfKeyUnavailable": {'sidf_deconceal_total{result="unavailable"}': ("5+0x20", "0+5x20")},
-    "SidfAuditUnwritable": {"sidf_audit_writable": ("1+0x20", "0+0x20")},
-    "SidfUpstreamDown": {"sidf_gateway_upstream_up": ("1+0x20", "0+0x20")},
-    "SidfOverloaded": {'sidf_responses_total{status="503"}': ("0+1x20", "0+600x20")},
-    "SidfSlow": {'sidf_deconceal_duration_seconds_bucket{le="0.1"}': ("0+100x20", "0+90x20"),
-                 'sidf_deconceal_duration_seconds_bucket{le="0.25"}': ("0+100x20", "0+100x20"),
-                 'sidf_deconceal_duration_seconds_bucket{le="+Inf"}': ("0+100x20", "0+100x20")},
-    "SidfManySucisRefused": {'sidf_deconceal_total{result="ok"}': ("0+100x20", "0+100x20"),
-                             'sidf_deconceal_total{result="unknown_key"}': ("0+1x20", "0+100x20")},
-    "SidfReloadFailed": {"sidf_last_reload_successful": ("1+0x20", "0+0x20")},
-    "SidfNotRegistered": {"sidf_nrf_registered": ("1+0x20", "0+0x20")},
+
+def sucis(result, scheme="A", key_id="1"):
+    return f'sidf_deconceal_total{{scheme="{scheme}",key_id="{key_id}",result="{result}"}}'
+
+
+def latency(bound):
+    return f'sidf_deconceal_duration_seconds_bucket{{le="{bound}"}}'
+
+
+# The series of a service that is well, in promtool's notation: "0+90x20" starts at 0, and adds 90 in each of 20 minutes.
+# A few of its SUCIs are bad, as in any network.
+WELL = {
+    'up{job="sidf"}': "1+0x20",
+    "sidf_ready": "1+0x20",
+    "sidf_hsm_up": "1+0x20",
+    "sidf_audit_writable": "1+0x20",
+    "sidf_gateway_upstream_up": "1+0x20",
+    "sidf_last_reload_successful": "1+0x20",
+    "sidf_nrf_registered": "1+0x20",
+    "sidf_backend_disagreements_total": "0+0x20",
+    "sidf_certificate_expiry_timestamp_seconds": "1300000+0x20",
+    'sidf_responses_total{status="503"}': "0+1x20",
+    latency("0.1"): "0+100x20",
+    latency("0.25"): "0+100x20",
+    latency("+Inf"): "0+100x20",
+    sucis("ok"): "0+90x20",
+    sucis("ok", key_id="2"): "0+10x20",
+    sucis("invalid_scheme_output"): "0+1x20",
+    sucis("invalid_scheme_output", key_id="2"): "0+1x20",
+    sucis("unknown_key", key_id="none"): "0+1x20",
+    sucis("unavailable"): "5+0x20",
 }
+IDLE = {series: "7+0x20" for series in WELL if series.startswith("sidf_deconceal_total")}
+ONCE = "0+0x8 1+0x11"
+
+# What happens, how the series then differ from WELL, and exactly the alerts that fire within 20 minutes.
+SCENARIOS = [
+    ("all is well", {}, []),
+    ("no SUCI comes", IDLE, []),
+    ("one forged SUCI comes to an idle service", IDLE | {sucis("invalid_scheme_output"): ONCE}, []),
+    ("one SUCI from abroad comes to an idle service", IDLE | {sucis("unknown_home_network", key_id="none"): ONCE}, []),
+    ("no target is left", {series: f"{values.split('+')[0]} stale" for series, values in WELL.items()}, ["SidfAbsent"]),
+    ("the target does not answer", {'up{job="sidf"}': "0+0x20"}, ["SidfDown"]),
+    ("it is not ready", {"sidf_ready": "0+0x20"}, ["SidfNotReady"]),
+    ("an HSM is lost", {"sidf_hsm_up": "0+0x20", sucis("unavailable"): "0+5x20"}, ["SidfHsmDown", "SidfKeyUnavailable"]),
+    ("a certificate has 13 days left", {"sidf_certificate_expiry_timestamp_seconds": "1200000+0x20"},
+     ["SidfCertificateExpiring"]),
+    ("the disk is full", {"sidf_audit_writable": "0+0x20"}, ["SidfAuditUnwritable"]),
+    ("the UDM is down", {"sidf_gateway_upstream_up": "0+0x20"}, ["SidfUpstreamDown"]),
+    ("the UDM is back within a minute", {"sidf_gateway_upstream_up": "1+0x8 0 1+0x10"}, []),
+    ("it is overloaded", {'sidf_responses_total{status="503"}': "0+600x20"}, ["SidfOverloaded"]),
+    ("it is slow", {latency("0.1"): "0+90x20"}, ["SidfSlow"]),
+    ("home_networks is wrong", IDLE | {sucis("unknown_home_network", key_id="none"): "0+100x20"},
+     ["SidfAllSucisRefused", "SidfManySucisRefused"]),
+    ("one of two home networks is missing", {sucis("unknown_home_network", key_id="none"): "0+100x20"},
+     ["SidfManySucisRefused"]),
+    ("a tenth of the cards hold another key under id 2",
+     {sucis("ok", key_id="2"): "0+0x20", sucis("invalid_scheme_output", key_id="2"): "0+10x20"}, ["SidfKeyFailing"]),
+    ("a tenth of the cards got a key before sidf did", {sucis("unknown_key", key_id="none"): "0+10x20"},
+     ["SidfKeyMissing"]),
+    ("the back ends disagree once", {"sidf_backend_disagreements_total": ONCE}, ["SidfBackendsDisagree"]),
+    ("a reload has failed", {"sidf_last_reload_successful": "0+0x20"}, ["SidfReloadFailed"]),
+    ("the NRF is away", {"sidf_nrf_registered": "0+0x20"}, ["SidfNotRegistered"]),
+]
 
 
-def scenario(alert, failing):
-    series = [{"series": name, "values": values[failing]} for name, values in SCENARIOS[alert].items()]
-    query = {"expr": f'count(ALERTS{{alertname="{alert}",alertstate="firing"}})', "eval_time": "15m",
-             "exp_samples": [{"labels": "{}", "value": 1}] if failing else []}
-    return {"interval": "1m", "input_series": series, "promql_expr_test": [query]}
+def promtool_test(name, changes, alerts):
+    return {"name": name, "interval": "1m",
+            "input_series": [{"series": series, "values": values} for series, values in (WELL | changes).items()],
+            "promql_expr_test": [{
+                "expr": 'group by (alertname) (count_over_time(ALERTS{alertstate="firing"}[20m]))', "eval_time": "20m",
+                "exp_samples": [{"labels": f'{{alertname="{alert}"}}', "value": 1} for alert in alerts]}]}
 
 
 class Monitoring(unittest.TestCase):
@@ -47,10 +94,18 @@ class Monitoring(unittest.TestCase):
 
     def test_each_alert_fires_when_it_should_and_only_then(self):
         self.promtool("check", "rules", ALERTS)
-        tests = [scenario(rule["alert"], failing) for rule in RULES for failing in (False, True)]
+        tests = [promtool_test(*scenario) for scenario in SCENARIOS]
+        self.assertEqual({alert for _, _, alerts in SCENARIOS for alert in alerts}, {rule["alert"] for rule in RULES})
         with tempfile.NamedTemporaryFile("w") as file:
             yaml.safe_dump({"rule_files": [str(ALERTS)], "tests": tests}, file)
             self.promtool("test", "rules", file.name)
+
+    def test_the_chart_has_the_same_rules(self):
+        self.assertEqual((ROOT / "deploy/helm/sidf/files/alerts.yaml").read_text(), ALERTS.read_text())
+
+    def test_the_manual_lists_each_alert_with_its_severity(self):
+        listed = re.findall(r"^\| `(Sidf\w+)` \| (\w+) \|", (ROOT / "docs/monitoring.md").read_text(), re.MULTILINE)
+        self.assertCountEqual(listed, [(rule["alert"], rule["labels"]["severity"]) for rule in RULES])
 
     def test_every_query_of_the_dashboard_finds_data_in_a_real_prometheus(self):
         with socket.socket() as absent_peer, tempfile.TemporaryDirectory() as folder:
@@ -64,8 +119,11 @@ class Monitoring(unittest.TestCase):
             with serving(config) as (_, ports):
                 metrics = curl(ports["ops"], "/metrics")[2]
                 self.promtool("check", "metrics", stdin=metrics)
+                manual = (ROOT / "docs/monitoring.md").read_text()
+                for name in re.findall(r"(?m)^# TYPE (\w+)", metrics):
+                    self.assertIn(f"`{name}`", manual)
                 for rule in RULES:
-                    # HsmReadiness has an HSM, and reads its series.
+                    # This service has no HSM. The C++ tests of readiness have one, and read sidf_hsm_up.
                     for name in set(re.findall(r"sidf_\w+", rule["expr"])) - {"sidf_hsm_up"}:
                         self.assertRegex(metrics, rf"(?m)^{name}[ {{]")
                 self.run_queries(ports, Path(folder))
