@@ -7,7 +7,9 @@ services:
       dockerfile: docker/Dockerfile
     image: sidf
     command: [serve, -c, /etc/sidf/gateway.yaml]
-    # Metrics, and the inspector page.
+    # No UE can register while the gateway is down.
+    restart: unless-stopped
+    # This port serves the metrics and the inspector page.
     ports:
       - 127.0.0.1:${SIDF_PAGE_PORT:-8080}:8080
     volumes:
@@ -15,16 +17,13 @@ services:
       - ${SIDF_DIR}/keys:/etc/sidf/keys:ro,z
     networks:
       default:
-        # Set it if the core's containers have fixed addresses, or sidf, which starts early, may take one of theirs.
+        # If the core's containers have fixed addresses, set SIDF_IP. sidf starts early, and could take one of theirs.
         ipv4_address: ${SIDF_IP:-}
     healthcheck:
       test: [CMD, sidf-health]
       interval: 2s
     read_only: true
     cap_drop: [ALL]
-    security_opt: ["no-new-privileges:true"]
-    ulimits:
-      memlock: 8388608
     stop_grace_period: 35s
   # Open5GS's UDM looks up the name that it advertises as it starts, and aborts if there is none yet.
   udm:

@@ -1,4 +1,5 @@
 # A lab service with the published test keys:  cd docker && docker compose up
+name: sidf
 services:
   sidf:
     build:
@@ -11,10 +12,9 @@ services:
     volumes:
       - ./sidf.yaml:/etc/sidf/sidf.yaml:ro,z
       - ../keys:/etc/sidf/keys:ro,z
+    # sidf finishes its requests before it stops, which with a gateway may take 31 s.
+    stop_grace_period: 35s
     read_only: true
     cap_drop: [ALL]
-    security_opt: ["no-new-privileges:true"]
-    ulimits:
-      memlock: 8388608
-    # Longer than a drain, which with a gateway may take 28 s.
-    stop_grace_period: 35s
+    # Two common settings are left out on purpose. Ubuntu's Docker snap starts no container that has no-new-privileges,
+    # so the image has no setuid program instead. A rootless engine starts none whose memlock limit is above its user's.

@@ -10,7 +10,7 @@ from running import ROOT, SIDF
 
 KUBERNETES = ROOT / "deploy/kubernetes"
 # The defaults of request_timeout and gateway.timeout, and the seconds that sidf adds.
-LONGEST_DRAIN = 10 + 15 + 3
+LONGEST_DRAIN = 10 + 15 + 6
 
 
 def load(path):
@@ -59,6 +59,31 @@ class Manifests(unittest.TestCase):
         self.assertGreater(len(volumes), 4)
         for volume in volumes:
             self.assertRegex(volume, ":ro,z$")
+
+    def test_compose_starts_the_udm_after_a_sidf_that_is_as_hardened_as_the_labs(self):
+        core, lab = (load(ROOT / "docker" / name)["services"] for name in ("compose.core.yaml", "compose.yaml"))
+        self.assertEqual(core["udm"]["depends_on"], {"sidf": {"condition": "service_healthy"}})
+        for setting in ("image", "read_only", "cap_drop", "stop_grace_period"):
+            self.assertEqual(core["sidf"][setting], lab["sidf"][setting], setting)
+        for volume in core["sidf"]["volumes"]:
+            self.assertTrue(Path(volume.split(":")[0].replace("${SIDF_DIR}", str(ROOT))).exists(), volume)
+
+    def test_compose_asks_for_nothing_that_the_docker_snap_or_a_rootless_engine_refuses(self):
+        for file in ROOT.glob("docker/compose*.yaml"):
+            self.assertFalse({"security_opt", "ulimits"} & load(file)["services"]["sidf"].keys(), file.name)
+
+    def test_compose_restarts_the_gateway_and_leaves_a_cores_project_its_name(self):
+        lab, gateway, core = (load(ROOT / f"docker/compose{kind}.yaml") for kind in ("", ".gateway", ".core"))
+        self.assertEqual((lab["name"], core.get("name")), ("sidf", None))
+        for project in (gateway, core):
+            self.assertEqual(project["services"]["sidf"]["restart"], "unless-stopped")
+        self.assertGreater(int(lab["services"]["sidf"]["stop_grace_period"].removesuffix("s")), LONGEST_DRAIN)
+
+    def test_the_image_the_chart_and_the_manifests_name_the_programs_version(self):
+        version = subprocess.run([SIDF, "--version"], capture_output=True, text=True, check=True).stdout.split()[1]
+        self.assertIn(f'org.opencontainers.image.version="{version}"', (ROOT / "docker/Dockerfile").read_text())
+        self.assertEqual(load(ROOT / "deploy/helm/sidf/Chart.yaml")["appVersion"], version)
+        self.assertEqual(load(KUBERNETES / "kustomization.yaml")["images"][0]["newTag"], version)
 
     def test_the_kubernetes_objects_agree_with_each_other_and_the_configuration(self):
         objects = [load(KUBERNETES / name) for name in load(KUBERNETES / "kustomization.yaml")["resources"]]
