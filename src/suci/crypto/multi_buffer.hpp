@@ -11,8 +11,7 @@ namespace sidf {
 bool multi_buffer_usable();
 
 // `fallback` is the same key on the next slower back end. It serves when too few lanes would be full, when a secret
-// must be computed a second time, and once crypto_mb is no longer usable. A build without crypto_mb returns it as it
-// is.
+// must be computed a second time, and once crypto_mb is no longer usable. Without crypto_mb, it is what these return.
 std::unique_ptr<PrivateKey> multi_buffer_x25519_key(ByteView raw, std::unique_ptr<PrivateKey> fallback);
 std::unique_ptr<PrivateKey> multi_buffer_p256_key(ByteView raw, std::unique_ptr<PrivateKey> fallback);
 

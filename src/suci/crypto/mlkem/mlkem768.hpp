@@ -24,7 +24,7 @@ inline ByteView encapsulation_key_in(ByteView decapsulation_key) {
 /// The length and modulus checks of section 7.2.
 bool is_encapsulation_key(ByteView encoded);
 
-/// Holds the key decoded and its matrix expanded.
+/// The public key. It is decoded and its matrix is expanded only once, since each decapsulation needs both too.
 class EncapsulationKey {
  public:
   explicit EncapsulationKey(ByteView encoded);

@@ -5,21 +5,23 @@
 
 #include "base/bytes.hpp"
 
-// The polynomials of FIPS 203. No branch, index or division depends on a coefficient, except in
+// The polynomials of ML-KEM, with the names of FIPS 203: q is the modulus 3329, and the NTT is the number-theoretic
+// transform, in whose domain multiplying is cheap. No branch, index or division depends on a coefficient, except in
 // sample_uniform, whose input is public.
 namespace sidf::mlkem {
 
 constexpr std::size_t rank = 3;
 
-/// 256 coefficients as 16 rows of 16, so that every loop is one vector wide. The NTT domain is stored
-/// transposed, which keeps the short butterflies between whole rows too.
+/// A polynomial's 256 coefficients are stored as 16 rows of 16, so that the compiler can treat a row as one vector. The
+/// NTT's last layers pair coefficients that would lie in one row. It therefore transposes the rows before those layers,
+/// and a polynomial in the NTT domain stays transposed.
 using Row = std::array<std::int16_t, 16>;
 using Polynomial = std::array<Row, 16>;
 using PolynomialVector = std::array<Polynomial, rank>;
 
 constexpr std::size_t encoded_size(std::size_t bits) { return 32 * bits; }
 
-/// Takes coefficients below q in magnitude.
+/// Transforms `f` in place. Its coefficients must be below q in magnitude.
 void ntt(Polynomial& f);
 
 /// The inverse NTT of the inner product of two vectors in the NTT domain.

@@ -4,15 +4,16 @@
 #include <cstdint>
 #include <span>
 
-// Arithmetic modulo P-256's prime, for public values only: it is not constant time.
+// Arithmetic modulo P-256's prime p. It is here to decompress the UE's point, which means finding y from x with a
+// square root, faster than OpenSSL does. It is not constant time, so it must never see a secret.
 namespace sidf::p256 {
 
 constexpr unsigned limb_bits = 52;
 constexpr std::size_t limb_count = 5;
 constexpr std::uint64_t limb_mask = (std::uint64_t{1} << limb_bits) - 1;
 
-/// Five limbs, least significant first: the radix of the IFMA instructions, and one that leaves scalar
-/// code room to postpone carries.
+/// A number in five parts (limbs) of 52 bits, least significant first. The IFMA instructions work on 52 bits, and in
+/// ordinary code the spare bits let carries wait.
 using Element = std::array<std::uint64_t, limb_count>;
 
 constexpr Element prime = {limb_mask, 0xfffffffffff, 0, 0x1000000000, 0xffffffff0000};
