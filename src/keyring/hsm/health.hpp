@@ -1,3 +1,0 @@
-#pragma once
-
-#include "keyring/hsm/hsm.hpp"  // include that one instead; this file is about to go
