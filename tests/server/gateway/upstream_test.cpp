@@ -106,6 +106,7 @@ TEST(Upstream, AnAddressThatGreetsAndThenHangsIsLeftForTheNext) {
   const Server server(folder, gateway_config(udm.port(), ", timeout: 0.5", "http", "udm.test"),
                       with_udm_at(folder, {2, 1}));
   Http2Client client(server.gateway());
+  ASSERT_TRUE(eventually([&] { return client.get("/x").status() == 200; }));
   EXPECT_TRUE(eventually([&] { return client.get("/freeze").status() == 200; }));
   EXPECT_EQ(hanging.connections_accepted(), 1);
 }

@@ -51,6 +51,7 @@ TEST(Nrf, RegistersHeartbeatsUpdatesAndDeregisters) {
   std::string last_profile;
   for (const Http2Message& asked : nrf.requests()) {
     EXPECT_EQ(asked.header(":path"), concat("/nnrf-nfm/v1/nf-instances/", registered_id));
+    EXPECT_EQ(asked.header("user-agent"), concat("UDM-", registered_id));
     if (asked.header(":method") == "PUT") last_profile = asked.body;
   }
   EXPECT_EQ(json_at(last_profile, "/udmInfo/suciInfos/0/routingInds"), R"(["9"])");
