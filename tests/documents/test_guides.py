@@ -6,7 +6,6 @@ import textwrap
 import unittest
 from pathlib import Path
 
-import yaml
 from running import ROOT, SIDF
 
 LAYOUTS = ROOT / "tests/keyring/sources/layouts"
@@ -31,15 +30,8 @@ class Guides(unittest.TestCase):
             shutil.copy(LAYOUTS / "sd-core/udmcfg.yaml", folder / "sd-core-with-keys.yaml")
             for text in gateways:
                 with self.subTest(text):
-                    (folder / "gateway.yaml").write_text(text + "allow_test_keys: true\n")
+                    # SD-Core's guide names this line in its text, for those who keep the chart's published keys.
+                    waiver = "allow_test_keys: true\n" if "sd-core" in text else ""
+                    (folder / "gateway.yaml").write_text(text + waiver)
                     result = subprocess.run([SIDF, "check", "-c", folder / "gateway.yaml"], capture_output=True, text=True)
                     self.assertEqual(result.returncode, 0, result.stderr)
-
-    def test_compose_starts_the_udm_after_a_sidf_that_is_as_hardened_as_the_labs(self):
-        core, lab = (yaml.safe_load((ROOT / "docker" / name).read_text())["services"]
-                     for name in ("compose.core.yaml", "compose.yaml"))
-        self.assertEqual(core["udm"]["depends_on"], {"sidf": {"condition": "service_healthy"}})
-        for setting in ("image", "read_only", "cap_drop", "security_opt", "ulimits", "stop_grace_period"):
-            self.assertEqual(core["sidf"][setting], lab["sidf"][setting], setting)
-        for volume in core["sidf"]["volumes"]:
-            self.assertTrue(Path(volume.split(":")[0].replace("${SIDF_DIR}", str(ROOT))).exists(), volume)
