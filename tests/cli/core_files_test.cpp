@@ -116,6 +116,9 @@ TEST_F(CoreFiles, ExplainOpensTheSuciAndSaysWhyTheCoreWouldNot) {
   EXPECT_HAS(explained(folder.path("udm.yaml"), suci_b), "but Open5GS cannot use this key: " + folder.path("b-pkcs8"));
   EXPECT_HAS(explained(open5gs_file(hnet_entry("1", "1", "a-hex.key")), suci_a), "keygen --for open5gs --scheme A");
   EXPECT_HAS(explained(open5gs_file(good + hnet_entry("1", "2", "b.key")), suci_a), "one key for each id");
+  const std::string of_short_imsi = run_sidf({"conceal", "imsi-2089300007487", "--key", open5gs_file(good)}).out;
+  EXPECT_HAS(run_sidf({"deconceal", "--explain", "--key", open5gs_file(good), of_short_imsi}).out,
+             "key 1 opens it, but Open5GS opens only an MSIN of nine or ten digits");
 
   const std::string sd_core = SIDF_SOURCE_DIR "/tests/keyring/sources/layouts/sd-core/udmcfg.yaml";
   EXPECT_HAS(explained(sd_core, std::string(suci_a).replace(19, 1, "7").c_str()),

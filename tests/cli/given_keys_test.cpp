@@ -83,7 +83,8 @@ TEST_F(GivenKeys, EachFileOfAFolderOrAGlobIsTriedAndTheOneThatOpensIsNamed) {
     EXPECT_EQ(lines_of(outcome.out).size(), 1);
     EXPECT_HAS(outcome.out, concealed_imsi);
     EXPECT_HAS(outcome.err, third + " opens key id 1 of scheme A; the file is named for id 3");
-    EXPECT_EQ(count_of(outcome.err, "left out " + hnet + "/meson.build"), arguments[2] == hnet ? 1 : 0);
+    EXPECT_EQ(count_of(outcome.err, "left out " + hnet + "/meson.build: it holds no key"),
+              arguments[2] == hnet ? 1 : 0);
   }
   EXPECT_EQ(json_at(run_sidf({"scan", "--json", "--key", hnet, log}).out, "/keyFile"), third);
   EXPECT_EQ(run_sidf({"deconceal", "--json", "--key", third, "--key", second, suci}).out,

@@ -92,14 +92,21 @@ class EntryJudge {
     if (is_in_a_file(form())) return check_key_file(*value);
     const auto stated = entry_.find(names_.public_key);
     if (stated && halves_are_swapped(profile(), value->scalar(), stated->scalar())) {
-      add_flaw(concat(name_of(names_.private_key), " and ", name_of(names_.public_key), " are swapped"),
-               "exchange their values; the SIMs need no change");
+      add_flaw(
+          concat(name_of(names_.private_key), " and ", name_of(names_.public_key), " are swapped"),
+          concat("exchange their values; a SIM must hold the one that is now under ", name_of(names_.private_key)));
       return take_key(as_bytes(stated->scalar()), value->file());
     }
     check_private_key(
         as_bytes(value->scalar()), name_of(names_.private_key), value->file(),
         concat("save its value in a file OLD, run `", keygen(), " --from OLD -o NEW`, and write what NEW holds"));
     if (key_) check_public_key(stated);
+  }
+
+  void warn_of_relative_paths(const std::filesystem::path& file) {
+    std::string warning = concat(file.string(), ": ", core_.name, " looks for a relative path from its working ",
+                                 "directory, not from this file's folder; absolute paths are safer");
+    if (std::count(warnings_.begin(), warnings_.end(), warning) == 0) warnings_.push_back(std::move(warning));
   }
 
   void check_key_file(const YamlValue& value) {
@@ -113,10 +120,7 @@ class EntryJudge {
       return add_flaw(concat(value.path().string(), " does not exist"),
                       "correct the path; if it is a container's, say where the file is with --map-path");
     }
-    if (!value.scalar().starts_with('/')) {
-      warnings_.push_back(concat(value.place(), ": ", core_.name, " looks for a relative path from its working ",
-                                 "directory, not from this file's folder; an absolute path is safer"));
-    }
+    if (!value.scalar().starts_with('/')) warn_of_relative_paths(value.file());
     if (*file != value.path())
       warnings_.push_back(concat(value.path().string(), " does not exist here, so ", file->string(), " is judged"));
     const SecretBytes content =

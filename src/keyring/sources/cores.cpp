@@ -10,7 +10,7 @@ namespace {
 
 // Each row names the code of that core from which its rules were read.
 constexpr std::array<CoreRules, 5> core_rules = {{
-    // 2.8.0: ogs_sbi_context_parse_hnet_config, ogs_pem_decode_curve25519_key and ogs_pem_decode_secp256r1_key.
+    // 2.8.0: ogs_sbi_context_parse_hnet_config, the two ogs_pem_decode functions, and ogs_supi_from_suci.
     {.core = Core::open5gs,
      .name = "Open5GS",
      .flag = "open5gs",
@@ -19,7 +19,8 @@ constexpr std::array<CoreRules, 5> core_rules = {{
      .profiles = {{{"1", KeyForm::pkcs8_file}, {"2", KeyForm::sec1_file}}},
      .highest_id = 254,
      .shared_id = SharedId::last_that_loads,
-     .takes_lone_entry = true},
+     .takes_lone_entry = true,
+     .needs_usual_msin = true},
     // The UDM of August 2026: Configuration.validate in pkg/factory, and ToSupi in pkg/suci.
     {.core = Core::free5gc,
      .name = "free5GC",

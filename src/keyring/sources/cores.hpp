@@ -56,6 +56,8 @@ struct CoreRules {
   bool needs_public_key = false;
   /// The core checks the shape of every entry when it starts, and one bad entry keeps it from starting.
   bool validates_at_start = false;
+  /// The core takes the ciphertext to have five octets, so it opens only an MSIN of nine or ten digits.
+  bool needs_usual_msin = false;
   /// The fields, joined by dots, that lead to the file's `mcc` and `mnc` or to a list of them. Empty if it has none.
   std::string_view networks;
 

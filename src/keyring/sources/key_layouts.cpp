@@ -259,11 +259,11 @@ std::vector<YamlValue> load_core_file(const std::filesystem::path& file, ByteVie
   }
 }
 
-SetupError no_core_keys(const std::filesystem::path& file) {
-  return SetupError(file.string(),
-                    ": has no keys under udm.hnet (Open5GS), SuciProfile (free5GC), udmProfileAHNPrivateKey (SD-Core), "
-                    "subscriber_profiles (OAI) or suci_profiles (Magma). For any other core, such as Amarisoft's, copy "
-                    "the private key into a file of its own, as PEM, DER, hex or base64");
+NotAKey no_core_keys(const std::filesystem::path& file) {
+  return NotAKey(file.string(),
+                 ": has no keys under udm.hnet (Open5GS), SuciProfile (free5GC), udmProfileAHNPrivateKey (SD-Core), "
+                 "subscriber_profiles (OAI) or suci_profiles (Magma). For any other core, such as Amarisoft's, copy "
+                 "the private key into a file of its own, as PEM, DER, hex or base64");
 }
 
 std::vector<EmbeddedKey> find_embedded_keys(const std::vector<YamlValue>& documents) {

@@ -7,6 +7,7 @@
 
 #include "keyring/sources/cores.hpp"
 #include "keyring/yaml/yaml_value.hpp"
+#include "suci/keys/key_import.hpp"
 
 // Finds the keys of other cores: in their own files, or wrapped in Helm values and Kubernetes objects.
 namespace sidf::keyring {
@@ -61,7 +62,7 @@ bool has_core_keys(const std::vector<YamlValue>& documents);
 std::vector<YamlValue> load_core_file(const std::filesystem::path& file, ByteView content, const PathMap& paths);
 
 /// The error for a file in which find_core_keys found nothing.
-SetupError no_core_keys(const std::filesystem::path& file);
+NotAKey no_core_keys(const std::filesystem::path& file);
 
 /// A key file that a YAML value holds, as the values of a ConfigMap or a Secret do.
 struct EmbeddedKey {

@@ -86,7 +86,7 @@ class LooseKeyLoader {
   void add_folder(const std::filesystem::path& folder) {
     bool any_added = false;
     for (const std::filesystem::path& file : files_in(folder))
-      any_added = add_or_leave_out([&] { add_file(file); }) || any_added;
+      any_added = add_or_leave_out(file.string(), [&] { add_file(file); }) || any_added;
     if (!any_added) throw SetupError(folder.string(), ": this folder holds no key file");
   }
 
@@ -132,20 +132,24 @@ class LooseKeyLoader {
  private:
   /// Turns a failure of `add` into a warning, and says whether it succeeded.
   template <typename Add>
-  bool add_or_leave_out(const Add& add) {
+  bool add_or_leave_out(const std::string& place, const Add& add) {
     try {
       add();
       return true;
+    } catch (const NotAKey&) {
+      // A folder of keys often has a README, for which the advice in that error would be out of place.
+      warnings_.push_back(concat("left out ", place, ": it holds no key that sidf can read"));
     } catch (const SetupError& error) {
       warnings_.push_back(concat("left out ", error.what()));
-      return false;
     }
+    return false;
   }
 
   void add_embedded_keys(const std::filesystem::path& file, const std::vector<EmbeddedKey>& keys) {
     bool any_added = false;
     for (const EmbeddedKey& key : keys)
-      any_added = add_or_leave_out([&] { add_key_file(key.place, file, key.pem, id_in_name(key.name)); }) || any_added;
+      any_added = add_or_leave_out(key.place, [&] { add_key_file(key.place, file, key.pem, id_in_name(key.name)); }) ||
+                  any_added;
     if (!any_added) throw SetupError(file.string(), ": holds no key that sidf can use");
   }
 
@@ -211,8 +215,9 @@ class LooseKeyLoader {
     KeyLoader loader(backend_, warnings_);
     for (const KeyVerdict& each : verdict.keys) {
       const auto stated = read_core_key(each.entry);
+      const CoreRules& core = *each.entry.core;
       if (Key* key = stated ? loader.load_core_key(*stated, KeyLoader::Flaws::warn) : nullptr)
-        key->in_core = KeyInCore{each.entry.core->name, each.entry.id().value(), objection_to(each)};
+        key->in_core = KeyInCore{core.name, each.entry.id().value(), objection_to(each), core.needs_usual_msin};
     }
     for (Key& key : loader.take_keys()) add_unless_known(std::move(key));
   }

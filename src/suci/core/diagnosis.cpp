@@ -12,6 +12,14 @@
 namespace sidf {
 namespace {
 
+/// An IMSI of 15 digits has an MSIN of nine or ten.
+constexpr std::size_t usual_msin_octets = 5;
+
+/// The octets of the scheme output that are not ciphertext.
+std::size_t output_overhead(const Key& key, const Suci& suci) {
+  return key.profile->kem().encapsulation_size(suci.output) + tag_size;
+}
+
 bool opens(const Profile& profile, const PrivateKey& key, const Suci& suci) {
   Bytes plaintext;
   Opening opening{&profile, &key, suci.output, &plaintext};
@@ -26,6 +34,8 @@ std::string opened_by(const Key& key, const Suci& suci) {
   if (!key.in_core) return text;
   const KeyInCore& use = *key.in_core;
   if (!use.objection.empty()) return concat(text, ", but ", use.core, " cannot use this key: ", use.objection);
+  if (use.needs_usual_msin && suci.output.size() != output_overhead(key, suci) + usual_msin_octets)
+    return concat(text, ", but ", use.core, " opens only an MSIN of nine or ten digits, so use an IMSI of 15");
   if (!key.any_id || use.id == suci.key_id) return text;
   return concat(text, ", but ", use.core, " uses this key only for id ", use.id, ", so give the UE that id");
 }
@@ -58,15 +68,11 @@ std::string scheme_advice(const KeySet& keys, const Suci& suci) {
   return {};
 }
 
-/// The octets of the scheme output that are not ciphertext.
-std::size_t output_overhead(const Deconcealment& item) {
-  return item.key->profile->kem().encapsulation_size(item.suci.output) + tag_size;
-}
-
 std::string length_advice(const Deconcealment& item) {
   if (item.suci.output_misaligned) return ": the output has half an octet, or parts of the wrong size";
+  const std::size_t overhead = output_overhead(*item.key, item.suci);
   return concat(": the output has ", item.suci.output.size(), " octets, and scheme ", item.key->profile->name,
-                " takes ", output_overhead(item) + 1, " to ", output_overhead(item) + max_nai_part);
+                " takes ", overhead + 1, " to ", overhead + max_nai_part);
 }
 
 /// Whether one MNC is the other with a third digit before or after it, as 010 and 001 are for 01.
@@ -96,10 +102,8 @@ std::string with_other_keys(const std::string& finding, const KeySet& keys, cons
 }  // namespace
 
 std::string cut_advice(const Deconcealment& item) {
-  // An IMSI of 15 digits has an MSIN of nine or ten.
-  constexpr std::size_t usual_msin_octets = 5;
   if ((item.fault != wrong_tag && item.fault != wrong_length) || item.suci.supi_type != SupiType::imsi) return {};
-  const std::size_t usual = output_overhead(item) + usual_msin_octets;
+  const std::size_t usual = output_overhead(*item.key, item.suci) + usual_msin_octets;
   if (item.suci.output.size() >= usual) return {};
   return concat("the SUCI seems cut short: its scheme output has ", item.suci.output.size(),
                 " octets, where a usual MSIN gives ", usual);

@@ -20,6 +20,8 @@ struct KeyInCore {
   std::uint8_t id;
   /// Why the core cannot use the key, and how to mend that. Empty if it can.
   std::string objection;
+  /// The core opens only an MSIN of nine or ten digits.
+  bool needs_usual_msin;
 };
 
 /// One of the home network's private keys, with the names by which a SUCI asks for it.
@@ -34,8 +36,8 @@ struct Key {
   std::uint8_t id;
   /// The key serves each id of its scheme that no other key has, and `id` means nothing.
   bool any_id = false;
-  /// For a key that serves any id: the id in its file's name, as 3 in `curve25519-3.key`. It is tried first for that
-  /// id.
+  /// For a key that serves any id, this is the id in its file's name, as 3 in `curve25519-3.key`. A SUCI with that id
+  /// tries this key before the others.
   std::optional<std::uint8_t> id_in_name;
   std::uint8_t scheme_id;
   const Profile* profile;
