@@ -6,6 +6,7 @@ import contextlib
 import json
 import os
 import re
+import signal
 import subprocess
 import tempfile
 import time
@@ -40,6 +41,12 @@ return Math.min(...[...document.querySelectorAll("body *")].filter((node) => nod
 
 def sidf(*arguments):
     return subprocess.run([SIDF, *arguments], capture_output=True, check=True, text=True).stdout.strip()
+
+
+def run_as_pasted(command, text=""):
+    """Runs a command of the page in a shell that has no sidf in its PATH, and gives its standard output."""
+    return subprocess.run(["/bin/sh", "-c", command], input=text, capture_output=True, text=True, cwd="/",
+                          env=os.environ | {"PATH": "/nonexistent"}).stdout
 
 
 def conceal(supi, key_id, *options):
@@ -94,10 +101,13 @@ class Inspector(unittest.TestCase):
                 return
         self.fail(f"Tab never reaches {name}")
 
-    def paste(self, text):
-        """Gives the verdict."""
+    def insert(self, text):
         self.browser.execute_script("arguments[0].select()", self.find("#paste"))
         self.browser.execute_cdp_cmd("Input.insertText", {"text": text})
+
+    def paste(self, text):
+        """Replaces the text, presses Enter, and gives the verdict."""
+        self.insert(text)
         self.press(Keys.ENTER)
         return eventually(lambda: self.text("#verdict"))
 
@@ -107,12 +117,33 @@ class Inspector(unittest.TestCase):
         self.find("#paste").send_keys(Keys.CONTROL, "v")
         return self.find("#paste").get_property("value")
 
+    def copy(self, name):
+        """Presses the button that copies `name`, in the verdict or under the open key, and gives what it put on the clipboard."""
+        self.browser.execute_script("document.querySelector('#announcement').textContent = ''")
+        self.find(f":is(#verdict, details[open]) [aria-label='Copy {name}']").click()
+        eventually(lambda: self.text("#announcement") == f"{name} copied")
+        return self.clipboard()
+
+    def attempts(self):
+        """How many SUCIs the service was asked to open."""
+        return sum(map(int, re.findall(r"^sidf_deconceal_total\{.*\} (\d+)$", curl(self.port, "/metrics")[2], re.MULTILINE)))
+
+    def await_refresh(self):
+        """Returns once the page has fetched the counts anew, which it does every two seconds."""
+        self.browser.execute_script("document.querySelector('#counts').replaceChildren()")
+        eventually(lambda: self.text("#counts"))
+
+    def screenshot(self, name):
+        if folder := os.environ.get("SIDF_SCREENSHOTS"):
+            self.browser.save_screenshot(f"{folder}/{name}.png")
+
     def octets(self):
         return dict(zip(self.texts("#octets dt"), (text.replace(" ", "") for text in self.texts("#octets .hex"))))
 
     def test_a_nas_message_gives_its_supi_and_octets(self):
         with self.page():
             self.assertIn(SUPI, self.paste("7e 00 41 79 00 35 01722410f0ff0101" + SUCI.split("-")[-1]))
+            self.assertRegex(self.text("#verdict"), f"^SUPI .*\n+{SUPI}")
             self.assertEqual(self.text("#recognised"), "read as a Registration Request")
             self.assertEqual(self.octets(), {
                 "SUPI type": "01", "Home network": "722410", "Routing indicator": "f0ff", "Scheme": "01", "Key id": "01",
@@ -137,15 +168,16 @@ class Inspector(unittest.TestCase):
                 self.assertEqual("".join(self.octets().values()), inspection["forms"]["nas"], suci)
 
     def test_each_refusal_says_what_to_try(self):
-        with self.page(LAB + "home_networks: [{mcc: 274, mnc: '012'}]"):
-            for paste, advice in ((SUCI.replace("-1-1-", "-1-9-"), "The ids loaded for Profile A: 1, 30."),
-                                  (SUCI[:-2] + "00", "Compare the public key in the UE"),
+        with self.page(LAB + "home_networks: [{mcc: 274, mnc: '012', routing_indicators: ['0']}]"):
+            for paste, advice in ((SUCI[:-2] + "00", "Compare the public key in the UE"),
                                   (SUCI[:-30], "Check that the paste is whole"),
-                                  (SUCI.replace("274", "275"), "home_networks"),
+                                  (SUCI.replace("274", "275"), "The home network is not served here"),
+                                  (SUCI.replace("-0-1-1-", "-17-1-1-"), "The routing indicator is not served here"),
                                   (SUCI.replace("-1-1-", "-7-1-"), "Its scheme is not served"),
-                                  ("7e004179000bf200f110020040c0000001", "5G-GUTI"),
-                                  ("a line\n".ljust(1000) * 70, "sidf scan")):
+                                  ("hello", "sidf scan")):
                 self.assertIn(advice, self.paste(paste))
+                if advice.endswith("served here"):
+                    self.assertEqual(self.text("#verdict h2"), advice)
             self.assertFalse(self.find("#details").is_displayed())
             self.process.kill()
             self.assertIn("No answer came from sidf", self.paste(SUCI))
@@ -161,15 +193,122 @@ class Inspector(unittest.TestCase):
                 self.assertIn("403 INVALID_SCHEME_OUTPUT", self.paste(suci))
                 key, command = self.texts("#verdict .copyable code")
                 self.assertEqual(key, PUBLIC_A)
-                command = command.replace("sidf", SIDF, 1)
-                self.assertIn(PUBLIC_A, subprocess.run(command, shell=True, capture_output=True, text=True).stdout)
+                self.assertIn(PUBLIC_A, run_as_pasted(command))
             own_key = json.loads(curl(self.port, "/sidf/v1/keys")[2])["keys"][0]["publicKey"]
             self.assertIn(own_key, self.paste(under_another_key("imsi-999700000000001")))
-            self.assertIn("Id 2 belongs to Profile B, and the UE uses Profile A", self.paste(SUCI.replace("-1-1-", "-1-2-")))
-            self.assertEqual(["pull request 791" in text for text in self.browser.execute_script(
+            self.assertEqual(["newer than 3.3.0" in text for text in self.browser.execute_script(
                 "return [...document.querySelectorAll('#keys details')].map((key) => key.textContent)")],
                 [False, False, True, False, True])
             self.assertIn("should send scheme 1", self.paste(SUCI.replace("-1-1-", "-7-1-")))
+
+    def test_an_unknown_id_gets_the_ids_that_exist_and_what_to_change(self):
+        with self.page():
+            for key_id, change in ((9, "with id: 9 and scheme: A"), (2, "set the UE's protection scheme to 2")):
+                verdict = self.paste(SUCI.replace("-1-1-", f"-1-{key_id}-"))
+                self.assertIn("The ids that exist are 1 and 30 for Profile A; 2 and 27 for Profile B.", verdict)
+                self.assertIn("set its key id to 1 or 30.", verdict)
+                self.assertIn(change, verdict)
+            self.screenshot("unknown-id")
+
+    def test_a_temporary_identity_is_not_sent_back_for_the_message_that_it_came_in(self):
+        with self.page():
+            for paste in ("7e004179000bf200f110020040c0000001", "f200f110020040c0000001", "5g-guti-00101020040c0000001"):
+                verdict = self.paste(paste)
+                self.assertIn("Identity Response", verdict)
+                self.assertNotIn("Registration Request", verdict)
+            self.screenshot("guti")
+
+    def test_a_long_paste_is_measured_in_its_own_octets_and_gets_a_command_that_opens_it(self):
+        with self.page():
+            # As JSON, each of these quotation marks takes two octets.
+            self.assertIn(SUPI, self.paste(f"{SUCI}\n" + ('"' * 999 + "\n") * 60))
+            log = f"{SUCI}\n" + "a line\n".ljust(1024) * 70
+            self.assertIn("The paste has 71 KiB, and this page takes at most 64 KiB", self.paste(log))
+            self.screenshot("too-long")
+            self.assertIn(SUPI, run_as_pasted(self.text("#verdict .copyable code"), log))
+
+    def test_a_suci_is_opened_once_and_only_when_asked_for(self):
+        with self.page():
+            self.find("#keys summary").click()
+            self.copy("Public key")
+            self.insert(SUCI[:-1])
+            self.press(SUCI[-1])
+            self.await_refresh()
+            self.assertEqual((self.attempts(), self.text("#verdict")), (0, ""))
+            self.press(Keys.ENTER)
+            eventually(lambda: SUPI in self.text("#verdict"))
+            self.await_refresh()
+            self.assertEqual(self.attempts(), 1)
+
+    def test_enter_on_empty_text_gives_a_hint(self):
+        with self.page():
+            self.press(Keys.ENTER)
+            self.assertIn("Paste a SUCI above", self.text("#verdict"))
+            self.screenshot("empty")
+
+    def test_says_that_it_waits_for_a_service_that_hangs(self):
+        with self.page():
+            self.process.send_signal(signal.SIGSTOP)
+            self.insert(SUCI)
+            self.press(Keys.ENTER, Keys.ENTER)
+            eventually(lambda: "Waiting for sidf" in self.text("#waiting"))
+            self.screenshot("waiting")
+            self.process.send_signal(signal.SIGCONT)
+            eventually(lambda: SUPI in self.text("#verdict"))
+            self.assertEqual((self.attempts(), self.text("#waiting")), (1, ""))
+
+    def test_the_paste_is_still_there_after_a_link(self):
+        with self.page():
+            # An unload handler keeps Chromium from freezing the page, as a full cache or another browser would.
+            self.browser.execute_script("window.wasLoadedBefore = true; addEventListener('unload', () => {})")
+            self.insert(SUCI)
+            self.find("a[href=metrics]").click()
+            eventually(lambda: "sidf_deconceal_total" in self.browser.page_source)
+            self.browser.back()
+            eventually(lambda: self.text("#keys"))
+            self.assertIsNone(self.browser.execute_script("return window.wasLoadedBefore"))
+            self.assertEqual(self.find("#paste").get_property("value"), SUCI)
+            self.assertEqual(self.attempts(), 0)
+
+    def test_the_keys_follow_a_restart(self):
+        with self.page():
+            self.find("#keys summary").click()
+            self.assertIn(PUBLIC_A, self.paste(SUCI[:-2] + "00"))
+            self.process.kill()
+            self.process.wait()
+            own_key = f"keys: [{{id: 1, scheme: A, hex: '{'1' * 64}'}}]\n"
+            with serving(f"sbi: {{listen: 127.0.0.1:0}}\nops: {{listen: 127.0.0.1:{self.port}, api: true}}\n{own_key}"):
+                current = json.loads(curl(self.port, "/sidf/v1/keys")[2])["keys"][0]["publicKey"]
+                eventually(lambda: current in self.text("#keys"))
+                self.assertNotIn(PUBLIC_A, self.browser.page_source)
+                self.assertEqual(self.copy("Public key"), current)
+
+    def test_check_ue_takes_what_each_button_copies(self):
+        with self.page(), tempfile.NamedTemporaryFile("w") as file:
+            for key_id, summary in zip((1, 2), self.browser.find_elements(By.CSS_SELECTOR, "#keys summary")):
+                summary.click()
+                self.assertRegex(self.text("#keys details[open]"), "pySim: .*EF.SUCI_Calc_Info.*update_binary_decoded")
+                for name, reported_as in (("UERANSIM",) * 2, ("PacketRusher",) * 2, ("pySim", "EF.SUCI_Calc_Info")):
+                    Path(file.name).write_text(self.copy(name))
+                    self.assertRegex(sidf("check", "-c", ROOT / "config/sidf.yaml", "--ue", file.name),
+                                     f": {reported_as}\n.*key id {key_id}: the core opens these SUCIs")
+                summary.click()
+
+    def test_a_nai_that_it_printed_leads_back_to_the_supi(self):
+        with self.page():
+            self.paste(SUCI)
+            self.assertNotIn("not valid", self.paste(self.texts("#forms code")[1]))
+            self.assertEqual(self.texts("#verdict button"), ["Open with MNC 12", "Open with MNC 012"])
+            self.screenshot("nai")
+            self.find("#verdict button:last-child").click()
+            eventually(lambda: SUPI in self.text("#verdict"))
+            self.paste("suci-0-274-012-0-0-0-001002086")
+            self.assertIn("how long the MNC is", self.paste(self.texts("#forms code")[1]))
+
+    def test_warns_of_an_imsi_that_may_be_cut(self):
+        with self.page():
+            self.assertIn("may have cut it short", self.paste("[amf] INFO: [suci-0-001-01-0-0-0-01234] Unknown UE"))
+            self.assertNotIn("cut", self.paste("[amf] INFO: [suci-0-001-01-0-0-0-0123456789] Unknown UE"))
 
     def test_garbage_gets_one_message_with_a_next_step(self):
         with self.page():
@@ -206,7 +345,7 @@ class Inspector(unittest.TestCase):
 
     def test_works_by_keyboard(self):
         with self.page():
-            self.press(SUCI)
+            self.press(SUCI, Keys.ENTER)
             eventually(lambda: SUPI in self.text("#verdict"))
             self.press(Keys.BACKSPACE)
             self.assertNotIn(SUPI, self.text("#verdict"))
@@ -229,6 +368,7 @@ class Inspector(unittest.TestCase):
     def test_without_the_api_it_shows_fields_but_no_supi_or_key(self):
         with self.page(LAB.replace("api: true", "api: false")):
             self.assertIn("ops.api: true", self.paste(SUCI))
+            self.assertEqual(self.texts("#verdict .copyable"), [], "no command can run without the configuration's path")
             self.assertEqual(self.octets()["Key id"], "01")
             self.assertNotIn(SUPI, self.browser.page_source)
             self.assertEqual(self.texts("#keys details"), [])
@@ -254,9 +394,7 @@ class Inspector(unittest.TestCase):
             self.assertEqual(status, 403)
         with self.page(config, "lab.test"):
             self.assertIn(SUPI, self.paste(SUCI))
-            self.find("#verdict .copyable > button").click()
-            eventually(lambda: self.text("#announcement") == "SUPI copied")
-            self.assertEqual(self.clipboard(), SUPI)
+            self.assertEqual(self.copy("SUPI"), SUPI)
 
     def test_is_legible_in_both_colour_schemes_and_at_phone_width(self):
         with self.page():
@@ -275,8 +413,7 @@ class Inspector(unittest.TestCase):
         for name, width, height, scheme in (("light", 1200, 1075, "light"), ("dark", 1200, 1075, "dark"),
                                             ("phone", 320, 2000, "light")):
             chromium.emulate(self.browser, width, height, scheme)
-            if folder := os.environ.get("SIDF_SCREENSHOTS"):
-                self.browser.save_screenshot(f"{folder}/{prefix}{name}.png")
+            self.screenshot(prefix + name)
             self.assertLessEqual(self.find("html").get_property("scrollWidth"), width)
             self.assertGreaterEqual(self.browser.execute_script(LEAST_CONTRAST), 4.5, prefix + name)
             grounds.add(self.find("body").value_of_css_property("background-color"))

@@ -101,7 +101,7 @@ TEST(Page, IsOnOpsOnlyAndWithoutTheApiSaysNothingOfTheService) {
   };
   EXPECT_EQ(json_at(read(suci_a), "/inspection/keyId"), "1");
   EXPECT_LACKS(read(suci_a), "001002086");
-  EXPECT_LACKS(read(suci_a), "configFile");
+  EXPECT_LACKS(read(suci_a), folder.path());
   EXPECT_HAS(json_at(read(concat("type0.rid0.schid1.hnkey1.ecckey", public_a,
                                  ".cip0011223344.mac0011223344556677@5gc.mnc001.mcc001.3gppnetwork.org")),
                      "/doubt"),

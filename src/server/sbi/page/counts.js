@@ -1,8 +1,9 @@
-// Live counts by result, added up from /metrics.
+// Shows how many SUCIs had each result, added up from /metrics.
 import { byId, element } from "./dom.js";
 import { readMetrics } from "./service.js";
 
-const interval = 2000;
+/** An answer that takes longer than this many milliseconds means that the counts are no longer live. */
+const promptAnswer = 1000;
 
 const resultNames = new Map([
   ["ok", "Opened"],
@@ -24,7 +25,9 @@ function countsIn(metrics) {
 }
 
 export async function refreshCounts() {
+  const overdue = setTimeout(() => (byId("counts-state").textContent = "waiting for sidf…"), promptAnswer);
   const metrics = await readMetrics();
+  clearTimeout(overdue);
   byId("counts-state").textContent = metrics === null ? "sidf does not answer" : "live, since the start";
   if (metrics === null) return;
   const counts = countsIn(metrics);
@@ -44,9 +47,4 @@ export async function refreshCounts() {
     );
   });
   byId("counts").replaceChildren(...rows);
-}
-
-export async function watchCounts() {
-  if (!document.hidden) await refreshCounts();
-  setTimeout(watchCounts, interval);
 }

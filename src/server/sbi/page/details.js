@@ -1,9 +1,14 @@
-// A SUCI's octets by field, and its other forms.
+// Shows a SUCI's NAS octets, with a coloured box for each field, and the SUCI in its other forms.
 import { byId, clipped, copyable, element } from "./dom.js";
 
 /**
  * @typedef {import("./service.js").Inspection} Inspection
- * @typedef {{name: string, tone: string, hex: string, meaning: string}} Part
+ *
+ * @typedef {object} Part One coloured box.
+ * @property {string} name
+ * @property {string} tone The CSS class that colours it.
+ * @property {string} hex
+ * @property {string} meaning
  */
 
 /** @param {string} scheme */
@@ -15,7 +20,8 @@ function utf8Hex(text) {
 }
 
 /**
- * Each field's name, tone and meaning.
+ * Makes a Part for each field. The caller fills in the octets of the fields before the scheme output, because they
+ * depend on the type of SUPI.
  * @param {Inspection} suci
  */
 function fieldsOf(suci) {
@@ -43,7 +49,7 @@ function fieldsOf(suci) {
 }
 
 /**
- * The 5GS mobile identity of TS 24.501 9.11.3.4, for an IMSI.
+ * Divides the 5GS mobile identity of an IMSI (TS 24.501 9.11.3.4), whose fields have fixed positions.
  * @param {Inspection} suci
  * @returns {Part[]}
  */
@@ -56,7 +62,8 @@ function imsiParts(suci) {
 }
 
 /**
- * For other types it is one octet, and then the NAI as text.
+ * Divides the 5GS mobile identity of any other type of SUPI. That is one octet, followed by the text of a NAI such as
+ * `type1.rid0.schid1.hnkey1.ecckey….cip….mac…@example.com`.
  * @param {Inspection} suci
  * @returns {Part[]}
  */

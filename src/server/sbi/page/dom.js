@@ -1,4 +1,4 @@
-// Builds the page from nodes and text. Nothing is ever parsed as markup.
+// Builds the page from nodes and text. No string is ever parsed as markup, so a paste cannot add any.
 
 /**
  * @template {keyof HTMLElementTagNameMap} Tag
@@ -32,7 +32,7 @@ export function button(label, action) {
 }
 
 /**
- * Sets what is in backticks as code. For the page's own sentences and the service's, which never repeat input.
+ * Shows the parts of a sentence that are in backticks as code. It is not for pasted text, which may hold backticks.
  * @param {string} sentence
  */
 export function withCode(sentence) {
@@ -40,7 +40,7 @@ export function withCode(sentence) {
 }
 
 /**
- * Cuts a long text to a few lines, and then offers the rest.
+ * Cuts a long text to a few lines, with a button that shows the rest.
  * @param {HTMLElement} text
  */
 export function clipped(text) {
@@ -63,7 +63,7 @@ async function copyText(source) {
     await navigator.clipboard.writeText(source.textContent ?? "");
     return true;
   } catch {
-    // Plain HTTP has that interface only on localhost.
+    // Over plain HTTP, browsers offer navigator.clipboard only on localhost.
     getSelection()?.selectAllChildren(source);
     return document.execCommand("copy");
   }
@@ -73,9 +73,9 @@ async function copyText(source) {
  * A value, and a button that copies it.
  * @param {string} name
  * @param {string} value
- * @param {{labelled?: boolean}} options
+ * @param {{labelled?: boolean, hint?: string}} options `hint` says where the value is to be pasted.
  */
-export function copyable(name, value, { labelled = true } = {}) {
+export function copyable(name, value, { labelled = true, hint = "" } = {}) {
   const text = element("code", "", value);
   const copy = button("Copy", async () => {
     const copied = await copyText(text);
@@ -84,5 +84,6 @@ export function copyable(name, value, { labelled = true } = {}) {
     setTimeout(() => (copy.textContent = "Copy"), 1500);
   });
   copy.setAttribute("aria-label", `Copy ${name}`);
-  return element("div", "copyable", ...(labelled ? [element("span", "quiet", name)] : []), clipped(text), copy);
+  const label = hint ? [element("strong", "", name), ": ", ...withCode(hint)] : [name];
+  return element("div", "copyable", ...(labelled ? [element("span", "quiet", ...label)] : []), clipped(text), copy);
 }

@@ -1,12 +1,13 @@
-// From what is typed to what is shown.
-import { refreshCounts, watchCounts } from "./counts.js";
+// Connects the page's fields and buttons to the service, and keeps the counts and the keys up to date.
+import { longPasteAdvice, refusalAdvice, unreadAdvice } from "./advice.js";
+import { refreshCounts } from "./counts.js";
 import { showDetails } from "./details.js";
 import { button, byId } from "./dom.js";
 import { showKeys } from "./keys.js";
-import { deconceal, listKeys, readPaste, useToken } from "./service.js";
-import { clearVerdict, showProblem, showSupi, showUnread } from "./verdict.js";
+import { deconceal, listKeys, longestPaste, readPaste, useToken } from "./service.js";
+import { clearVerdict, showAdvice, showSupi, showWaiting } from "./verdict.js";
 
-/** The first two hold the SUCIs of TS 33.501 annex C.4, which the lab's keys open. */
+/** The first two examples hold the SUCIs of TS 33.501 annex C.4, which the lab's keys open. */
 const examples = {
   "NAS message":
     "7e0041790035" +
@@ -17,60 +18,121 @@ const examples = {
   "Null scheme": "type0.rid0.schid0.userid0123456789@nai.5gc.mnc001.mcc001.3gppnetwork.org",
 };
 
-const pauseInTyping = 400;
+/** The milliseconds between two fetches of the counts and the keys. */
+const refreshInterval = 2000;
 const pasteField = /** @type {HTMLTextAreaElement} */ (byId("paste"));
 const tokenField = /** @type {HTMLInputElement} */ (byId("token"));
 
-/** Counts the inspections begun, so that a slow answer never replaces a later one. */
-let latest = 0;
-let typingTimer = 0;
+/**
+ * A turn lasts until the text changes or the reader asks again. An answer is shown only in the turn that asked for it,
+ * so a slow answer for earlier text never appears.
+ */
+let turn = 0;
+/** The turn whose inspection is still waiting for the service, or -1. */
+let waitingTurn = -1;
+/** The keys that the advice on the page quotes, as JSON. It is empty if no such advice is shown. */
+let advisedKeys = "";
+/** Whether the service refused the last request for its keys because it had no valid access token. */
+let needsToken = false;
 
+/** Clears the result, and returns the turn that this starts. */
+function forgetResult() {
+  clearVerdict();
+  showDetails(undefined);
+  advisedKeys = "";
+  return ++turn;
+}
+
+/** @type {(title: string, step: string) => void} */
+const showHint = (title, step) => showAdvice({ title, steps: [step], tone: "notice" }, inspectText);
+
+/** Fetches and shows the service's keys, or asks for a token. It returns the keys if the service lists them. */
 async function refreshKeys() {
   const answer = await listKeys();
   showKeys(answer);
-  const { problem } = answer;
-  const refused = problem?.status === 401 || problem?.cause === "INSUFFICIENT_SCOPE";
-  if (refused) byId("token-form").hidden = false;
+  const { problem, value } = answer;
+  if (advisedKeys && value && JSON.stringify(value) !== advisedKeys) {
+    advisedKeys = "";
+    showHint("The service's keys have changed", "Press Inspect to try the SUCI with the new keys.");
+  }
+  needsToken = problem?.status === 401 || problem?.cause === "INSUFFICIENT_SCOPE";
+  if (needsToken) byId("token-form").hidden = false;
   const refusal = tokenField.value
     ? `Refused: ${problem?.detail}.`
     : "This service takes a token from its NRF, with the scope nudm-ueid.";
-  byId("token-state").textContent = refused ? refusal : "The token is kept only until this page is closed or reloaded.";
-  return answer;
+  const state = needsToken ? refusal : "The token is kept only until this page is closed or reloaded.";
+  // A screen reader reads this line out each time that it is set.
+  if (byId("token-state").textContent !== state) byId("token-state").textContent = state;
+  return value;
 }
 
-function forgetResult() {
-  clearTimeout(typingTimer);
-  clearVerdict();
-  showDetails(undefined);
-  return ++latest;
-}
-
-async function inspect() {
-  const turn = forgetResult();
-  if (!pasteField.value.trim()) return;
-  // The keys are asked for each time, since a reload may have changed them.
-  const [reading, listed] = await Promise.all([readPaste(pasteField.value), refreshKeys()]);
-  if (turn !== latest) return;
-  if (reading.problem) return showUnread(reading.problem, pasteField.value);
+/**
+ * @param {string} paste
+ * @param {() => boolean} isCurrent Whether the reader still waits for this answer.
+ */
+async function readAndOpen(paste, isCurrent) {
+  const size = new TextEncoder().encode(paste).length;
+  const [reading, service] = await Promise.all([size > longestPaste ? undefined : readPaste(paste), refreshKeys()]);
+  if (!isCurrent()) return;
+  if (!reading) return showAdvice(longPasteAdvice(size, service), inspectText);
+  if (reading.problem) return showAdvice(unreadAdvice(reading.problem, paste, service), inspectText);
   showDetails(reading.value);
   const opened = await deconceal(reading.value.suci);
-  if (turn !== latest) return;
-  if (opened.problem) showProblem(opened.problem, reading.value, listed.value?.keys ?? []);
-  else showSupi(opened.value.supi, reading.value.inspection);
-  await refreshCounts();
+  if (!isCurrent()) return;
+  if (opened.problem) {
+    showAdvice(refusalAdvice(opened.problem, reading.value, service), inspectText, opened.problem);
+    advisedKeys = service ? JSON.stringify(service) : "";
+  } else {
+    showSupi(opened.value.supi, reading.value.inspection);
+  }
+  refreshCounts();
 }
 
-pasteField.addEventListener("input", (event) => {
+/** Opening a SUCI is counted and audited, so this runs only when the reader asks, and once for each request. */
+async function inspect() {
+  if (waitingTurn === turn) return;
+  const ownTurn = forgetResult();
+  if (!pasteField.value.trim()) {
+    pasteField.focus();
+    return showHint("There is nothing to inspect yet", "Paste a SUCI above, or try one of the examples.");
+  }
+  waitingTurn = ownTurn;
+  showWaiting();
+  await readAndOpen(pasteField.value, () => turn === ownTurn);
+  if (waitingTurn === ownTurn) waitingTurn = -1;
+}
+
+function onNewText() {
   // An old SUPI must never stand beside new text.
   forgetResult();
-  const pasted = event instanceof InputEvent && event.inputType.startsWith("insertFrom");
-  typingTimer = setTimeout(inspect, pasted ? 0 : pauseInTyping);
-});
+  // The tab's history keeps the paste for a reader who follows a link and comes back. It gets no SUPI and no token.
+  history.replaceState(pasteField.value, "");
+}
+
+/** @param {string} text */
+function inspectText(text) {
+  pasteField.value = text;
+  onNewText();
+  inspect();
+}
+
+/** The service may reload or restart with other keys at any time, and a button must never copy an old one. */
+async function refresh() {
+  // Asking again without a valid token would only fill the service's log and metrics with refusals.
+  if (!document.hidden) await Promise.all([refreshCounts(), needsToken || refreshKeys()]);
+}
+
+async function keepRefreshing() {
+  await refresh();
+  setTimeout(keepRefreshing, refreshInterval);
+}
+
+pasteField.addEventListener("input", onNewText);
 
 pasteField.addEventListener("keydown", (event) => {
   if (event.key !== "Enter" || event.shiftKey || event.isComposing) return;
   event.preventDefault();
-  inspect();
+  if (!event.repeat) inspect();
 });
 
 byId("paste-form").addEventListener("submit", (event) => {
@@ -81,18 +143,14 @@ byId("paste-form").addEventListener("submit", (event) => {
 byId("token-form").addEventListener("submit", (event) => {
   event.preventDefault();
   useToken(tokenField.value);
-  if (pasteField.value.trim()) inspect();
+  // If the paste was refused for want of a token, the reader has already asked for it to be opened.
+  if (needsToken && byId("verdict").hasChildNodes() && pasteField.value.trim()) inspect();
   else refreshKeys();
 });
 
-for (const [name, text] of Object.entries(examples)) {
-  const tryIt = () => {
-    pasteField.value = text;
-    inspect();
-  };
-  byId("examples").append(button(name, tryIt));
-}
+for (const [name, text] of Object.entries(examples)) byId("examples").append(button(name, () => inspectText(text)));
 
-refreshKeys();
-watchCounts();
-inspect();
+document.addEventListener("visibilitychange", refresh);
+window.addEventListener("focus", refresh);
+if (typeof history.state === "string") pasteField.value = history.state;
+keepRefreshing();

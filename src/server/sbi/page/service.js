@@ -1,4 +1,4 @@
-// What the page asks of the service that it came from.
+// The requests that the page makes of the service that served it, and the types of their answers.
 
 /**
  * @typedef {{status: number, cause: string, detail: string}} Problem
@@ -23,15 +23,15 @@
  * @property {string} [digest]
  * @property {{serviceString?: string, nai?: string, nas?: string}} forms
  *
- * @typedef {{network: string, scheme: string, schemeId: number, keyId: number}} WantedKey
+ * @typedef {{network: string, routingIndicator: string, scheme: string, schemeId: number, keyId: number}} WantedKey
  *
  * @typedef {object} Reading
  * @property {string} suci
- * @property {string} recognised Empty for a bare SUCI.
+ * @property {string} recognised What the SUCI was found in, such as "a Registration Request". Empty for a bare SUCI.
  * @property {WantedKey} wanted
- * @property {string} [configFile] Absent without `ops.api`.
- * @property {Inspection} [inspection] Absent if only opening the SUCI can settle its fields.
- * @property {string} [doubt] Why it is absent.
+ * @property {Inspection} [inspection] Absent for a NAI whose realm does not show how long the MNC is.
+ * @property {string} [doubt] Set for such a NAI, to a sentence that explains the doubt.
+ * @property {{mnc: string, suci: string}[]} [mncReadings] For such a NAI, its service string with either MNC.
  *
  * @typedef {object} PublicKey
  * @property {number} id
@@ -42,6 +42,8 @@
  * @property {string} [network]
  * @property {boolean} testKey
  * @property {{ueransim?: string, packetrusher?: string, pysim?: string}} ueSettings
+ *
+ * @typedef {{keys: PublicKey[], program: string, configFile: string}} KeyList
  */
 
 /**
@@ -49,9 +51,13 @@
  * @typedef {{value: Value, problem?: undefined} | {value?: undefined, problem: Problem}} Answer
  */
 
+/** How long the page waits for an answer, in milliseconds. */
 const patience = 15000;
 
-/** Kept in memory only. */
+/** The longest paste that the service takes, in octets of UTF-8. It must equal `finder::max_paste`. */
+export const longestPaste = 64 * 1024;
+
+/** The access token. It is never stored, so it goes when the page does. */
 let token = "";
 
 /** @param {string} text With or without `Bearer`. */
@@ -63,7 +69,7 @@ export function useToken(text) {
 /**
  * @template Value
  * @param {string} path
- * @param {string} [suci] Makes it a POST.
+ * @param {string} [suci] If it is given, the request is a POST with this text as its member `suci`.
  * @returns {Promise<Answer<Value>>}
  */
 async function ask(path, suci) {
@@ -79,7 +85,7 @@ async function ask(path, suci) {
     if (response.ok) return { value: body };
     if (body.cause && body.detail) return { problem: body };
   } catch {
-    // No answer, or a proxy's: both are told below.
+    // Either no answer came, or a proxy gave one that is not JSON. Both mean that sidf was not reached.
   }
   return { problem: { status: 0, cause: "UNREACHABLE", detail: "no answer came from sidf" } };
 }
@@ -90,7 +96,7 @@ export const readPaste = (paste) => ask("inspector/read", paste);
 /** @type {(suci: string) => Promise<Answer<{supi: string}>>} */
 export const deconceal = (suci) => ask("nudm-ueid/v1/deconceal", suci);
 
-/** @type {() => Promise<Answer<{keys: PublicKey[]}>>} */
+/** @type {() => Promise<Answer<KeyList>>} */
 export const listKeys = () => ask("inspector/keys");
 
 /** Gives null if there is no answer. */
