@@ -8,6 +8,7 @@
 namespace sidf::report {
 namespace {
 
+/// Whether the service picks `key` for a SUCI that has the key's scheme and this id.
 bool serves(const KeySet& keys, const Key& key, const std::optional<HomeNetwork>& network, std::uint8_t id) {
   return keys.find(network.value_or(key.network.value_or(HomeNetwork{})), key.scheme_id, id) == &key;
 }

@@ -31,6 +31,7 @@ std::vector<OfferedKey> keys_with_id(const KeySet& keys, const std::optional<Hom
 /// Simulators and phones know only Profiles A and B. The functions below take only keys for which this is true.
 bool is_known_to_ues(const Key& key);
 
+/// The command line prints this wherever UERANSIM meets a Profile B key. page/keys.js has a shorter form of it.
 inline constexpr std::string_view ueransim_profile_b_note =
     "UERANSIM gained Profile B after its release 3.3.0, and older builds exit on a Profile B key";
 

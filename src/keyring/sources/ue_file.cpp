@@ -13,7 +13,7 @@
 namespace sidf::keyring {
 namespace {
 
-/// The text of a field. Both simulators treat a field without a value like one that is absent.
+/// The text of a field, or `fallback` if the field is absent or has no value.
 std::string ue_field(const YamlValue& mapping, std::string_view name, std::string_view fallback = "") {
   const auto value = mapping.find(name);
   return std::string(value && !value->scalar().empty() ? value->scalar() : fallback);
@@ -30,7 +30,8 @@ std::optional<std::uint8_t> ue_number(const YamlValue& mapping, std::string_view
 }
 
 /// Finds what pasting lines into a simulator's file leaves behind: a field that is there twice, or one that is spelt
-/// as the other simulator spells it. UERANSIM passes over either in silence, and PacketRusher exits.
+/// as the other simulator spells it. UERANSIM passes over either in silence, and PacketRusher exits. UERANSIM also
+/// exits on empty text, as in `routingIndicator: ''`, although it takes a field with no value at all.
 void note_stray_fields(const YamlValue& mapping, UeSettings& ue) {
   const UeFormat& format = *ue.format;
   const std::vector<YamlValue> fields = mapping.children();
@@ -41,6 +42,8 @@ void note_stray_fields(const YamlValue& mapping, UeSettings& ue) {
       const std::string written = field.name().substr(field.name().rfind('.') + 1);
       if (written == name) {
         if (++seen > 1) ue.flaws.push_back(concat(name, " is given again at ", field.place(), ". Keep only one."));
+        if (&format == &ueransim_format && field.scalar().empty())
+          ue.flaws.push_back(concat("UERANSIM exits because ", name, " is empty. Give it a value, or remove it."));
       } else if (equals_ignoring_case(written, name)) {
         ue.flaws.push_back(concat(format.name, " does not know the field ", written, ". Spell it ", name, "."));
       }
@@ -74,8 +77,11 @@ UeSettings read_simulator_keys(const YamlValue& mapping, const UeFormat& format)
 UeSettings read_ueransim(const YamlValue& root) {
   UeSettings ue = read_simulator_keys(root, ueransim_format);
   read_ue_network(root, ue_field(root, ueransim_format.routing_indicator_field, "0000"), ue);
+  // Only a whole file has `gnbSearchList`; an excerpt need not have `supi`.
+  if (root.find("gnbSearchList") && ue_field(root, "supi").empty())
+    ue.flaws.emplace_back("The file has no supi, so UERANSIM sends no SUCI. Add a line such as supi: 'imsi-...'.");
   // UERANSIM sends mcc and mnc as they are, and cuts as many digits off the IMSI without comparing them.
-  if (ue.network && root.find("supi")) {
+  if (ue.network && !ue_field(root, "supi").empty()) {
     const std::string start = concat("imsi-", ue.network->mcc, ue.network->mnc);
     if (!ue_field(root, "supi").starts_with(start)) {
       ue.flaws.push_back(
@@ -96,6 +102,12 @@ UeSettings read_packetrusher(const YamlValue& section) {
   UeSettings ue = read_simulator_keys(section, packetrusher_format);
   if (const auto plmn = section.find("hplmn"))
     read_ue_network(*plmn, ue_field(section, packetrusher_format.routing_indicator_field, "0"), ue);
+  // PacketRusher parses its own SUCI before it fills in a default. Only a whole file has `opc`; an excerpt need not
+  // have a routing indicator.
+  if (section.find("opc") && ue.protections[0].scheme != null_scheme &&
+      ue_field(section, packetrusher_format.routing_indicator_field).empty()) {
+    ue.flaws.emplace_back(R"(PacketRusher cannot conceal without a routing indicator. Add routingindicator: "0000".)");
+  }
   return ue;
 }
 
