@@ -1,7 +1,6 @@
 #include "report/descriptions.hpp"
 
 #include <array>
-#include <utility>
 
 #include "base/hex.hpp"
 #include "base/json_text.hpp"
@@ -136,19 +135,14 @@ MaybeFault inspect_text(std::string_view text, ServedNetworks served, const KeyS
   return {};
 }
 
-std::string inspection_json(Inspection inspection, std::string_view recognised) {
-  if (!recognised.empty()) inspection.fields.push_back({"recognised", {}, std::string(recognised)});
-  return concat("{", json_members(inspection.fields), R"(,"forms":{)", json_members(inspection.forms), "}}");
-}
-
 std::string inspection_json(Inspection inspection, const finder::Paste& paste) {
   // A paste has a warning only under the null scheme, where the fields have none of their own.
   if (!paste.warning.empty()) inspection.fields.push_back({"warning", "warning", std::string(paste.warning)});
-  return inspection_json(std::move(inspection), paste.recognised);
+  if (!paste.recognised.empty()) inspection.fields.push_back({"recognised", {}, std::string(paste.recognised)});
+  return concat("{", json_members(inspection.fields), R"(,"forms":{)", json_members(inspection.forms), "}}");
 }
 
-std::string reading_json(const finder::Paste& paste, ServedNetworks served, const KeySet* keys,
-                         std::string_view /*config_file*/) {
+std::string reading_json(const finder::Paste& paste, ServedNetworks served, const KeySet* keys) {
   std::vector<Field> fields = {{"suci", {}, paste.suci}, {"recognised", {}, std::string(paste.recognised)}};
   Suci suci;
   const MaybeFault doubt = read_suci(paste.suci, served, suci);

@@ -40,24 +40,21 @@ Inspection describe_suci(const Suci& suci, const KeySet* keys);
 /// If `served` does not settle that, the inspection gets a field `doubt`, and lacks the forms that need the true MNC.
 MaybeFault inspect_text(std::string_view text, ServedNetworks served, const KeySet* keys, Inspection& inspection);
 
-/// An object of the fields, with the forms as its member `forms`. `recognised` says what the SUCI was found in.
-std::string inspection_json(Inspection inspection, std::string_view recognised = {});
-
-/// The same for a SUCI that was found in `paste`, with the paste's warning too.
-std::string inspection_json(Inspection inspection, const finder::Paste& paste);
+/// An object of the fields, with the forms as its member `forms`. If the SUCI was found in `paste`, the object also
+/// says what it was found in, and has the paste's warning.
+std::string inspection_json(Inspection inspection, const finder::Paste& paste = {});
 
 /// What the inspector page learns about a paste in which a SUCI was found: the SUCI, the key that it asks for, and its
 /// inspection. If the MNC is in doubt, the SUCI as it would read with each MNC takes the place of the inspection.
 /// page/service.js describes the members, as the type Reading.
-std::string reading_json(const finder::Paste& paste, ServedNetworks served, const KeySet* keys,
-                         std::string_view config_file = {});
+std::string reading_json(const finder::Paste& paste, ServedNetworks served, const KeySet* keys);
 
 /// The answer of `GET /sidf/v1/keys`.
 std::string keys_json(std::span<const OfferedKey> keys);
 
 /// The same list for the inspector page. Each key also has its settings for UEs, and the two paths go into the commands
 /// that the page suggests. page/service.js describes the members, as the type KeyList.
-std::string keys_and_settings_json(std::span<const OfferedKey> keys, std::string_view program = {},
-                                   std::string_view config_file = {});
+std::string keys_and_settings_json(std::span<const OfferedKey> keys, std::string_view program,
+                                   std::string_view config_file);
 
 }  // namespace sidf::report
