@@ -21,7 +21,8 @@ namespace {
 
 using keyring::UeProtection;
 
-/// A P-256 point and its negative agree on the same secret, so the first octet of a compressed point does not matter.
+/// A P-256 point and its negative lead to the same shared secret, so the first octet of a compressed point does not
+/// matter.
 bool is_same_public_key(ByteView left, ByteView right) {
   if (left.size() != right.size()) return false;
   const std::size_t skipped = left.size() == p256_compressed_size ? 1 : 0;
@@ -92,7 +93,7 @@ struct UeFindings {
   }
 };
 
-/// Names the first few, since a configuration may list thousands of networks.
+/// Joins the first few names, since a configuration may list thousands of networks.
 std::string first_few(std::vector<std::string> names) {
   constexpr std::size_t most = 5;
   if (names.size() <= most) return join(names, ", ");
@@ -108,6 +109,8 @@ std::string scheme_in_words(std::optional<std::uint8_t> scheme) {
   return scheme ? concat("scheme ", *scheme) : "unreadable scheme";
 }
 
+/// Compares one UE's settings with the core's keys. For each wrong field it finds the key that the UE most likely
+/// means, and adds a line `Write FIELD: VALUE` in the spelling of that UE's file.
 class UeComparison {
  public:
   UeComparison(const keyring::UeSettings& ue, const KeySet& keys, std::span<const Bytes> unusable)
@@ -146,7 +149,9 @@ class UeComparison {
                std::any_of(unusable_.begin(), unusable_.end(), [&](const Bytes& key) { return held.is(key); })) {
       findings.add_fault("The core's file has this key, but the core cannot use it. Mend the core's file, as above.");
     } else if (!nearest) {
-      findings.add_fault("The core has no usable key of Profile A or B. Give it one with `sidf keygen`.");
+      findings.add_fault(concat("The core has no usable key of Profile A or B. ",
+                                unusable_.empty() ? "Give it one with `sidf keygen`."
+                                                  : "Mend the core's file, as above, and compare again."));
     } else {
       compare_fields(protection, held, *nearest, findings);
       if (findings.fits) add_cautions(*nearest->key, findings);
@@ -280,7 +285,7 @@ class UeComparison {
                            edit(format_.key_field, key_text(*nearest->key)), edit(format_.key_id_field, nearest->id)});
   }
 
-  /// What the reader should know although the settings fit.
+  /// Adds what the reader should know although the settings fit.
   void add_cautions(const Key& key, UeFindings& findings) const {
     if (key.any_id)
       findings.lines.push_back(

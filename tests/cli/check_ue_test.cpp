@@ -51,7 +51,7 @@ class CheckUe : public testing::Test {
     for (const std::string& line : lines_of(report)) {
       std::string_view edit = trim(line);
       if (!consume_prefix(edit, "Write ")) continue;
-      const std::size_t start = settings.find(edit.substr(0, edit.find(':') + 1));
+      const std::size_t start = settings.rfind(edit.substr(0, edit.find(':') + 1));
       if (start == std::string::npos) {
         settings += concat(edit, "\n");
       } else {
@@ -237,6 +237,10 @@ TEST_F(CheckUe, ComparesWithTheKeysThatAnotherCoreReallyLoads) {
   EXPECT_EQ(outcome.code, 1);
   EXPECT_HAS(outcome.out, "Profile A, key id 1: the core opens these SUCIs");
   EXPECT_HAS(outcome.out, "The core's file has this key, but the core cannot use it.");
+
+  // A new key would cut off the SIMs that hold the one in the file.
+  const std::string only_hex = folder.write("hex.yaml", "udm: {hnet: [{id: 7, scheme: 1, key: hex.key}]}");
+  EXPECT_HAS(run_sidf({"check", "--key", only_hex, "--ue", good}).out, "as above, and compare again");
 
   const Outcome bare = run_sidf({"check", "--key", folder.path("a.key"), "--ue", good});
   EXPECT_EQ(bare.code, 0);
