@@ -88,10 +88,17 @@ async function readAndOpen(paste, isCurrent) {
   refreshCounts();
 }
 
+/**
+ * Keeps the paste in the tab's history, for a reader who follows a link and comes back. Browsers limit how often the
+ * history may change, so this must not run for each keystroke.
+ */
+const rememberPaste = () => history.replaceState(pasteField.value, "");
+
 /** Opening a SUCI is counted and audited, so this runs only when the reader asks, and once for each request. */
 async function inspect() {
   if (waitingTurn === turn) return;
   const ownTurn = forgetResult();
+  rememberPaste();
   if (!pasteField.value.trim()) {
     pasteField.focus();
     return showHint("There is nothing to inspect yet", "Paste a SUCI above, or try one of the examples.");
@@ -102,17 +109,10 @@ async function inspect() {
   if (waitingTurn === ownTurn) waitingTurn = -1;
 }
 
-function onNewText() {
-  // An old SUPI must never stand beside new text.
-  forgetResult();
-  // The tab's history keeps the paste for a reader who follows a link and comes back. It gets no SUPI and no token.
-  history.replaceState(pasteField.value, "");
-}
-
 /** @param {string} text */
 function inspectText(text) {
   pasteField.value = text;
-  onNewText();
+  forgetResult();
   inspect();
 }
 
@@ -127,7 +127,9 @@ async function keepRefreshing() {
   setTimeout(keepRefreshing, refreshInterval);
 }
 
-pasteField.addEventListener("input", onNewText);
+// An old SUPI must never stand beside new text.
+pasteField.addEventListener("input", forgetResult);
+pasteField.addEventListener("blur", rememberPaste);
 
 pasteField.addEventListener("keydown", (event) => {
   if (event.key !== "Enter" || event.shiftKey || event.isComposing) return;
