@@ -185,7 +185,7 @@ const temporaryIdentityAdvice = {
   steps: [
     "A 5G-GUTI or 5G-S-TMSI conceals nothing that a key could open. Only the AMF that issued it knows its subscriber.",
     "If the AMF did not know it, it sent an Identity Request. Paste the UE's Identity Response, which holds the SUCI.",
-    "Otherwise make the UE send a SUCI: restart the AMF so that it forgets the UE, or restart a simulated UE.",
+    "In a lab, you can make the UE send a SUCI: restart the AMF so that it forgets the UE, or restart a simulated UE.",
   ],
   tone: "notice",
 };
