@@ -85,7 +85,7 @@ class DeconcealRun {
 
   static bool has_pastes(const SuciChunk& chunk) {
     return std::any_of(chunk.notes.begin(), chunk.notes.end(),
-                       [](const PasteNotes& notes) { return !notes.recognised.empty(); });
+                       [](const PasteNotes& notes) { return !notes.recognised.empty() || !notes.warning.empty(); });
   }
 
   /// A well-formed bare SUCI, which most lines of a list are, does not go through the finder.
@@ -134,8 +134,6 @@ class DeconcealRun {
       if (item.fault) {
         ++chunk.refused;
         chunk.notices += notice_line(concat(unit, " ", number, ": ", keys_.refusal_notice(item)));
-      } else if (!chunk.notes[i].warning.empty()) {
-        chunk.notices += notice_line(concat("warning: ", unit, " ", number, ": ", chunk.notes[i].warning));
       }
       if (options_.json) {
         append_json(chunk.results, item, unit, number);
@@ -160,12 +158,15 @@ class DeconcealRun {
     out += "}\n";
   }
 
+  bool is_new(std::string_view note) { return !note.empty() && announced_.insert(note).second; }
+
   void emit(const SuciChunk& chunk, std::string_view unit) {
-    // Each kind of paste is announced once. Otherwise a list of quoted SUCIs would get a notice for every line.
+    // Each kind of paste, and each warning, is announced once. Otherwise a list would get a notice for every line.
     for (std::size_t i = 0; i < chunk.lines.size(); ++i) {
-      const std::string_view kind = chunk.notes[i].recognised;
-      if (kind.empty() || !announced_.insert(kind).second) continue;
-      print_notice(concat(unit, " ", chunk.lines[i].number, ": read as ", kind));
+      const auto& [kind, warning] = chunk.notes[i];
+      if (is_new(kind)) print_notice(concat(unit, " ", chunk.lines[i].number, ": read as ", kind));
+      if (!chunk.items[i].fault && is_new(warning))
+        print_notice(concat(unit, " ", chunk.lines[i].number, ": warning: ", warning));
     }
     for (const Deconcealment& item : chunk.items) {
       if (const std::string news = keys_.news_of_opener(item); !news.empty() && !options_.explain) print_notice(news);

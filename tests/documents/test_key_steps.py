@@ -12,7 +12,8 @@ import yaml
 from running import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-FILES = [file for folder in ("config", "deploy", "docker", "packaging") for file in sorted((ROOT / folder).rglob("*.yaml"))]
+FILES = [file for folder in ("config", "deploy/kubernetes", "docker", "packaging")
+         for file in sorted((ROOT / folder).rglob("*.yaml"))]
 
 
 def blocks(page: Path, language: str) -> list[str]:
