@@ -100,6 +100,23 @@ class Monitoring(unittest.TestCase):
             yaml.safe_dump({"rule_files": [str(ALERTS)], "tests": tests}, file)
             self.promtool("test", "rules", file.name)
 
+    def test_the_real_service_counts_each_outage_in_the_series_that_the_scenarios_assume(self):
+        config = "sbi: {listen: 127.0.0.1:0}\nops: {listen: 127.0.0.1:0}\nhome_networks: [{mcc: 274, mnc: 012}]\n" + KEYS
+        outages = {SUCI.replace("-274-", "-275-"): sucis("unknown_home_network", key_id="none"),
+                   SUCI.replace("-1-1-", "-1-2-"): sucis("unknown_key", key_id="none"),
+                   SUCI[:-2] + "00": sucis("invalid_scheme_output")}
+        with serving(config) as (_, ports):
+            for suci, series in outages.items():
+                curl(ports["sbi"], "/nudm-ueid/v1/deconceal", "--http2-prior-knowledge", "-d", json.dumps({"suci": suci}))
+                self.assertIn(f"\n{series} 1\n", curl(ports["ops"], "/metrics")[2])
+
+    def test_the_manuals_scrape_configuration_is_valid(self):
+        with tempfile.TemporaryDirectory() as folder:
+            config = Path(folder, "prometheus.yaml")
+            config.write_text(re.search(r"```yaml\n(.*?)```", (ROOT / "docs/monitoring.md").read_text(), re.DOTALL)[1])
+            Path(folder, ALERTS.name).symlink_to(ALERTS)
+            self.promtool("check", "config", config)
+
     def test_the_chart_has_the_same_rules(self):
         self.assertEqual((ROOT / "deploy/helm/sidf/files/alerts.yaml").read_text(), ALERTS.read_text())
 
