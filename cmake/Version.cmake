@@ -44,6 +44,5 @@ file(CONFIGURE OUTPUT "${PROJECT_BINARY_DIR}/generated/cli/libraries.hpp" CONTEN
 #cmakedefine SIDF_HAS_CRYPTO_MB
 ]])
 if(SIDF_HAS_CRYPTO_MB)
-  set_property(SOURCE "${version_source}" TARGET_DIRECTORY sidf_internals
-    PROPERTY INCLUDE_DIRECTORIES "${CRYPTO_MB_INCLUDE_DIR}")
+  target_link_libraries(sidf_internals PRIVATE crypto_mb)
 endif()
