@@ -5,6 +5,7 @@
 #include "support/jwt.hpp"
 
 void sidf::fuzz::try_input(ByteView input) {
+  using namespace server;
   static const Pkey key(EVP_PKEY_Q_keygen(nullptr, nullptr, "EC", "P-256"));
   static TokenVerifier verifier = [] {
     Bytes der(static_cast<std::size_t>(i2d_PUBKEY(key.get(), nullptr)));
