@@ -65,11 +65,9 @@ class Cluster(unittest.TestCase):
         self.assertEqual(answer["asked"], f"/nudm-ueau/v1/{supi}/security-information/generate-auth-data")
 
     def make_production_files(self):
-        """Follows steps 1 and 2 of the API, and adds an NRF's key and a caller's certificate with an instance id."""
+        """Follows steps 1 and 2 of the API, and adds an NRF's key."""
         self.follow("## The API", leave_out=["helm install", "curl"])
-        self.shell(f"""openssl genrsa -out nrf.key 2048; openssl pkey -in nrf.key -pubout -out nrf.pem
-            openssl req -x509 -key udm.key -subj /CN=udm -CA secrets/tls/ca.crt -CAkey ca.key -out udm.crt \\
-              -addext basicConstraints=CA:FALSE -addext subjectAltName=DNS:udm,URI:urn:uuid:{UDM_ID}""")
+        self.shell("openssl genrsa -out nrf.key 2048; openssl pkey -in nrf.key -pubout -out nrf.pem")
 
     def token(self, scope):
         claims = {"iss": NRF_ID, "sub": UDM_ID, "aud": "UDM", "scope": scope, "exp": int(time.time()) + 3600}
