@@ -42,10 +42,10 @@ class CoreFiles : public testing::Test {
     return said;
   }
 
-  /// Runs the command that stands between backquotes in `advice`.
-  void follow(std::string_view advice) const {
+  /// Runs the command that stands between backquotes in `advice`, and returns its standard output.
+  std::string follow(std::string_view advice) const {
     advice.remove_prefix(advice.find("`sidf ") + 6);
-    folder.shell(concat(SIDF_PROGRAM, " ", consume_until(advice, '`'), " 2>&1"));
+    return folder.shell(concat(SIDF_PROGRAM, " ", consume_until(advice, '`'), " 2>/dev/null"));
   }
 
   Folder folder;
@@ -74,14 +74,63 @@ TEST_F(CoreFiles, EachEntryThatOpen5gsDropsGetsItsCause) {
       {hnet_entry("1", "1", "locked.key"), "takes no passphrase"},
       {hnet_entry("1", "1", "absent.key"), "absent.key does not exist"},
       {concat("    - {id: 1, scheme: 1, key: ", private_a, "}\n"), "must name a file, and holds a key itself"},
+      {concat("    - {id: 1, scheme: 1, key: ", private_a, "O}\n"), "must name a file, and holds a key itself"},
+      {"    - id: 1\n      scheme: 1\n      key: a.key\n      id: 2\n      scheme: 2\n      key: b.key\n",
+       "id is given a second time, on line 6"},
       {"    - {id: 1, scheme: 1}\n", "the entry has no key"}};
   for (const auto& [entry, cause] : entries) {
     const std::string said = judged(open5gs_file(entry), 1);
     EXPECT_HAS(said, "Open5GS can use 0 of 1 key\n");
     EXPECT_HAS(said, cause);
   }
-  EXPECT_HAS(judged(folder.write("old.yaml", "udm: {}\nhnet:\n" + hnet_entry("1", "1", "a.key")), 1),
-             "move the entry to udm.hnet");
+}
+
+TEST_F(CoreFiles, ACoreDoesNotReadAListThatStandsInTheWrongPlace) {
+  const std::string entry = hnet_entry("1", "1", "a.key");
+  for (const char* before : {"udm: {}\nhnet:\n", "udm:\n  sbi:\n   hnet:\n", "udm:\n  sbi: {}\nudm:\n  hnet:\n"}) {
+    const std::string file = folder.write("udm.yaml", before + entry);
+    EXPECT_HAS(judged(file, 1), "Open5GS reads hnet only directly under the file's first udm");
+    EXPECT_EQ(run_sidf({"deconceal", "--key", file, suci_a}).code, 0);
+  }
+  const std::string profile = "SuciProfile:\n" + free5gc_entry("1", private_a, public_a);
+  EXPECT_HAS(judged(folder.write("udmcfg.yaml", "configuration:\n  sbi: {}\n" + profile), 1), "first configuration");
+  judged(folder.write("map.yaml", "data:\n  udm.yaml: |\n    {udm: {sbi: {hnet: [{id: 1, scheme: 1, key: a.key}]}}}"),
+         1);
+  // A chart's template puts its values in the right place.
+  judged(folder.write("values.yaml", "udm:\n  config:\n   hnet:\n" + entry), 0);
+  EXPECT_HAS(judged(open5gs_file(entry + "  hnet:\n" + hnet_entry("2", "2", "b.key")), 0),
+             "udm.yaml:4: udm.hnet is given a second time");
+}
+
+TEST_F(CoreFiles, WhateverOpen5gsCanUseOpensSucisInSidfToo) {
+  folder.shell("umask 077; cat b.key a.key >both.key; tr -d '\\n' <a.key >one-line.key");
+  const std::string config = folder.write("sidf.yaml", "keys_from: udm.yaml");
+  for (const std::string& entry :
+       {hnet_entry("1", "1", "both.key"), hnet_entry("1", "1", "one-line.key"), hnet_entry("01", "01", "a.key")}) {
+    const std::string file = open5gs_file(entry);
+    judged(file, 0);
+    EXPECT_EQ(run_sidf({"deconceal", "--key", file, suci_a}).out, concat(vector_supi, "\n")) << entry;
+    EXPECT_EQ(run_sidf({"deconceal", "-c", config, suci_a}).out, concat(vector_supi, "\n")) << entry;
+  }
+}
+
+TEST_F(CoreFiles, AnEntryThatCannotBeLoadedDoesNotKeepTheOthersFromOpening) {
+  for (const std::string& bad : {hnet_entry("300", "2", "b.key"), hnet_entry("2", "2", "other.key")}) {
+    const Outcome outcome = run_sidf({"deconceal", "--key", open5gs_file(bad + hnet_entry("1", "1", "a.key")), suci_a});
+    EXPECT_EQ(outcome.out, concat(vector_supi, "\n"));
+    EXPECT_HAS(outcome.err, "left out " + folder.path("udm.yaml:3"));
+    EXPECT_EQ(run_sidf({"deconceal", "--key", open5gs_file(bad), suci_a}).code, 2);
+  }
+}
+
+TEST_F(CoreFiles, AKeyFileBesideTheCoresFileDoesNotHideAUesWrongId) {
+  const std::string ue =
+      folder.write("ue.yaml", concat("{mcc: '001', mnc: '01', protectionScheme: 1, ",
+                                     "homeNetworkPublicKeyId: 2, homeNetworkPublicKey: ", public_a, "}"));
+  const std::string file = open5gs_file(hnet_entry("1", "1", "a.key"));
+  const Outcome outcome = run_sidf({"check", "--key", file, folder.path("a.key"), "--ue", ue});
+  EXPECT_EQ(outcome.code, 1) << outcome.out << outcome.err;
+  EXPECT_HAS(outcome.err, "only the keys in the core's file are judged");
 }
 
 TEST_F(CoreFiles, TheLastEntryThatLoadsTakesAnIdOfOpen5gs) {
@@ -94,14 +143,15 @@ TEST_F(CoreFiles, TheLastEntryThatLoadsTakesAnIdOfOpen5gs) {
 }
 
 TEST_F(CoreFiles, TheAdvisedCommandMendsAFileAndKeepsTheKey) {
-  follow(judged(open5gs_file(hnet_entry("1", "1", "a-hex.key")), 1));
-  follow(judged(open5gs_file(hnet_entry("2", "2", "b-pkcs8.key")), 1));
-  const std::string mended =
-      open5gs_file(hnet_entry("1", "1", "a-hex-open5gs.key") + hnet_entry("2", "2", "b-pkcs8-open5gs.key"));
+  folder.shell("cp b-pkcs8.key \"it's \\$B.key\"");
+  // The command prints the new entry, which must keep the old one's id.
+  const std::string a = follow(judged(open5gs_file(hnet_entry("1", "1", "a-hex.key")), 1));
+  const std::string b = follow(judged(open5gs_file(hnet_entry("2", "2", "it's $B.key")), 1));
+  const std::string mended = open5gs_file(a + b);
   EXPECT_HAS(judged(mended, 0), "published test key");
   EXPECT_EQ(run_sidf({"deconceal", "--key", mended, suci_a, suci_b}).out, concat(vector_supi, "\n", vector_supi, "\n"));
   EXPECT_EQ(file_text(folder.path("a-hex-open5gs.key")), file_text(folder.path("a.key")));
-  EXPECT_EQ(folder.shell("openssl ec -in b-pkcs8-open5gs.key -outform DER 2>/dev/null").size(), 121);
+  EXPECT_EQ(folder.shell("openssl ec -in it*-open5gs.key -outform DER 2>/dev/null").size(), 121);
 }
 
 TEST_F(CoreFiles, ExplainOpensTheSuciAndSaysWhyTheCoreWouldNot) {
@@ -159,7 +209,17 @@ TEST_F(CoreFiles, OneMalformedEntryKeepsFree5gcFromStarting) {
                                  free5gc_entry("2", private_b, ""), free5gc_entry("0", "", "")})
     EXPECT_HAS(judged(free5gc_file(good + bad), 1), "free5GC does not start, because of key 2");
   EXPECT_HAS(judged(free5gc_file(free5gc_entry("1", private_a, std::string(64, '7'))), 0),
-             concat("cannot register; write PublicKey: ", public_a));
+             concat("write PublicKey: ", public_a, " and give the SIMs that key"));
+}
+
+TEST_F(CoreFiles, APairOfTheOtherProfileIsBlamedOnTheSchemeAndNotOnThePublicKey) {
+  for (const auto& [entry, remedy] :
+       {std::pair(free5gc_entry("2", private_a, public_a), "write ProtectionScheme: 1"),
+        std::pair(free5gc_entry("1", private_b, public_b), "write ProtectionScheme: 2")}) {
+    const std::string said = judged(free5gc_file(entry), 1);
+    EXPECT_HAS(said, remedy);
+    EXPECT_LACKS(said, "write PublicKey");
+  }
 }
 
 TEST_F(CoreFiles, SdCoreOaiAndMagmaAreJudgedByTheirOwnRules) {

@@ -34,6 +34,7 @@ class EntryJudge {
 
   KeyVerdict judge() {
     check_place();
+    check_repeated_fields();
     check_id();
     if (check_scheme()) check_keys();
     return {entry_, std::move(key_), std::move(flaws_)};
@@ -44,22 +45,44 @@ class EntryJudge {
   const Profile& profile() const { return profile_of(*entry_.scheme()); }
   KeyForm form() const { return core_.profile(profile().scheme).form; }
   std::string name_of(std::string_view field) const { return field_name(field, profile().scheme); }
-  std::string keygen() const { return concat("sidf keygen --for ", core_.flag, " --scheme ", profile().name); }
+  bool has_valid_id() const {
+    const auto id = entry_.id();
+    return id && *id >= core_.lowest_id && *id <= core_.highest_id;
+  }
+  /// The start of a command that writes this entry's key. It has the id, because keygen prints a whole new entry.
+  std::string keygen() const {
+    return concat("sidf keygen --for ", core_.flag, " --scheme ", profile().name,
+                  has_valid_id() ? concat(" --id ", *entry_.id()) : "");
+  }
   std::string new_key_remedy() const {
     return concat("put the private key there, or make a new one with `", keygen(),
                   " -o FILE` and give its public key to the SIMs");
   }
 
   void check_place() {
-    if (entry_.is_outside_udm)
-      add_flaw("since its release 2.6.1, Open5GS reads hnet only inside udm", "move the entry to udm.hnet");
+    if (entry_.is_misplaced) {
+      add_flaw(concat(core_.name, " reads ", names_.list, " only directly under the file's first ", core_.section),
+               concat("move the entry to ", core_.section, ".", names_.list, ", with ", names_.list,
+                      " indented as far as sbi is"));
+    }
     if (entry_.is_lone && !core_.takes_lone_entry)
       add_flaw(concat(names_.list, " must be a list"), "make the entry an item of a list");
   }
 
+  /// A forgotten dash makes one entry of two. The core then sees the second key's fields, and sidf the first key's.
+  void check_repeated_fields() {
+    for (const std::string_view field : {names_.id, names_.scheme, names_.private_key}) {
+      const std::string name = field_name(field, entry_.scheme().value_or(Scheme::profile_a));
+      if (const auto again = entry_.fields.find_repeated(name)) {
+        return add_flaw(concat(name, " is given a second time, on line ", again->line()),
+                        "put a dash before it if another key's entry starts there, or else remove one of the two");
+      }
+    }
+  }
+
   void check_id() {
     const auto id = entry_.id();
-    if (!id || *id < core_.lowest_id || *id > core_.highest_id) {
+    if (!has_valid_id()) {
       add_flaw(concat(core_.name, " takes ids from ", core_.lowest_id, " to ", core_.highest_id),
                "give the key such an id, and give the SIMs the same one");
     } else if (core_.id_is_text && entry_.find(names_.id)->scalar() != concat(*id)) {
@@ -77,7 +100,9 @@ class EntryJudge {
       return false;
     }
     const CoreProfile& rules = core_.profile(profile().scheme);
-    if (const auto stated = entry_.find(names_.scheme); stated && stated->scalar() != rules.spelling)
+    if (const auto stated = entry_.find(names_.scheme);
+        stated && stated->scalar() != rules.spelling &&
+        !(core_.scheme_is_number && parse_decimal(stated->scalar(), 15)))
       add_flaw(concat(core_.name, " does not know this spelling of the scheme"), remedy);
     if (!rules.opens_sucis) {
       add_flaw(concat(core_.name, "'s UDM does not open Profile ", profile().name),
@@ -91,11 +116,19 @@ class EntryJudge {
     if (!value) return add_flaw(concat("the entry has no ", name_of(names_.private_key)), new_key_remedy());
     if (is_in_a_file(form())) return check_key_file(*value);
     const auto stated = entry_.find(names_.public_key);
-    if (stated && halves_are_swapped(profile(), value->scalar(), stated->scalar())) {
+    if (stated && is_key_pair(profile(), stated->scalar(), value->scalar())) {
       add_flaw(
           concat(name_of(names_.private_key), " and ", name_of(names_.public_key), " are swapped"),
           concat("exchange their values; a SIM must hold the one that is now under ", name_of(names_.private_key)));
       return take_key(as_bytes(stated->scalar()), value->file());
+    }
+    const Profile& other = profile_of(profile().scheme == Scheme::profile_a ? Scheme::profile_b : Scheme::profile_a);
+    if (stated && is_key_pair(other, value->scalar(), stated->scalar())) {
+      return add_flaw(
+          concat("the entry is for Profile ", profile().name, ", but its two keys are a pair of Profile ", other.name),
+          names_.scheme.empty() ? concat("move the private key to ", field_name(names_.private_key, other.scheme),
+                                         ", and the public key likewise")
+                                : concat("write ", names_.scheme, ": ", core_.profile(other.scheme).spelling));
     }
     check_private_key(
         as_bytes(value->scalar()), name_of(names_.private_key), value->file(),
@@ -122,7 +155,8 @@ class EntryJudge {
     }
     if (!value.scalar().starts_with('/')) warn_of_relative_paths(value.file());
     if (*file != value.path())
-      warnings_.push_back(concat(value.path().string(), " does not exist here, so ", file->string(), " is judged"));
+      warnings_.push_back(concat(value.path().string(), " does not exist here, so ", file->string(),
+                                 " is judged; unless the core runs in a container or elsewhere, correct the path"));
     const SecretBytes content =
         with_context(concat(value.place(), ": ", file->string()), [&] { return read_file(*file); });
     const std::filesystem::path mended = file->parent_path() / concat(file->stem().string(), "-", core_.flag, ".key");
@@ -167,8 +201,10 @@ class EntryJudge {
       add_flaw(concat(name_of(names_.public_key), " must be 64 to 130 hex digits"), remedy);
     } else if (stated && !is_public_half(*key_, stated->scalar())) {
       // No core computes with the stated key, but people copy it onto SIMs.
-      warnings_.push_back(concat(stated->place(), ": the stated public key does not match the private key, so a SIM ",
-                                 "that holds it cannot register; ", remedy));
+      warnings_.push_back(
+          concat(stated->place(), ": the stated public key does not match the private key, so a SIM ",
+                 "that holds it cannot register; put the private key that belongs to it into the entry, or ", remedy,
+                 " and give the SIMs that key"));
     }
   }
 

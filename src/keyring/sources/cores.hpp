@@ -43,6 +43,8 @@ struct CoreRules {
   std::string_view flag;
   /// Where the core reads its keys, for a message.
   std::string_view home;
+  /// The top-level field that holds the list in the core's own file, beside `sbi`. Empty if sidf does not check that.
+  std::string_view section;
   CoreFields fields;
   /// Profile A, then Profile B.
   std::array<CoreProfile, 2> profiles;
@@ -51,6 +53,8 @@ struct CoreRules {
   SharedId shared_id = SharedId::first;
   /// The id is compared as text, so that `01` never matches.
   bool id_is_text = false;
+  /// The scheme is read as a number, so that `01` is as good as `1`.
+  bool scheme_is_number = false;
   /// One entry may stand in place of the list, without the dash.
   bool takes_lone_entry = false;
   bool needs_public_key = false;

@@ -16,7 +16,7 @@ namespace {
 struct KeyPlace {
   const CoreRules* core;
   YamlValue value;
-  bool is_outside_udm = false;
+  bool is_misplaced = false;
 
   std::string text() const { return concat(value.place(), value.name().empty() ? "" : " (" + value.name() + ")"); }
 };
@@ -37,15 +37,26 @@ std::vector<CoreEntry> entries_at(const KeyPlace& place) {
   }
   const bool is_lone = place.value.is_mapping();
   for (const YamlValue& fields : is_lone ? std::vector{place.value} : place.value.items())
-    entries.push_back({place.core, fields, entries.size() + 1, is_lone, place.is_outside_udm});
+    entries.push_back({place.core, fields, entries.size() + 1, is_lone, place.is_misplaced});
   return entries;
 }
 
-/// The keys of `core` that `mapping` holds directly, if any.
-std::optional<KeyPlace> place_in(const CoreRules& core, const YamlValue& mapping) {
+/// Whether `document` is the core's own file, and has `list` somewhere else than directly in the core's section. A
+/// chart's values may have the list anywhere, but their section has no `sbi`, and no list stands beside it.
+bool is_misplaced(const CoreRules& core, const YamlValue& document, const YamlValue& list) {
+  const auto section = core.section.empty() ? std::nullopt : document.find(core.section);
+  const auto holds_list = [&](const YamlValue& mapping) {
+    const auto own = mapping.find(core.fields.list);
+    return own && own->offset() == list.offset();
+  };
+  return section && !holds_list(*section) && (section->find("sbi") || holds_list(document));
+}
+
+/// The keys of `core` that `mapping`, which is part of `document`, holds directly, if any.
+std::optional<KeyPlace> place_in(const CoreRules& core, const YamlValue& document, const YamlValue& mapping) {
   const auto value = core.fields.list.empty() ? mapping : mapping.find(core.fields.list);
   if (!value || (!value->is_list() && !value->is_mapping())) return std::nullopt;
-  const KeyPlace place{&core, *value};
+  const KeyPlace place{&core, *value, is_misplaced(core, document, *value)};
   const auto entries = entries_at(place);
   // Other files have a field called `hnet` too, so the name alone proves nothing.
   const bool holds_keys = std::any_of(entries.begin(), entries.end(), [&](const CoreEntry& entry) {
@@ -66,7 +77,7 @@ bool mentions_core_keys(std::string_view text) {
   });
 }
 
-/// Calls `visit` for each value of the documents, at every depth, in the order of the file.
+/// Calls `visit(document, value)` for each value of the documents, at every depth, in the order of the file.
 template <typename Visit>
 void visit_values(const std::vector<YamlValue>& documents, const Visit& visit) {
   for (const YamlValue& document : documents) {
@@ -77,7 +88,7 @@ void visit_values(const std::vector<YamlValue>& documents, const Visit& visit) {
       const YamlValue value = pending.back();
       pending.pop_back();
       if (!seen.insert(value.offset()).second) continue;
-      visit(value);
+      visit(document, value);
       const auto children = value.children();
       std::copy(children.rbegin(), children.rend(), std::back_inserter(pending));
     }
@@ -97,14 +108,16 @@ class KeySearch {
   std::vector<KeyPlace> places;
   /// The errors of embedded files that mention keys, but could not be parsed.
   std::vector<std::string> failures;
+  /// Each list of keys that has the same name as an earlier one in its mapping. These are not among `places`.
+  std::vector<YamlValue> repeated_lists;
 
  private:
   /// kubectl's annotation holds a ConfigMap, which holds a file.
   static constexpr int deepest_embedding = 3;
 
   void search(const std::vector<YamlValue>& documents, int embedding) {
-    visit_values(documents, [&](const YamlValue& value) {
-      if (value.is_mapping()) note_places(value);
+    visit_values(documents, [&](const YamlValue& document, const YamlValue& value) {
+      if (value.is_mapping()) note_places(document, value);
       if (embedding < deepest_embedding) search_text(value, embedding + 1);
     });
   }
@@ -119,9 +132,10 @@ class KeySearch {
     }
   }
 
-  void note_places(const YamlValue& mapping) {
+  void note_places(const YamlValue& document, const YamlValue& mapping) {
     for (const CoreRules& core : all_cores()) {
-      if (const auto place = place_in(core, mapping)) places.push_back(*place);
+      if (const auto place = place_in(core, document, mapping)) places.push_back(*place);
+      if (const auto again = mapping.find_repeated(core.fields.list)) repeated_lists.push_back(*again);
     }
   }
 };
@@ -129,14 +143,13 @@ class KeySearch {
 /// Where a plain file of Open5GS or free5GC has its keys. Keys there count whatever else the file holds.
 std::vector<KeyPlace> native_places(const YamlValue& root) {
   std::vector<KeyPlace> places;
-  const auto add = [&](std::string_view core, const std::optional<YamlValue>& section, bool is_outside_udm) {
-    if (const auto place = section ? place_in(core_named(core), *section) : std::nullopt)
-      places.push_back({place->core, place->value, is_outside_udm});
+  const auto add = [&](std::string_view core, const std::optional<YamlValue>& section) {
+    if (const auto place = section ? place_in(core_named(core), root, *section) : std::nullopt)
+      places.push_back(*place);
   };
-  add("open5gs", root.find("udm"), false);
-  // Open5GS does not read these. In a file without `udm` they may be a chart's values, which end up in the right place.
-  add("open5gs", root, root.find("udm").has_value());
-  add("free5gc", root.find("configuration"), false);
+  add("open5gs", root.find("udm"));
+  add("open5gs", root);  // Before its release 2.6.1, Open5GS had hnet at the top.
+  add("free5gc", root.find("configuration"));
   return places;
 }
 
@@ -174,8 +187,9 @@ std::vector<CoreEntry> native_entries(const std::vector<KeyPlace>& native, const
 }
 
 Scheme scheme_spelled(std::string_view spelling) {
-  consume_prefix(spelling, "Profile");  // Magma writes ProfileA.
-  return profile_named(spelling).scheme;
+  consume_prefix(spelling, "Profile");              // Magma writes ProfileA.
+  const auto number = parse_decimal(spelling, 15);  // Open5GS takes 01 for 1.
+  return profile_named(number ? concat(*number) : std::string(spelling)).scheme;
 }
 
 }  // namespace
@@ -211,6 +225,10 @@ std::vector<CoreEntry> find_core_entries(const std::vector<YamlValue>& documents
   if (found.places.empty() && !found.failures.empty()) throw SetupError(found.failures[0]);
   if (found.places.empty()) return {};
   for (const std::string& failure : found.failures) warnings.push_back(failure + "; any keys there are not used");
+  for (const YamlValue& list : found.repeated_lists) {
+    warnings.push_back(concat(list.place(), ": ", list.name(),
+                              " is given a second time, and sidf reads only the first; make one list of the two"));
+  }
   if (documents.size() == 1) {
     const auto native = native_places(documents[0]);
     if (!native.empty()) return native_entries(native, found.places, warnings);
@@ -268,7 +286,7 @@ NotAKey no_core_keys(const std::filesystem::path& file) {
 
 std::vector<EmbeddedKey> find_embedded_keys(const std::vector<YamlValue>& documents) {
   std::vector<EmbeddedKey> keys;
-  visit_values(documents, [&](const YamlValue& value) {
+  visit_values(documents, [&](const YamlValue& /*document*/, const YamlValue& value) {
     SecretBytes text = embedded_text(value);
     // PEM can be made of base64's characters alone, and must then not be decoded.
     if (has_private_pem(value.scalar())) text.assign(value.scalar().begin(), value.scalar().end());

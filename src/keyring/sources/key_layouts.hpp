@@ -21,8 +21,8 @@ struct CoreEntry {
   std::size_t position;
   /// The entry stands in place of the list, without a dash.
   bool is_lone = false;
-  /// The entry is in an Open5GS file, under an `hnet` that is not inside `udm`.
-  bool is_outside_udm = false;
+  /// The list is in the core's own file, but not where the core reads it, as after a slip in the indentation.
+  bool is_misplaced = false;
 
   /// The id that the entry states or has by its position. Unset if it is no number from 0 to 255.
   std::optional<std::uint8_t> id() const;
@@ -51,7 +51,7 @@ std::vector<CoreEntry> find_core_entries(const std::vector<YamlValue>& documents
 /// Unset for an entry of the null scheme. Throws SetupError if a field is missing or wrong.
 std::optional<CoreKey> read_core_key(const CoreEntry& entry);
 
-/// Both steps together.
+/// Calls read_core_key for each entry that find_core_entries gives.
 std::vector<CoreKey> find_core_keys(const std::vector<YamlValue>& documents, std::vector<std::string>& warnings);
 
 /// Whether the documents hold any core's entries, valid or not.

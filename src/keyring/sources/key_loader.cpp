@@ -60,8 +60,8 @@ void KeyLoader::load_entry(const YamlValue& entry) {
     entry.fail(concat("entry ", name.id_text(), " needs exactly one of file, hex and pkcs11"));
   const Passphrase passphrase = read_passphrase(entry);
   if (passphrase && pkcs11) entry.fail("takes an HSM's PIN from pin-source in the URI, not from a passphrase");
-  if (file) add_file(name, *file, file->path(), passphrase);
-  if (hex) add_inline(name, *hex, passphrase);
+  if (file) add_file(name, *file, file->path(), {passphrase});
+  if (hex) add_inline(name, *hex, {passphrase});
   if (pkcs11) {
     const std::string uri = pkcs11->text();
     add(name, *pkcs11, "HSM", [&](const Profile& profile) { return hsm_keys_.open(profile, uri, entry.folder()); });
@@ -75,6 +75,8 @@ void KeyLoader::load_entry(const YamlValue& entry) {
 Key* KeyLoader::load_core_key(const CoreKey& key, Flaws flaws) {
   const Name name{{key.id.value_or(0), key.scheme}, !key.id};
   const YamlValue& value = key.private_key;
+  Hints hints;
+  if (is_profile_a_or_b(key.scheme)) hints.core_form = key.core->profile(key.scheme).form;
   const auto about = [&](const YamlValue& field) {
     return concat(field.place(), ": ", field.name(), ": key ", name.id_text(), ": ");
   };
@@ -87,16 +89,27 @@ Key* KeyLoader::load_core_key(const CoreKey& key, Flaws flaws) {
       return nullptr;
     }
     if (file && *file != named) warnings_.push_back(concat(absence, ", so ", file->string(), " is used"));
-    add_file(name, value, file.value_or(named), std::nullopt);
-  } else if (key.public_key && halves_are_swapped(profile_of(key.scheme), value.scalar(), key.public_key->scalar())) {
+    add_file(name, value, file.value_or(named), hints);
+  } else if (key.public_key && is_key_pair(profile_of(key.scheme), key.public_key->scalar(), value.scalar())) {
     report(about(value) + "the private key and the public key are swapped; exchange their values", flaws);
-    add_inline(name, *key.public_key, std::nullopt);
+    add_inline(name, *key.public_key, hints);
   } else {
-    add_inline(name, value, std::nullopt);
+    add_inline(name, value, hints);
     if (key.public_key && !is_public_half(keys_.back(), key.public_key->scalar()))
       report(about(*key.public_key) + "the stated public key does not match the private key", flaws);
   }
   return &keys_.back();
+}
+
+std::unique_ptr<PrivateKey> KeyLoader::import_key(const Profile& profile, ByteView content, const Hints& hints) const {
+  try {
+    return import_private_key(profile, content, hints.passphrase, backend_);
+  } catch (const SetupError&) {
+    // A core takes some content that sidf's reader refuses, such as PEM on one line, or a file with two keys.
+    const auto taken = hints.core_form ? read_in_form(*hints.core_form, as_text(content)) : std::nullopt;
+    if (!taken) throw;
+    return import_private_key(profile, *taken, std::nullopt, backend_);
+  }
 }
 
 void KeyLoader::report(const std::string& flaw, Flaws flaws) {
@@ -105,19 +118,18 @@ void KeyLoader::report(const std::string& flaw, Flaws flaws) {
 }
 
 void KeyLoader::add_file(const Name& name, const YamlValue& value, const std::filesystem::path& path,
-                         const Passphrase& passphrase) {
+                         const Hints& hints) {
   add(name, value, path.string(), [&](const Profile& profile) {
     const SecretBytes content = read_file(path);
-    return import_private_key(profile, find_wrapped_key(path, content).value_or(content), passphrase, backend_);
+    return import_key(profile, find_wrapped_key(path, content).value_or(content), hints);
   });
   keys_.back().file = path.string();
   warn_if_exposed(keys_.back(), path, warnings_);
 }
 
-void KeyLoader::add_inline(const Name& name, const YamlValue& value, const Passphrase& passphrase) {
+void KeyLoader::add_inline(const Name& name, const YamlValue& value, const Hints& hints) {
   const std::string text = value.text();
-  add(name, value, "inline",
-      [&](const Profile& profile) { return import_private_key(profile, as_bytes(text), passphrase, backend_); });
+  add(name, value, "inline", [&](const Profile& profile) { return import_key(profile, as_bytes(text), hints); });
   warn_if_exposed(keys_.back(), value.file(), warnings_);
 }
 
@@ -146,10 +158,10 @@ bool is_public_half(const Key& key, std::string_view stated) {
   return spells_public_key(*key.profile, stated, key.private_key->public_key());
 }
 
-bool halves_are_swapped(const Profile& profile, std::string_view as_private, std::string_view as_public) {
+bool is_key_pair(const Profile& profile, std::string_view private_key, std::string_view public_key) {
   try {
-    const auto key = import_private_key(profile, as_bytes(as_public), std::nullopt, Backend::openssl);
-    return spells_public_key(profile, as_private, key->public_key());
+    const auto key = import_private_key(profile, as_bytes(private_key), std::nullopt, Backend::openssl);
+    return spells_public_key(profile, public_key, key->public_key());
   } catch (const SetupError&) {
     return false;
   }

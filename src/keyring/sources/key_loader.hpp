@@ -13,7 +13,8 @@ namespace sidf::keyring {
 /// Opens the keys that YAML values name or hold. Throws SetupError.
 class KeyLoader {
  public:
-  /// What to do if a core's file names a key file that is missing, or states a public key that does not match.
+  /// What to do if a core's file names a key file that is missing, or has a public key that is wrong or in the place of
+  /// the private one.
   enum class Flaws : std::uint8_t { refuse, warn };
 
   KeyLoader(Backend backend, std::vector<std::string>& warnings) : backend_(backend), warnings_(warnings) {}
@@ -33,10 +34,17 @@ class KeyLoader {
     std::string id_text() const { return any_id ? "any" : concat(key.id); }
   };
 
+  /// What is known about a key's content besides its scheme.
+  struct Hints {
+    Passphrase passphrase;
+    /// The form in which the core that the key comes from reads it.
+    std::optional<KeyForm> core_form;
+  };
+
+  std::unique_ptr<PrivateKey> import_key(const Profile& profile, ByteView content, const Hints& hints) const;
   void report(const std::string& flaw, Flaws flaws);
-  void add_file(const Name& name, const YamlValue& value, const std::filesystem::path& path,
-                const Passphrase& passphrase);
-  void add_inline(const Name& name, const YamlValue& value, const Passphrase& passphrase);
+  void add_file(const Name& name, const YamlValue& value, const std::filesystem::path& path, const Hints& hints);
+  void add_inline(const Name& name, const YamlValue& value, const Hints& hints);
   template <typename Open>
   void add(const Name& name, const YamlValue& value, const std::string& source, const Open& open);
 
@@ -53,8 +61,8 @@ std::optional<std::filesystem::path> find_key_file(const YamlValue& value);
 /// Whether `stated` is the key's public key, in any form.
 bool is_public_half(const Key& key, std::string_view stated);
 
-/// Whether the field for the public key holds a private key, and the field for the private key holds its public key.
-bool halves_are_swapped(const Profile& profile, std::string_view as_private, std::string_view as_public);
+/// Whether the first text is a private key of the profile, and the second is its public key, each in any form.
+bool is_key_pair(const Profile& profile, std::string_view private_key, std::string_view public_key);
 
 /// Warns if all users can read the file that `key` came from, unless it is a published one.
 void warn_if_exposed(const Key& key, const std::filesystem::path& file, std::vector<std::string>& warnings);

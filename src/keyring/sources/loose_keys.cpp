@@ -117,6 +117,9 @@ class LooseKeyLoader {
   }
 
   LooseKeys finish() {
+    // A key file serves any id, so beside a core's file it would make a UE with a wrong id seem to fit.
+    if (!verdicts_.empty() && std::erase_if(keys_, [](const Key& key) { return key.any_id; }) != 0)
+      warnings_.emplace_back("only the keys in the core's file are judged, and the other key files are left out");
     while (const auto half = find_public_half(keys_)) {
       const std::string origin = half->mistaken->origin;
       warnings_.push_back(concat("left out ", origin, ": this is the public key of ", half->owner->name()));
@@ -196,11 +199,11 @@ class LooseKeyLoader {
   }
 
   void add_core_keys(const std::filesystem::path& file, const std::vector<YamlValue>& documents) {
-    std::vector<std::string> repeated_by_loader;
+    // Where add_readable_keys follows, it gives warnings of its own about the same things.
+    std::vector<std::string> ignored_warnings;
     const bool usable_only = wanted_ == CoreKeys::usable;
     const auto entries = find_core_entries(documents, warnings_);
-    CoreVerdict verdict =
-        judge_core_entries(entries, documents, backend_, usable_only ? warnings_ : repeated_by_loader);
+    CoreVerdict verdict = judge_core_entries(entries, documents, backend_, usable_only ? warnings_ : ignored_warnings);
     if (verdict.keys.empty() && documents.size() == 1 && (documents[0].find("keys") || documents[0].find("keys_from")))
       throw SetupError(file.string(), ": seems to be a configuration of sidf; give it with -c");
     if (verdict.keys.empty()) throw no_core_keys(file);
@@ -211,15 +214,25 @@ class LooseKeyLoader {
     verdicts_.push_back(std::move(verdict));
   }
 
+  /// A broken entry is left out with a warning, so that the SUCIs of the others still open. If no other entry gives a
+  /// key, its error is thrown.
   void add_readable_keys(const CoreVerdict& verdict) {
     KeyLoader loader(backend_, warnings_);
+    std::vector<std::string> failures;
     for (const KeyVerdict& each : verdict.keys) {
-      const auto stated = read_core_key(each.entry);
       const CoreRules& core = *each.entry.core;
-      if (Key* key = stated ? loader.load_core_key(*stated, KeyLoader::Flaws::warn) : nullptr)
-        key->in_core = KeyInCore{core.name, each.entry.id().value(), objection_to(each), core.needs_usual_msin};
+      try {
+        const auto stated = read_core_key(each.entry);
+        if (Key* key = stated ? loader.load_core_key(*stated, KeyLoader::Flaws::warn) : nullptr)
+          key->in_core = KeyInCore{core.name, each.entry.id().value(), objection_to(each), core.needs_usual_msin};
+      } catch (const SetupError& error) {
+        failures.emplace_back(error.what());
+      }
     }
-    for (Key& key : loader.take_keys()) add_unless_known(std::move(key));
+    std::vector<Key> keys = loader.take_keys();
+    if (keys.empty() && !failures.empty()) throw SetupError(failures[0]);
+    for (const std::string& failure : failures) warnings_.push_back("left out " + failure);
+    for (Key& key : keys) add_unless_known(std::move(key));
   }
 
   /// One key often arrives twice, as from a core's file and from its copy in the same folder.

@@ -18,7 +18,8 @@ namespace sidf::keyring {
 enum class CoreKeys : std::uint8_t {
   /// All that sidf can read. Each has `in_core` set, which says what the core would make of it.
   all,
-  /// Only those that the core itself would use, under the ids that it gives them.
+  /// Only those that the core itself would use, under the ids that it gives them. Key files count only if no core's
+  /// file is given.
   usable
 };
 
@@ -31,8 +32,8 @@ struct LooseKeys {
 /// Each of `files` is a core's file, a key file, a YAML file that holds key files, or a folder of all these.
 ///
 /// A key file serves any id, as a key of each scheme that its form allows, so several keys may answer to one SUCI.
-/// A key file that a core's file names and that is missing is left out with a warning. So is whatever a folder holds
-/// besides keys. Throws SetupError.
+/// An entry of a core's file that gives no key is left out with a warning. So is whatever a folder holds besides keys.
+/// Throws SetupError.
 LooseKeys load_loose_keys(std::span<const std::filesystem::path> files, const PathMap& paths, CoreKeys wanted,
                           Backend backend, std::vector<std::string>& warnings);
 

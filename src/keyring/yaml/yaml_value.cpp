@@ -170,10 +170,10 @@ void YamlValue::allow_only(std::initializer_list<std::string_view> names) const 
   }
 }
 
-std::optional<YamlValue> YamlValue::find(std::string_view name) const {
+std::optional<YamlValue> YamlValue::find_nth(std::string_view name, int nth) const {
   if (!node_.IsMap()) return std::nullopt;
   for (const auto& field : node_) {
-    if (field.first.Scalar() == name)
+    if (field.first.Scalar() == name && --nth == 0)
       return YamlValue(field.second, source_, child_name(name), source_->line_of(field.first.Mark()));
   }
   return std::nullopt;

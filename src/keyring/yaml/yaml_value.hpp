@@ -36,7 +36,12 @@ class YamlValue {
 
   /// Checks that this is a mapping of these fields only, each given once.
   void allow_only(std::initializer_list<std::string_view> names) const;
-  std::optional<YamlValue> find(std::string_view name) const;
+  /// The first field of this name.
+  std::optional<YamlValue> find(std::string_view name) const { return find_nth(name, 1); }
+  /// The second field of this name. YAML forbids one, but parsers take it, and differ in which of the two they use.
+  std::optional<YamlValue> find_repeated(std::string_view name) const {
+    return name.empty() ? std::nullopt : find_nth(name, 2);
+  }
   YamlValue require(std::string_view name) const;
   std::vector<YamlValue> items() const;
   /// A mapping's values or a list's items, without the empty ones.
@@ -91,6 +96,7 @@ class YamlValue {
 
   YamlValue(const YAML::Node& node, std::shared_ptr<const Source> source, std::string name, int line);
   static std::vector<YamlValue> parse(const std::string& yaml, Source source, const std::string& name);
+  std::optional<YamlValue> find_nth(std::string_view name, int nth) const;
   std::string child_name(std::string_view name) const;
 
   YAML::Node node_;

@@ -44,7 +44,11 @@ std::vector<std::string_view> key_like_runs(std::string_view text) {
 
 bool looks_like_key(std::string_view text) {
   const auto runs = key_like_runs(text);
-  return std::find(runs.begin(), runs.end(), text) != runs.end();
+  if (std::find(runs.begin(), runs.end(), text) != runs.end()) return true;
+  // A typing error, such as O for 0, splits the run.
+  constexpr std::ptrdiff_t most_typing_errors = 2;
+  return text.size() >= 64 && text.find_first_of("./") == std::string_view::npos &&
+         std::ssize(text) - std::count_if(text.begin(), text.end(), is_in_hex_octets) <= most_typing_errors;
 }
 
 }  // namespace sidf

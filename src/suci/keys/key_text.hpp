@@ -19,7 +19,8 @@ bool is_in_hex_octets(char c);
 /// with their separators, and each run of 43 or more characters of base64 of which 8 are capitals.
 std::vector<std::string_view> key_like_runs(std::string_view text);
 
-/// Whether all of `text` is such a part. A name that only contains one, such as `hnet/<fingerprint>.pem`, is not.
+/// Whether all of `text` is such a part, or is a key in hex with a typing error or two. A name that only contains such
+/// a part, such as `hnet/<fingerprint>.pem`, is not.
 bool looks_like_key(std::string_view text);
 
 }  // namespace sidf
