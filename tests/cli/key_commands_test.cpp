@@ -158,7 +158,9 @@ TEST(KeyCommands, AKeyForAnyIdIsOfferedUnderOneThatItServes) {
   EXPECT_EQ(json_at(listed, "/keys/1/anyId"), "");
   EXPECT_EQ(run_sidf({"keys", "-c", config, "--format", "ueransim", "--id", "9"}).out,
             concat("protectionScheme: 1\nhomeNetworkPublicKey: '", public_a, "'\nhomeNetworkPublicKeyId: 9\n"));
-  EXPECT_LACKS(run_sidf({"keys", "-c", config, "--id", "1"}).out, public_a);
+  const std::string of_id_1 = run_sidf({"keys", "-c", config, "--id", "1"}).out;
+  EXPECT_HAS(of_id_1, "\n1    A");
+  EXPECT_LACKS(of_id_1, public_a);
 }
 
 TEST(KeyCommands, CheckRefusesWhatServeWouldWithoutListening) {

@@ -21,9 +21,12 @@ TEST(TypedWords, EachHelpHasAnExampleWhoseFlagsExist) {
     EXPECT_EQ(help.out, run_sidf({command, "--help"}).out);
     const std::size_t examples = help.out.find(concat("Examples:\n  sidf ", command, " "));
     ASSERT_NE(examples, std::string::npos) << help.out;
+    // Whole words are compared, since `--key` is also part of `--key-id`, and `-c` of `--config`.
+    std::string flags = help.out.substr(0, examples);
+    std::replace(flags.begin(), flags.end(), ',', ' ');
     for (const std::string& word : command_words(help.out.substr(examples))) {
       if (!word.starts_with('-')) continue;
-      EXPECT_HAS(help.out.substr(0, examples), trim(word));
+      EXPECT_HAS(flags, concat(" ", trim(word), " "));
     }
   }
   EXPECT_EQ(run_sidf({"help"}).out, run_sidf({"--help"}).out);
