@@ -60,7 +60,7 @@ int check_core_files(const CheckOptions& options) {
   for (const keyring::CoreVerdict& verdict : loaded.verdicts) {
     all_usable = print_verdict(verdict) && all_usable;
     for (const keyring::KeyVerdict& each : verdict.keys) {
-      if (!each.key) continue;
+      if (!each.key) continue;  // A key that the core can use has been moved to `loaded.keys`.
       const ByteView public_key = each.key->private_key->public_key();
       unusable.emplace_back(public_key.begin(), public_key.end());
     }

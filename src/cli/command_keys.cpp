@@ -126,8 +126,8 @@ std::string CommandKeys::explanation(const Deconcealment& item) const {
 
 std::string CommandKeys::json_members(const Deconcealment& item, bool explain) const {
   std::string out;
-  const bool won = !item.fault && item.key != nullptr && !keys_->rivals_of(*item.key, item.suci.key_id).empty();
-  if (won || (explain && item.key != nullptr)) {
+  const bool had_rivals = !item.fault && item.key != nullptr && !keys_->rivals_of(*item.key, item.suci.key_id).empty();
+  if (had_rivals || (explain && item.key != nullptr)) {
     out += R"(,"keyFile":)";
     append_json_string(out, printable(item.key->file));
   }

@@ -7,6 +7,7 @@
 #include "base/json_text.hpp"
 #include "cli/command_keys.hpp"
 #include "cli/commands.hpp"
+#include "cli/file_arguments.hpp"
 #include "cli/line_reader.hpp"
 #include "cli/ordered_parallel.hpp"
 #include "cli/progress_line.hpp"

@@ -4,6 +4,7 @@
 
 #include "base/errors.hpp"
 #include "cli/command_keys.hpp"
+#include "cli/file_arguments.hpp"
 #include "cli/terminal.hpp"
 #include "finder/input/walk.hpp"
 #include "finder/paste.hpp"

@@ -33,16 +33,7 @@ std::vector<report::OfferedKey> keys_on_offer(const KeyOptions& options, const K
                                               const std::optional<HomeNetwork>& network,
                                               std::optional<std::uint8_t> id);
 
-/// A shell turns `--key hnet/*.key` into one key and further arguments. This moves those arguments to the keys.
-///
-/// An argument is a key if `--key` would load it and it holds no SUCI. Any 32 octets would load, so a file of bare
-/// octets counts only if its name has the same extension as a file that follows `--key`.
-void take_key_files(std::vector<std::string>& arguments, KeyOptions& options);
-
 /// The options as they were typed, each after a space, for a command that a message suggests.
 std::string key_arguments(const KeyOptions& options);
-
-/// If `argument`, which is no SUCI, names a file, prints the command that reads it.
-void suggest_scan_for_file(const std::string& argument, const KeyOptions& options);
 
 }  // namespace sidf::cli

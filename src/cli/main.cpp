@@ -3,7 +3,7 @@
 
 #include "base/errors.hpp"
 #include "cli/commands.hpp"
-#include "cli/key_options.hpp"
+#include "cli/file_arguments.hpp"
 #include "cli/terminal.hpp"
 #include "cli/typed_words.hpp"
 #include "cli/version.hpp"

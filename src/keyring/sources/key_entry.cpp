@@ -43,8 +43,8 @@ void refuse_taken_id(const YamlValue& root, const KeyName& name) {
   std::error_code unreadable;
   if (!foreign || !std::filesystem::exists(foreign->path(), unreadable)) return;
   const SecretBytes content = with_context(foreign->path().string(), [&] { return read_file(foreign->path()); });
-  std::vector<std::string> unheard;
-  for (const CoreKey& key : find_core_keys(YamlValue::load_all(foreign->path(), content), unheard)) {
+  std::vector<std::string> ignored_warnings;
+  for (const CoreKey& key : find_core_keys(YamlValue::load_all(foreign->path(), content), ignored_warnings)) {
     if (key.id == name.id && key.scheme == name.scheme) refuse(key.private_key);
   }
 }
