@@ -20,14 +20,15 @@ class CommandLine {
   CommandLine() {
     app_.set_version_flag("--version", version_line(), "Print the version, the commit and the libraries in use");
     app_.require_subcommand(0, 1);
-    app_.footer(concat(
-        "A SUCI is the concealed identifier that a UE sends. The SUPI is the permanent one, usually the IMSI.\n\n"
-        "If a SIM does not register, start with the core's own file:\n"
-        "  sidf scan --key /etc/open5gs/udm.yaml amf.log               # which SUCIs did the UE send?\n"
-        "  sidf deconceal --explain --key /etc/open5gs/udm.yaml SUCI   # why does this one fail?\n"
-        "  sidf check --key /etc/open5gs/udm.yaml --ue ue.yaml         # do the core and the UE fit?\n\n"
-        "`sidf help COMMAND` shows a command's flags and examples.\n",
-        exit_codes));
+    app_.footer(
+        concat("A SUCI is the concealed identifier that a UE sends. The SUPI is the permanent one, usually the IMSI.\n"
+               "Turning a SUCI into its SUPI is called opening it.\n\n"
+               "If a SIM does not register, start with the core's own file:\n"
+               "  sidf scan --key /etc/open5gs/udm.yaml amf.log               # which SUCIs did the UE send?\n"
+               "  sidf deconceal --explain --key /etc/open5gs/udm.yaml SUCI   # why does this one fail?\n"
+               "  sidf check --key /etc/open5gs/udm.yaml --ue ue.yaml         # do the core and the UE fit?\n\n"
+               "`sidf help COMMAND` shows a command's flags and examples, and `man sidf` says more.\n",
+               exit_codes("a SUCI was refused, scan found none, or check found a key or a UE that does not fit")));
     add_config(add("serve", "Run the service. SIGHUP reloads it, and SIGTERM stops it gracefully", serve, config_file_,
                    {"-c /etc/sidf/sidf.yaml"}),
                config_file_, "The configuration to serve")
@@ -65,9 +66,14 @@ class CommandLine {
   }
 
  private:
-  static constexpr std::string_view exit_codes =
-      "The exit code is 0 on success; 1 if a SUCI was refused, scan found none, or check found a key or a UE that\n"
-      "does not fit; and 2 for bad usage, a bad configuration or a file that cannot be read.";
+  static std::string exit_codes(std::string_view meaning_of_1) {
+    return concat("\nExit code 0: success\nExit code 1: ", meaning_of_1,
+                  "\nExit code 2: bad usage, a bad configuration, or a file that cannot be read");
+  }
+
+  static void add_exit_codes(CLI::App* command, std::string_view meaning_of_1) {
+    command->footer(command->get_footer() + exit_codes(meaning_of_1));
+  }
 
   static constexpr const char* about_suci = "A SUCI in any form, or text that holds one; - or none is standard input";
   static constexpr const char* about_scheme_id = "The protection scheme id of an ML-KEM key, 12 to 15";
@@ -78,9 +84,9 @@ class CommandLine {
     commands_.emplace_back(name);
     std::string footer = "Examples:\n";
     for (const std::string_view example : examples) footer += concat("  sidf ", name, " ", example, "\n");
-    return app_.add_subcommand(name, description)
-        ->footer(concat(footer, "\n", exit_codes))
-        ->callback([this, command, &options] { exit_code_ = command(options); });
+    return app_.add_subcommand(name, description)->footer(footer)->callback([this, command, &options] {
+      exit_code_ = command(options);
+    });
   }
 
   /// Refuses a key that was typed in place of a file's name. The name would else show in results and logs.
@@ -149,6 +155,7 @@ class CommandLine {
         add("check", "Check a sidf configuration or a core's keys, and compare UEs with them", check, check_,
             {"-c /etc/sidf/sidf.yaml", "--key /etc/open5gs/udm.yaml --ue ue.yaml",
              "-c sidf.yaml --map-path /run/sidf=mounted    # a pod's configuration"});
+    add_exit_codes(command, "the core cannot use a key, or a UE does not fit");
     add_key_options(command, check_.keys, "Check this configuration as serve would, without listening",
                     "Judge a core's own file as that core would load it")
         ->allow_extra_args();
@@ -160,6 +167,7 @@ class CommandLine {
     CLI::App* command = add("deconceal", "Print the SUPI of each SUCI", deconceal_with_all_keys, deconceal_,
                             {"suci-0-208-93-0-0-0-00007488    # the null scheme needs no key",
                              "--explain --key /etc/open5gs/udm.yaml 'SUCI or a log line'", "--key hnet <sucis.txt"});
+    add_exit_codes(command, "a SUCI was refused");
     add_key_options(command, deconceal_.keys);
     command->add_option("SUCI", deconceal_.sucis, about_suci);
     command->add_flag("--json", deconceal_.json, "Print one JSON object a line, also for a refusal");
@@ -172,6 +180,7 @@ class CommandLine {
         add("scan", "Find and open every SUCI in logs, captures, folders and archives", scan_with_all_keys, scan_,
             {"--key /etc/open5gs/udm.yaml amf.log n2.pcapng", "--key hnet report.zip", "--key hnet --annotate <amf.log",
              "--summary /var/log/open5gs    # does this network conceal at all? Needs no key"});
+    add_exit_codes(command, "no SUCI was found");
     add_key_options(command, scan_.keys);
     as_file(command->add_option("FILE", scan_.files,
                                 "A log, a capture, a folder, or a zip or tar archive; - or none is standard input"));
