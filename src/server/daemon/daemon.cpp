@@ -32,8 +32,10 @@ std::size_t memory_limit(const Config& config) {
 Limits affordable_limits(const Config& config) {
   const std::size_t descriptors = raise_descriptor_limit();
   const std::size_t listeners = config.sbi && config.gateway ? 2 : 1;
-  // Each worker is a client of the UDM. The registration has one client for the NRF, and one for where that redirects.
-  const std::size_t clients = (config.gateway ? thread_count(config) : 0) + (config.nrf ? 2 : 0);
+  // Each worker has its clients of the UDM. The registration has one client for the NRF, and one for where that
+  // redirects.
+  const std::size_t clients =
+      (config.gateway ? GatewayServer::clients * thread_count(config) : 0) + (config.nrf ? 2 : 0);
   const std::size_t reserved = 32 + 8 * thread_count(config) + clients * Http2Client::most_connections +
                                Http1Server::most_connections + listeners * Http2Listener::most_surplus;
   const std::size_t affordable = (descriptors - std::min(reserved, descriptors * 3 / 4)) / listeners;

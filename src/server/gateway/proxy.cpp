@@ -18,12 +18,28 @@ constexpr Problem path_ambiguous = {
     "around a SUCI, the path must have no empty or dot segment, escape, special character or other API's name"};
 constexpr Problem no_result = {502, "UNSPECIFIED_NF_FAILURE", "the upstream's answer is no authentication result"};
 
+/// Whether a server may close the whole connection over this request, as nginx does for trailers and for a header of
+/// more than 8 KiB. Such requests get connections of their own, so that they cost the ordinary ones nothing.
+bool is_unusual(const Message& request) {
+  constexpr std::size_t largest_usual_head = std::size_t{8} << 10;
+  std::size_t head_size = 0;
+  for (const Header& header : request.headers) head_size += field_size({header.name, header.value});
+  return head_size > largest_usual_head || !request.trailers.empty();
+}
+
+Http2Client upstream_client(WorkerContext& context, const PeerSettings& upstream) {
+  return {context.loop, upstream.origin, [&context] { return context.snapshot->upstream_tls; }, upstream.ping_interval};
+}
+
 /// One request through the gateway. If its path has a SUCI, it is deconcealed before it is forwarded, and the answer
 /// is rewritten. Any other request and its answer pass unchanged.
 class GatewayExchange final : public DeconcealingExchange {
  public:
-  GatewayExchange(WorkerContext& context, Gateway& gateway, Http2Client& upstream)
-      : DeconcealingExchange(context, context.counters.gateway_responses), gateway_(gateway), upstream_(upstream) {}
+  GatewayExchange(WorkerContext& context, Gateway& gateway, Http2Client& upstream, Http2Client& upstream_for_unusual)
+      : DeconcealingExchange(context, context.counters.gateway_responses),
+        gateway_(gateway),
+        upstream_(upstream),
+        upstream_for_unusual_(upstream_for_unusual) {}
 
  private:
   void on_header(HeaderView header) override {
@@ -83,18 +99,20 @@ class GatewayExchange final : public DeconcealingExchange {
   }
 
   void forward() {
-    if (upstream_.in_flight() >= gateway_.listener.limits.streams + gateway_.listener.limits.queue)
+    const Limits& limits = gateway_.listener.limits;
+    if (upstream_.in_flight() + upstream_for_unusual_.in_flight() >= limits.streams + limits.queue)
       return end_overloaded();
     *request_.find(":scheme") = upstream_.origin().scheme();
     request_.body = std::exchange(body(), {});
-    forwarded_ = &upstream_.send({std::move(request_), gateway_.settings.timeout,
-                                  [this](int status, Message response) { relay(status, std::move(response)); },
-                                  [this](std::string_view reason) { on_upstream_failure(reason); },
-                                  [this](std::size_t size) { return may_keep(size); }});
+    client_ = is_unusual(request_) ? &upstream_for_unusual_ : &upstream_;
+    forwarded_ = &client_->send({std::move(request_), gateway_.settings.timeout,
+                                 [this](int status, Message response) { relay(status, std::move(response)); },
+                                 [this](std::string_view reason) { on_upstream_failure(reason); },
+                                 [this](std::size_t size) { return may_keep(size); }});
   }
 
   void on_abandoned() override {
-    if (forwarded_ != nullptr) upstream_.cancel(*forwarded_);
+    if (forwarded_ != nullptr) client_->cancel(*forwarded_);
   }
 
   bool may_keep(std::size_t size) {
@@ -161,6 +179,7 @@ class GatewayExchange final : public DeconcealingExchange {
 
   Gateway& gateway_;
   Http2Client& upstream_;
+  Http2Client& upstream_for_unusual_;
   Message request_;
   Message response_;
   bool head_complete_ = false;
@@ -170,7 +189,9 @@ class GatewayExchange final : public DeconcealingExchange {
   Response token_refusal_;
   std::string_view suci_;
   Deconcealment item_;
+  /// The request while it waits for the UDM, and the client that has it.
   ClientStream* forwarded_ = nullptr;
+  Http2Client* client_ = nullptr;
   std::size_t response_size_ = 0;
   bool out_of_memory_ = false;
 };
@@ -180,12 +201,11 @@ class GatewayExchange final : public DeconcealingExchange {
 GatewayServer::GatewayServer(WorkerContext& context, Gateway& gateway)
     : DeconcealingServer(context, gateway.listener),
       gateway_(gateway),
-      upstream_(
-          context.loop, gateway.settings.upstream.origin, [&context] { return context.snapshot->upstream_tls; },
-          gateway.settings.upstream.ping_interval) {}
+      upstream_(upstream_client(context, gateway.settings.upstream)),
+      upstream_for_unusual_(upstream_client(context, gateway.settings.upstream)) {}
 
 std::unique_ptr<Exchange> GatewayServer::make_exchange() {
-  return std::make_unique<GatewayExchange>(context(), gateway_, upstream_);
+  return std::make_unique<GatewayExchange>(context(), gateway_, upstream_, upstream_for_unusual_);
 }
 
 }  // namespace sidf::server

@@ -22,6 +22,9 @@ struct Gateway {
 /// One worker's part of the gateway, with its own connections to the upstream.
 class GatewayServer final : public DeconcealingServer {
  public:
+  /// One client takes the ordinary requests, and one those for which a server may close the whole connection.
+  static constexpr std::size_t clients = 2;
+
   GatewayServer(WorkerContext& context, Gateway& gateway);
 
  private:
@@ -29,6 +32,7 @@ class GatewayServer final : public DeconcealingServer {
 
   Gateway& gateway_;
   Http2Client upstream_;
+  Http2Client upstream_for_unusual_;
 };
 
 }  // namespace sidf::server

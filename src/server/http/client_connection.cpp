@@ -75,7 +75,8 @@ void ClientConnection::sweep(Clock::time_point now) {
   reset_unwanted(now);
 }
 
-// The debt outlasts the requests that caused it, or callers who give up early would hide a dead path for ever.
+// Only octets from the server end a silence. If the end of the waiting requests did too, callers who give up early
+// would hide a dead path for ever.
 void ClientConnection::track_silence(Clock::time_point now) {
   if (std::exchange(octets_heard_, octets_read()) != octets_read() && greeted_) {
     owed_since_.reset();

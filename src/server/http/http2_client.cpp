@@ -8,7 +8,8 @@ namespace {
 
 constexpr int most_refusals = 3;
 constexpr std::size_t most_live_connections = 2;
-/// A server that has not greeted a connection, or not answered a request, for this long counts as failing.
+/// A server that has not greeted a connection, or has answered none of the waiting requests, for this long counts as
+/// failing.
 constexpr Duration longest_fair_wait = std::chrono::seconds(4);
 
 }  // namespace
@@ -22,10 +23,11 @@ Http2Client::Http2Client(EventLoop& loop, Origin origin, std::function<SharedTls
 
 ClientStream& Http2Client::send(ClientRequest request) {
   auto stream = std::make_unique<ClientStream>();
-  stream->deadline = Clock::now() + request.timeout;
+  const Clock::time_point now = Clock::now();
+  stream->deadline = now + request.timeout;
   stream->request = std::move(request);
   ClientStream& sent = *queue_.emplace_back(std::move(stream));
-  ++in_flight_;
+  if (in_flight_++ == 0) waiting_counted_until_ = now;
   hand_out();
   return sent;
 }
@@ -43,6 +45,7 @@ void Http2Client::await_return(Task on_return) {
 void Http2Client::succeed(ClientStream& stream) {
   on_return_ = nullptr;
   unreachable_ = false;
+  waited_in_vain_ = {};
   --in_flight_;
   stream.end().on_response(stream.status, std::move(stream.response));
 }
@@ -56,8 +59,7 @@ void Http2Client::fail(ClientStream& stream, std::string_view reason) {
 bool Http2Client::fail_if_overdue(ClientStream& stream, Clock::time_point now) {
   if (stream.cancelled) {
     // A core gives up sooner than the gateway does, and a server that makes it do so must still show as failing.
-    const Duration age = now - (stream.deadline - stream.request.timeout);
-    fail(stream, age > longest_fair_wait ? "no answer before the caller gave up" : cancelled);
+    fail(stream, waited_in_vain_ > longest_fair_wait ? "no answer before the caller gave up" : cancelled);
   } else if (stream.deadline <= now) {
     fail(stream, "no answer in time");
   }
@@ -108,6 +110,7 @@ void Http2Client::sweep_soon() {
 
 void Http2Client::sweep() {
   const Clock::time_point now = Clock::now();
+  if (in_flight_ != 0) waited_in_vain_ += now - std::exchange(waiting_counted_until_, now);
   for (const auto& connection : connections_) connection->sweep(now);
   for (auto queued = queue_.begin(); queued != queue_.end();)
     queued = fail_if_overdue(**queued, now) ? queue_.erase(queued) : std::next(queued);

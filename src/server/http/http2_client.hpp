@@ -79,6 +79,10 @@ class Http2Client {
   Duration ping_interval_;
   Streams queue_;
   std::size_t in_flight_ = 0;
+  /// For how long in all any request has been waiting since the server last answered one. It adds up over requests,
+  /// because each caller may give up after a moment.
+  Duration waited_in_vain_{};
+  Clock::time_point waiting_counted_until_;
   /// From the oldest to the newest.
   std::vector<std::unique_ptr<ClientConnection>> connections_;
   ClientConnection* current_ = nullptr;

@@ -230,29 +230,46 @@ TEST(Upstream, CancelledRequestsAreResetOrNeverSent) {
   EXPECT_TRUE(eventually([&] { return server.metric(R"(sidf_connections{listener="gateway"})") == 1; }));
 }
 
-TEST(Upstream, ACallerThatCancelsMuchCostsOthersNothingAtNginx) {
+/// A gateway in front of a stock nginx, where another caller has 20 requests under way. Whatever a test does, those
+/// must still get their answers in the end.
+class UpstreamNginx : public testing::Test {
+ protected:
+  void SetUp() override {
+    ASSERT_TRUE(eventually([&] { return other.get("/x").status() == 200; })) << nginx.err();
+    for (FileDescriptor& socket : unanswered) {
+      other.submit(request("GET", "/held"), expect_success);
+      catch_up(other);
+      socket = accept_caller(held);
+    }
+  }
+
+  void TearDown() override {
+    expect_success(other.get("/x"));
+    for (const FileDescriptor& socket : unanswered) say_on(socket, "HTTP/1.0 200 OK\r\nContent-Length: 0\r\n\r\n");
+    other.finish();
+  }
+
+  std::string configuration() const {
+    return concat(
+        "daemon off; master_process off; pid nginx.pid; error_log stderr info; events {}\n"
+        "http { access_log off; client_body_temp_path .; proxy_temp_path .; fastcgi_temp_path .;\n"
+        "  uwsgi_temp_path .; scgi_temp_path .;\n",
+        "  server { listen 127.0.0.1:", port.number(), " http2; location /x { return 200; }\n",
+        "    location /held { proxy_pass http://127.0.0.1:", port_of(held), "; }\n",
+        "    location /slow { proxy_pass http://127.0.0.1:", port_of(never_accepting), "; } } }\n");
+  }
+
   const FileDescriptor held = listen_on(0);
   const FileDescriptor never_accepting = listen_on(0);
   const ReservedPort port;
   const Folder folder;
-  const std::string configuration = concat(
-      "daemon off; master_process off; pid nginx.pid; error_log stderr info; events {}\n"
-      "http { access_log off; client_body_temp_path .; proxy_temp_path .; fastcgi_temp_path .;\n"
-      "  uwsgi_temp_path .; scgi_temp_path .;\n",
-      "  server { listen 127.0.0.1:", port.number(), " http2; location /x { return 200; }\n",
-      "    location /held { proxy_pass http://127.0.0.1:", port_of(held), "; }\n",
-      "    location /slow { proxy_pass http://127.0.0.1:", port_of(never_accepting), "; } } }\n");
-  const Process nginx({SIDF_NGINX, "-p", folder.path(), "-c", folder.write("nginx.conf", configuration)});
-  const Server server(folder, gateway_config(port.number(), ", timeout: 600"));
-  Http2Client other(server.gateway());
-  ASSERT_TRUE(eventually([&] { return other.get("/x").status() == 200; })) << nginx.err();
-  std::vector<FileDescriptor> unanswered(20);
-  for (FileDescriptor& socket : unanswered) {
-    other.submit(request("GET", "/held"), expect_success);
-    catch_up(other);
-    socket = accept_caller(held);
-  }
+  const Process nginx{{SIDF_NGINX, "-p", folder.path(), "-c", folder.write("nginx.conf", configuration())}};
+  const Server server{folder, gateway_config(port.number(), ", timeout: 600")};
+  Http2Client other{server.gateway()};
+  std::array<FileDescriptor, 20> unanswered;
+};
 
+TEST_F(UpstreamNginx, ACallerThatCancelsMuchCostsOthersNothing) {
   // nginx counts the streams that it finds in one read. Stopping it for a moment makes it as late as a busy one is.
   nginx.signal(SIGSTOP);
   Http2Client canceller(server.gateway());
@@ -264,11 +281,39 @@ TEST(Upstream, ACallerThatCancelsMuchCostsOthersNothingAtNginx) {
   }
   canceller.finish();
   nginx.signal(SIGCONT);
-
   expect_success(other.get("/x"));
-  for (const FileDescriptor& socket : unanswered) say_on(socket, "HTTP/1.0 200 OK\r\nContent-Length: 0\r\n\r\n");
-  other.finish();
   EXPECT_LACKS(nginx.err(), "too many");
+}
+
+TEST_F(UpstreamNginx, AHeaderThatIsTooLongForItCostsOthersNothing) {
+  Http2Client caller(server.gateway());
+  // HPACK cannot shorten these characters, and nginx's limit is on the octets that are sent.
+  expect_success(caller.call(request("GET", "/x", "", {{"x-long", std::string(7'000, '~')}})));
+  expect_problem(caller.call(request("GET", "/x", "", {{"x-long", std::string(9'000, '~')}})), 504,
+                 "TARGET_NF_NOT_REACHABLE");
+}
+
+TEST_F(UpstreamNginx, TrailersCostOthersNothing) {
+  Http2Message sent = request("POST", "/slow", "{}");
+  sent.trailers = {{"x-sum", "8"}};
+  expect_problem(Http2Client(server.gateway()).call(sent), 504, "TARGET_NF_NOT_REACHABLE");
+}
+
+TEST(Upstream, OneThatAnswersNothingShowsAsDownEvenIfEachCallerGivesUpSoon) {
+  const MockServer udm(udm_that_acts_by_path);
+  const Folder folder;
+  const Server server(folder, gateway_config(udm.port(), ", timeout: 600"));
+  Http2Client client(server.gateway());
+  const auto gauge_after_giving_up = [&] {
+    const std::int32_t id = client.submit(request("GET", "/slow"), ignore_answer);
+    let_time_pass(client, 300ms);
+    client.cancel(id);
+    catch_up(client);
+    return server.metric("sidf_gateway_upstream_up");
+  };
+  EXPECT_TRUE(eventually([&] { return gauge_after_giving_up() == 0; }));
+  expect_success(client.get("/x"));
+  EXPECT_EQ(gauge_after_giving_up(), 1) << "one short wait is no failure";
 }
 
 TEST(Upstream, ItsGaugeRisesWithoutARequestOnlyOnceItHasBeenUnreachable) {

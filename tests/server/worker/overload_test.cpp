@@ -94,7 +94,7 @@ TEST(Overload, CallersLeaveDescriptorsForEachThreadsConnectionsToTheUdm) {
   const int for_each_listener = std::stoi(log.substr(log.find(warning) + warning.size()));
   constexpr int surplus = 64;
   constexpr int on_ops = 128;
-  constexpr int to_udm = 4 * 32;
+  constexpr int to_udm = 4 * 2 * 32;
   EXPECT_LT(2 * (for_each_listener + surplus) + on_ops + to_udm, 1024);
 }
 
