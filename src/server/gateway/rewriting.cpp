@@ -54,7 +54,8 @@ bool may_name_subscriber(std::string_view text) {
 /// Keeps a challenge's scheme, and those parameters of RFC 6750 that are meant for a program. For example,
 /// `Bearer error="invalid_token", error_description="not bob"` becomes `Bearer error="invalid_token"`.
 std::string bare_challenge(std::string_view challenge) {
-  const std::string_view scheme = consume_until(challenge, ' ');
+  const std::string_view scheme = challenge.substr(0, challenge.find_first_of(" \t"));
+  challenge.remove_prefix(scheme.size());
   std::vector<std::string> kept;
   while (!challenge.empty()) {
     const std::string_view parameter = trim(consume_until(challenge, ','));

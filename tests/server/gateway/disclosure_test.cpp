@@ -154,6 +154,11 @@ TEST_F(Disclosure, AnErrorIsTheSameWhetherOrNotItRepeatsTheRightGuess) {
   }
 }
 
+TEST_F(Disclosure, ATabEndsTheSchemeOfAChallenge) {
+  for (const char* challenge : {"Bearer\t x=1", "Bearer\terror_description=bob"})
+    EXPECT_EQ(ask(asked, 401, "", {{"www-authenticate", challenge}}).header("www-authenticate"), "Bearer");
+}
+
 TEST_F(Disclosure, AnErrorOfAnyShapeOrSizeBecomesASmallProblem) {
   for (const std::string& body : {concat(R"({"cause":"NO_274012001002086"})"), concat("<p>", vector_supi, "</p>"),
                                   concat(R"({"x":{"cause":"INNER"}})"), std::string(), std::string(8'000'000, '2')}) {
