@@ -172,9 +172,13 @@ void Daemon::on_reload(LiveConfig::Event event) {
     log::info("configuration reloaded");
   }
   if (draining_) return;
-  if (event == reloading) return notify_reloading();
-  notify_service_manager(event == reloaded ? "READY=1\nSTATUS="
-                                           : "READY=1\nSTATUS=The reload failed; the old configuration serves");
+  switch (event) {
+    case reloading: return notify_reloading();
+    case reloaded: return notify_service_manager("READY=1\nSTATUS=");
+    case failed: return notify_service_manager("READY=1\nSTATUS=The reload failed; the old configuration serves");
+    case overdue:
+      return notify_service_manager("READY=1\nSTATUS=The reload has not ended; the old configuration serves");
+  }
 }
 
 // /readyz and the metrics work readiness out whenever they are asked. The log and the NRF ask nothing, so this polls

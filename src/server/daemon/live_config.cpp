@@ -10,9 +10,9 @@
 namespace sidf::server {
 namespace {
 
-/// A reload that takes longer than this is reported as stuck, and no longer holds up the next one. Its result is still
-/// used if it ends before a later reload does.
-constexpr Duration reload_patience = std::chrono::seconds(3);
+/// A reload that takes longer than this is overdue: it is logged, and no longer holds up the next one. Its result is
+/// still used if it ends before a later reload does.
+constexpr std::chrono::seconds reload_patience{3};
 /// The same for the time from one look at the files to the end of the next.
 constexpr Duration look_patience = std::chrono::seconds(3);
 /// Each retry restarts the watch, so the pause between two must be long enough for the watch to report a change.
@@ -119,7 +119,7 @@ LiveConfig::State LiveConfig::state_after(Input input) {
       return State::watching;
     case Input::look_overdue: break;
   }
-  report_blindness(concat("it is stuck at ", watch_->current_file().string()));
+  report_blindness(concat("it is still waiting for ", watch_->current_file().string()));
   return State::blind;
 }
 
@@ -127,7 +127,7 @@ void LiveConfig::start_reload(Trigger trigger) {
   on_event_(Event::reloading);
   const auto attempt = unfinished_.emplace_back(std::make_shared<Attempt>());
   attempt->trigger = trigger;
-  reload_timer_.start(reload_patience, [this, attempt] { report_stuck(*attempt); });
+  reload_timer_.start(reload_patience, [this, attempt] { report_overdue(*attempt); });
   const auto finish = [this, attempt] { loop_.post([this, attempt] { conclude(attempt); }); };
   try {
     threads_.start([this, attempt, finish](const std::stop_token&) {
@@ -197,7 +197,7 @@ void LiveConfig::conclude(const std::shared_ptr<Attempt>& attempt) {
     status_.reloads_failed += overtaken;
     status_.last_reload_failed = !result || !is_latest;
   }
-  on_event_(result ? Event::reloaded : Event::not_reloaded);
+  on_event_(result ? Event::reloaded : Event::failed);
   if (!is_latest) return;
 
   reload_timer_.cancel();
@@ -208,17 +208,16 @@ void LiveConfig::conclude(const std::shared_ptr<Attempt>& attempt) {
   handle(Input::reload_over);
 }
 
-void LiveConfig::report_stuck(const Attempt& attempt) {
+void LiveConfig::report_overdue(const Attempt& attempt) {
   {
     const std::lock_guard lock(mutex_);
     status_.last_reload_failed = true;
   }
-  log::error(
-      concat("a reload is stuck at a file or an HSM, so the old configuration goes on serving; the last file "
-             "that it opened is ",
-             attempt.record.last_opened().string()));
-  on_event_(Event::not_reloaded);
-  // The file that it is stuck at has no digest yet. To the watch that would look like a change, and so a slow file
+  log::error(concat("a reload has not ended after ", reload_patience.count(),
+                    " s, and the old configuration serves until it does; the last file that it opened is ",
+                    attempt.record.last_opened().string()));
+  on_event_(Event::overdue);
+  // A file that it still waits for has no digest yet. To the watch that would look like a change, and so a slow file
   // would start one reload after another.
   for (const auto& [path, content] : attempt.record.digests()) {
     if (content) watched_[path] = content;

@@ -36,13 +36,13 @@ class LiveConfig {
     Backend backend = Backend::openssl;
     std::uint64_t reloads_done = 0;
     std::uint64_t reloads_failed = 0;
-    /// Whether the files may say something else than what is in force: the latest reload failed or is stuck, or the
+    /// Whether the files may say something else than what is in force: the latest reload failed or is overdue, or the
     /// watch cannot look at them.
     bool last_reload_failed = false;
   };
 
-  /// What the owner is told. A reload that is stuck counts as `not_reloaded`, and `reloaded` follows if it does end.
-  enum class Event : std::uint8_t { reloading, reloaded, not_reloaded };
+  /// What the owner is told. A reload that is `overdue` may be slow or stuck, and is told of again if it ends.
+  enum class Event : std::uint8_t { reloading, reloaded, failed, overdue };
 
   /// `loaded` was read from `file`. Throws SetupError if it cannot be served.
   LiveConfig(EventLoop& loop, std::filesystem::path file, LoadedConfig loaded, std::string instance_id,
@@ -62,7 +62,7 @@ class LiveConfig {
     idle,
     /// A thread looks at the files twice a second.
     watching,
-    /// The files should be watched but are not: a look at them is stuck, or no thread could start.
+    /// The files should be watched but are not: a look at them is overdue, or no thread could start.
     blind,
     /// A thread is loading the files, and the watch is stopped.
     reloading,
@@ -82,7 +82,7 @@ class LiveConfig {
     watch_due,
     /// The watch has looked at all files, and found no change.
     look_ended,
-    /// A look has taken so long that it must be stuck at a file.
+    /// A look is taking so long that a change could go unseen.
     look_overdue,
   };
 
@@ -97,7 +97,7 @@ class LiveConfig {
   /// Runs on the reload's thread.
   void load(Attempt& attempt) const;
   void conclude(const std::shared_ptr<Attempt>& attempt);
-  void report_stuck(const Attempt& attempt);
+  void report_overdue(const Attempt& attempt);
   void publish(Snapshot snapshot);
 
   [[nodiscard]] bool start_watch();
@@ -118,7 +118,7 @@ class LiveConfig {
   Status status_;
   State state_ = State::idle;
 
-  /// The reloads whose result is still wanted, oldest first. All but the last are stuck. When one ends, those before
+  /// The reloads whose result is still wanted, oldest first. All but the last are overdue. When one ends, those before
   /// it are dropped, so that old settings never replace newer ones.
   std::deque<std::shared_ptr<Attempt>> unfinished_;
   /// Why the last reload failed. A retry that fails in the same way is not logged again.
@@ -129,7 +129,7 @@ class LiveConfig {
   std::shared_ptr<FileWatch> watch_;
   /// Whether the log says that the watch does not work. It says so once, until a look ends in time again.
   bool blindness_told_ = false;
-  /// Runs out when a reload is stuck, or when a retry is due.
+  /// Runs out when a reload is overdue, or when a retry is due.
   Timer reload_timer_{loop_};
   /// Runs out when a look is overdue, or when the watch should try again to start.
   Timer watch_timer_{loop_};

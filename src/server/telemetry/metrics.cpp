@@ -135,7 +135,7 @@ std::string render_metrics(const MetricSources& sources) {
       .sample(sources.reloads_failed, {{"result", "failed"}});
   families
       .begin("sidf_last_reload_successful", gauge,
-             "0 while the old keys serve because the last reload failed or is stuck.")
+             "0 while the old keys serve because the last reload failed or is overdue.")
       .sample(sources.last_reload_failed ? 0 : 1);
   if (sources.upstream_up) {
     families.begin("sidf_gateway_upstream_requests_total", counter, "Requests forwarded to the UDM.")

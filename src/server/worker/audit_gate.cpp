@@ -47,12 +47,12 @@ void AuditGate::on_written(bool written) {
   write_next();
 }
 
-// A write is stuck, so the callers get 503 and wait no longer. Their lines are kept, and are written once the disk is
+// A write is overdue, so the callers get 503 and wait no longer. Their lines are kept, and are written once the disk is
 // back.
 void AuditGate::give_up() {
   static log::Throttle stalls;
   if (!being_written_.empty())
-    stalls.write(log::Level::error, [] { return "a write to the audit file is stuck; SUCIs get 503 until it ends"; });
+    stalls.write(log::Level::error, [] { return "a write to the audit file is overdue; SUCIs get 503 until it ends"; });
   release_all(being_written_, false);
   release_all(waiting_, false);
   stall_timer_.start(AuditTrail::longest_write, [this] { give_up(); });

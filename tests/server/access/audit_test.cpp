@@ -167,7 +167,7 @@ TEST_F(Audit, AStuckDiskGives503AndHoldsUpNoHealthCheck) {
   while (::read(pipe.get(), block.data(), block.size()) > 0) {
   }
   ASSERT_TRUE(server.becomes_ready());
-  EXPECT_TRUE(server.logs("is stuck") && server.logs("can be written again"));
+  EXPECT_TRUE(server.logs("is overdue") && server.logs("can be written again"));
   expect_serving(server);
 }
 

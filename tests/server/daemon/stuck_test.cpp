@@ -41,6 +41,17 @@ TEST_F(Stuck, AReloadShowsAsFailedAndHoldsUpNeitherTheNextNorTheExit) {
   EXPECT_EQ(server.stop(), 0);
 }
 
+TEST_F(Stuck, AReloadThatIsOnlySlowIsNotCalledStuckAndTakesEffect) {
+  Server server(folder, config("a.hex"), with_preload());
+  folder.write("a.hex.blocks", "");
+  server.process().signal(SIGHUP);
+  ASSERT_TRUE(server.logs("a reload has not ended after 3 s, and the old configuration serves until it does"));
+  folder.shell("rm a.hex.blocks");
+  ASSERT_TRUE(server.logs("configuration reloaded"));
+  EXPECT_EQ(server.metric("sidf_last_reload_successful"), 1);
+  EXPECT_EQ(server.metric(R"(sidf_reloads_total{result="failed"})"), 0);
+}
+
 TEST_F(Stuck, AReloadThatWasOvertakenNeverUndoesTheLaterOne) {
   Server server(folder, config("a.hex"), with_preload());
   folder.shell("cp a.hex slow.hex; touch slow.hex.blocks");
@@ -61,7 +72,7 @@ TEST_F(Stuck, AReloadThatWasOvertakenNeverUndoesTheLaterOne) {
 TEST_F(Stuck, AWatchedFileThatIsSlowShowsUntilItAnswersAndStartsNoReload) {
   const Server server(folder, config("a.hex") + "reload_on_change: true", with_preload());
   folder.write("a.hex.blocks", "");
-  ASSERT_TRUE(server.logs("reload_on_change sees no changes for now: it is stuck at " + folder.path("a.hex")));
+  ASSERT_TRUE(server.logs("reload_on_change sees no changes for now: it is still waiting for " + folder.path("a.hex")));
   EXPECT_TRUE(eventually([&] { return server.metric("sidf_last_reload_successful") == 0; }));
   folder.shell("rm a.hex.blocks");
   ASSERT_TRUE(server.logs("reload_on_change works again"));
@@ -75,7 +86,7 @@ TEST_F(Stuck, TheWatchSeesTheMendingOfAReloadThatHangsAtANewFile) {
   folder.shell("cp a.hex slow.hex; touch slow.hex.blocks");
   folder.write("sidf.yaml", config("slow.hex") + watch);
   server.process().signal(SIGHUP);
-  ASSERT_TRUE(server.logs("a reload is stuck"));
+  ASSERT_TRUE(server.logs("a reload has not ended"));
   folder.write("sidf.yaml", config("a.hex") + watch);
   EXPECT_TRUE(server.logs("configuration reloaded"));
   folder.shell("rm slow.hex.blocks");
