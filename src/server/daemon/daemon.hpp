@@ -34,7 +34,7 @@ class Daemon {
   void open_listeners(const Config& config);
   void accept(FileDescriptor socket, ListenerKind kind);
 
-  /// Gives the workers in turn. Any thread may call this.
+  /// Returns each of the workers in turn. Any thread may call this.
   Worker& next_worker();
   void distribute_snapshot();
   void on_reload(LiveConfig::Event event);

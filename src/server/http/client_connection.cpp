@@ -42,7 +42,8 @@ bool ClientConnection::live() const {
 }
 
 bool ClientConnection::has_room() const {
-  // A server that allows no streams still gets one to owe, so that its silence shows.
+  // One request is submitted even if the server allows no streams. It is never answered, so the connection counts as
+  // silent and is replaced.
   return live() && (streams_.empty() || streams_.size() < nghttp2_session_get_remote_settings(
                                                               session(), NGHTTP2_SETTINGS_MAX_CONCURRENT_STREAMS));
 }

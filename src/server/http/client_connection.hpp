@@ -35,14 +35,15 @@ struct ClientStream {
   bool cancelled = false;
   /// Its callback has been called. Whatever the server still sends for it is discarded.
   bool ended = false;
+  /// nghttp2 has been told to reset the stream.
   bool reset = false;
   int status = 0;
   bool head_complete = false;
   std::size_t header_size = 0;
   Message response;
 
-  /// Gives up the request for its callback. The callback's owner may be gone after that, so nothing of it is used
-  /// again.
+  /// Marks the stream as ended, and moves the request out so that its callback can be called. Whoever sent the request
+  /// may be gone after that call, so the stream never uses the request again.
   ClientRequest end();
 };
 
@@ -100,6 +101,7 @@ class ClientConnection final : public Http2Session {
   std::int32_t last_accepted_ = 0;
   /// What `octets_read` gave at the last sweep.
   std::uint64_t octets_heard_ = 0;
+  /// When the silence began. It is unset while the server owes nothing.
   std::optional<Clock::time_point> owed_since_;
   Clock::time_point next_ping_at_;
   Clock::time_point next_resets_at_;

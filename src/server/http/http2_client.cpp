@@ -78,7 +78,8 @@ void Http2Client::on_greeted() {
 void Http2Client::on_attempt_failed(bool connected, std::string_view reason) {
   unreachable_ = true;
   if (count_live() != 0) return;
-  // Connecting has tried every address already. An address that failed only later leaves hope in the others.
+  // If no socket was connected, every address has been tried, and the requests fail. If one address connected and then
+  // failed, another may still work, so the requests only lose one of their tries.
   for (auto& stream : std::exchange(queue_, {})) {
     if (connected && ++stream->refusals < most_refusals) {
       queue_.push_back(std::move(stream));

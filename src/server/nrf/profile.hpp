@@ -9,6 +9,7 @@
 
 namespace sidf::server {
 
+/// A new UUID of version 4, the form of an NF instance id.
 std::string random_uuid();
 
 /// Builds the NFProfile (TS 29.510) of a UDM that offers nudm-ueid alone, at `service`.

@@ -30,7 +30,7 @@ class HsmQueues {
 
  private:
   struct Queue {
-    /// The HSM gets twice what it computes at once, which keeps it at work while this thread is busy.
+    /// The HSM is given twice as many SUCIs as it can work on at once, so that it has work while this thread is busy.
     Queue(const KeyHolder& hsm, std::size_t limit) : waiting(limit), most_under_way(2 * hsm.agreements_at_once) {}
 
     FairQueue waiting;
