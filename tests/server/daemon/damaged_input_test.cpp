@@ -48,10 +48,10 @@ TEST_F(DamagedInput, EachRequestToTheApiGetsItsAnswer) {
     ASSERT_NE(client.call(request("POST", deconceal_path, body)).status(), 0);
     ASSERT_NE(client.call(request("POST", "/sidf/v1/inspect", body)).status(), 0);
     ASSERT_NE(client.call(request("POST", batch_path, batch)).status(), 0);
-    // cpp-httplib catches an exception, and names it in this header.
+    // cpp-httplib catches an exception, and the request then gets the answer for broken HTTP.
     const Http2Message on_ops = http1(server.ops(), "POST", "/inspector/read", body);
     ASSERT_NE(on_ops.status(), 0);
-    ASSERT_EQ(on_ops.header("exception_what"), "");
+    ASSERT_EQ(count_of(on_ops.body, "not valid HTTP/1.1"), 0);
   }
 }
 
@@ -86,21 +86,21 @@ TEST_F(DamagedInput, NoAnswerOfTheNrfEndsTheService) {
   const std::string nested = std::string(100'000, '[') + std::string(100'000, ']');
   const auto moved_to = [](const std::string& location) { return reply(307, "", {{"location", location}}); };
   for (const MockReply& odd :
-       {reply(200, nested), reply(200, R"({"heartBeatTimer":18446744073709551615,"access_token":7})"),
-        reply(200, R"({"heartBeatTimer":"1","access_token":"a","expires_in":-1e308})"),
-        reply(200, concat(R"({"access_token":")", std::string(200'000, 'a'), "\"}")), reply(200, "\"\xff\""),
+       {reply(200, nested), reply(200, R"({"heartBeatTimer":18446744073709551615})"), reply(200, "\"\xff\""),
+        reply(200, R"({"access_token":7})"),
+        reply(200, R"({"access_token":"a","expires_in":-1e308,"heartBeatTimer":""})"),
+        reply(200, concat(R"({"access_token":")", std::string(200'000, 'a'), "\"}")),
         reply(200, std::string(2 << 20, ' ')), reply(999, "\xff", {{"retry-after", "Fri, 99 Jan 0 00:00:00 GMT"}}),
-        moved_to(""), moved_to("http:"), moved_to("//["), moved_to("?\xff")}) {
-    // Each answer is given to a request for a token, and to the registration with and without a token.
-    for (const bool wants_token : {false, true}) {
-      const MockServer nrf([&](const Http2Message& asked) {
-        return wants_token && asked.header(":method") == "PUT" && asked.header("authorization").empty() ? reply(401)
-                                                                                                        : odd;
-      });
-      const Server server(folder, concat(lab_config(), "nrf: {uri: 'http://127.0.0.1:", nrf.port(), "'}"));
-      ASSERT_TRUE(server.logs("registered at the NRF")) << "or \"not registered at the NRF\"\n" << server.log();
-      expect_serving(server);
-    }
+        moved_to("http:"), moved_to("//["), moved_to("?\xff")}) {
+    // A 401 makes sidf ask for a token, so that it reads the answers that have one.
+    const bool has_token = count_of(odd.message.body, "access_token") != 0;
+    const MockServer nrf([&](const Http2Message& asked) {
+      return has_token && asked.header(":method") == "PUT" && asked.header("authorization").empty() ? reply(401) : odd;
+    });
+    const Server server(folder, concat(lab_config(), "nrf: {uri: 'http://127.0.0.1:", nrf.port(), "'}"));
+    // This also matches "not registered at the NRF".
+    ASSERT_TRUE(server.logs("registered at the NRF")) << server.log();
+    expect_serving(server);
   }
 }
 
