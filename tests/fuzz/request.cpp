@@ -50,7 +50,8 @@ void compare_with_the_library(const std::string& body) {
   Message answer{.body = body};
   if (!complete_result(answer, "a\"b", "17")) return;
   json expected = json::parse(body);
-  if (const json& supi = expected["supi"]; !supi.is_string() || supi == "") expected["supi"] = "a\"b";
+  if (const json& supi = expected["supi"]; !supi.is_string() || supi.get<std::string>().empty())
+    expected["supi"] = "a\"b";
   if (expected.value("akmaInd", json()) == true) expected["routingId"] = "17";
   require(json::parse(answer.body) == expected, "nothing else changes");
 }
