@@ -3,10 +3,9 @@
 #include <algorithm>
 
 #include "base/text.hpp"
-#include "finder/candidates/candidate.hpp"
 #include "finder/paste.hpp"
 #include "finder/search.hpp"
-#include "finder/verdict/verdict.hpp"
+#include "finder/verdict.hpp"
 #include "suci/identity/fields.hpp"
 
 namespace sidf::finder {
@@ -36,7 +35,7 @@ bool is_one_paste(std::string_view text, bool list_expected, ServedNetworks serv
   if (holding == lines || lines == 1) return false;
   const std::vector<Sighting> sightings = search(text, Given::as_a_suci, served);
   const bool spans_lines = std::any_of(sightings.begin(), sightings.end(), [&](const Sighting& sighting) {
-    return sighting.standing <= Standing::unread &&
+    return sighting.kind <= Sighting::Kind::unread &&
            text.substr(sighting.begin, sighting.end - sighting.begin).find('\n') != std::string_view::npos;
   });
   if (read_paste(text, served).fault == several_sucis) return spans_lines && holding == 0;
@@ -52,7 +51,7 @@ MaybeFault doubt_in_list(std::string_view before, std::string_view line, std::st
   const std::size_t begin = before.size() + 1;
   const std::size_t end = begin + line.size();
   for (const Sighting& sighting : search(concat(before, "\n", line, "\n", after), Given::as_a_suci, served)) {
-    if (sighting.end <= begin || sighting.begin >= end || sighting.standing > Standing::unread) continue;
+    if (sighting.end <= begin || sighting.begin >= end || sighting.kind > Sighting::Kind::unread) continue;
     if (sighting.doubt || sighting.begin < begin || sighting.end > end) return not_known_whole;
   }
   return {};

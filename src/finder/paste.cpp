@@ -5,9 +5,9 @@
 #include "base/hex.hpp"
 #include "base/text.hpp"
 #include "base/text_decoder.hpp"
-#include "finder/candidates/candidate.hpp"
-#include "finder/candidates/nas_message.hpp"
+#include "finder/readers/nas_message.hpp"
 #include "finder/search.hpp"
+#include "finder/verdict.hpp"
 #include "suci/identity/fields.hpp"
 #include "suci/identity/forms.hpp"
 
@@ -28,21 +28,21 @@ bool is_same_suci(std::string_view left_text, std::string_view right_text, Serve
   const MaybeFault left_fault = read_found_suci(left_text, served, left);
   const MaybeFault right_fault = read_found_suci(right_text, served, right);
   if (left_fault || right_fault) return left_fault == right_fault;
-  // Not every form holds these two.
+  // Not every form holds the NID, or the key id of the null scheme.
   left.nid = right.nid;
   if (left.scheme == null_scheme) left.key_id = right.key_id;
   return left == right;
 }
 
-/// The one SUCI among the sightings, or else the nearest miss. Null if there are none.
+/// Gives the one SUCI among the sightings, or else the sighting that comes closest to one. Null if there are none.
 const Sighting* choose(const std::vector<Sighting>& sightings, ServedNetworks served) {
   static const Sighting several{.doubt = several_sucis};
   const auto rank = [](const Sighting& sighting) {
-    return std::pair(std::max(sighting.standing, Standing::number), sighting.doubt.has_value());
+    return std::pair(std::max(sighting.kind, Sighting::Kind::number), sighting.doubt.has_value());
   };
   const Sighting* best = nullptr;
   for (const Sighting& sighting : sightings) {
-    const bool rival = best != nullptr && std::max(best->standing, sighting.standing) <= Standing::number;
+    const bool rival = best != nullptr && std::max(best->kind, sighting.kind) <= Sighting::Kind::number;
     if (rival && !is_same_suci(best->suci, sighting.suci, served)) return &several;
     if (best == nullptr || rank(sighting) < rank(*best)) best = &sighting;
   }
@@ -50,7 +50,7 @@ const Sighting* choose(const std::vector<Sighting>& sightings, ServedNetworks se
 }
 
 Paste paste_of(const Sighting& sighting) {
-  return {sighting.doubt ? "" : sighting.suci, sighting.holder, sighting.doubt};
+  return {sighting.doubt ? "" : sighting.suci, sighting.holder, sighting.doubt, sighting.warning};
 }
 
 /// Whether the text has the size of an MSIN, or of what Profile A or B makes of one.
@@ -70,13 +70,13 @@ bool names_guti(std::string_view text) {
   return std::search(text.begin(), text.end(), name.begin(), name.end(), same) != text.end();
 }
 
-/// For text that read_suci reads. That passes over all gaps in hex, also those around a margin or between two SUCIs,
-/// so it stands only if the search finds nothing else, and octets that no UE would send only if it finds them too.
+/// Checks text of several words that read_suci has accepted. read_suci ignores every gap in hex, so it would take the
+/// line number in `01 02 f8 …\n12 47 88` for an octet. Its reading stands only if the search finds no other.
 Paste confirm(std::string_view text, const Suci& suci, ServedNetworks served) {
-  const std::vector<Sighting> sightings = search(trim(text), Given::as_a_suci, served);
+  const std::vector<Sighting> sightings = search(text, Given::as_a_suci, served);
   const Sighting* found = choose(sightings, served);
   const bool same = found != nullptr && is_same_suci(found->suci, text, served);
-  if (!same && found != nullptr && found->standing <= Standing::number) return paste_of(*found);
+  if (!same && found != nullptr && found->kind <= Sighting::Kind::number) return paste_of(*found);
   Bytes octets;
   const bool by_chance =
       !same && suci.scheme == null_scheme && append_loose_hex(text, octets) && !starts_suci_octets(octets);
@@ -87,7 +87,9 @@ Paste confirm(std::string_view text, const Suci& suci, ServedNetworks served) {
 
 bool is_bare(std::string_view text, const Suci& suci) {
   if (suci.supi_type != SupiType::imsi && text.find("…") != std::string_view::npos) return false;
-  return suci.scheme != null_scheme && suci.supi_type == SupiType::imsi ? is_plausible(suci) : is_one_word(trim(text));
+  text = trim(text);
+  if (suci.scheme == null_scheme || suci.supi_type != SupiType::imsi) return is_one_word(text);
+  return is_plausible(suci) && (is_one_word(text) || text.starts_with("01"));
 }
 
 Paste read_paste(std::string_view text, ServedNetworks served) {
@@ -99,12 +101,13 @@ Paste read_paste(std::string_view text, ServedNetworks served) {
   const SecretBytes decoded = decode_text(as_bytes(text));
   const std::string_view clean = trim(as_text(decoded));
   if (!read_found_suci(clean, served, suci) && is_bare(clean, suci)) return {std::string(clean), "a SUCI in text"};
-  const std::vector<Sighting> sightings = search(clean, Given::as_a_suci, served);
+  const std::vector<Sighting> sightings = search(as_text(decoded), Given::as_a_suci, served);
   const Sighting* found = choose(sightings, served);
   if (found != nullptr && (!found->doubt || found->doubt == several_sucis)) return paste_of(*found);
 
-  // Of the causes, give the one that says the most. For what was meant as a bare SUCI, that is the wrong field.
-  if ((found == nullptr || found->standing == Standing::other) && is_output_alone(clean))
+  // Give the cause that says the most. For a single word that was meant as a SUCI, that is read_suci's, which names the
+  // wrong field.
+  if ((found == nullptr || found->kind == Sighting::Kind::other) && is_output_alone(clean))
     return {.fault = output_alone};
   const bool meant_bare = is_one_word(clean) && detect_form(clean).value_or(SuciForm::nas_hex) != SuciForm::nas_hex;
   if (found != nullptr && !meant_bare) return paste_of(*found);

@@ -11,7 +11,7 @@ namespace sidf::finder {
 constexpr std::size_t max_paste = std::size_t{64} * 1024;
 
 struct Paste {
-  /// Without a fault, text for which read_suci gives no fault but mnc_awaits_msin.
+  /// The SUCI alone, for read_suci. It is empty if there is a fault.
   std::string suci;
   /// A literal that completes "read as ...", such as "a Registration Request". Empty for a bare SUCI.
   std::string_view recognised;
@@ -27,7 +27,7 @@ inline constexpr Fault several_sucis =
 /// back unchanged.
 Paste read_paste(std::string_view text, ServedNetworks served);
 
-/// Whether `text`, which read_suci reads as `suci`, can be nothing else.
+/// Whether `text`, which read_suci has read as `suci`, is just that SUCI, so that it need not be searched.
 bool is_bare(std::string_view text, const Suci& suci);
 
 }  // namespace sidf::finder

@@ -1,62 +1,77 @@
 #include "finder/search.hpp"
 
 #include <algorithm>
+#include <tuple>
 
-#include "finder/candidates/octets.hpp"
-#include "finder/candidates/rows.hpp"
-#include "finder/lines/lines.hpp"
-#include "finder/verdict/verdict.hpp"
+#include "finder/readers/readers.hpp"
 
 namespace sidf::finder {
 namespace {
 
-template <typename Items, typename Begin>
-void sort_by_place(Items& items, const Begin& begin_of) {
-  const auto is_earlier = [&](const auto& left, const auto& right) { return begin_of(left) < begin_of(right); };
-  if (!std::is_sorted(items.begin(), items.end(), is_earlier)) std::stable_sort(items.begin(), items.end(), is_earlier);
-}
-
-/// Leaves out what starts within another candidate: the hex in a NAI, or the pieces in a dump's column of text.
-std::vector<Sighting> judge_all(Reading& reading) {
-  sort_by_place(reading.candidates, [](const Candidate& candidate) { return candidate.sighting.begin; });
-  std::vector<Sighting> sightings;
-  sightings.reserve(reading.candidates.size());
+/// Sorts the sightings, and leaves out those that start within another, such as the hex in a NAI or the pieces in a
+/// dump's column of text. Of two that start together, it keeps the one that can be opened.
+void keep_outermost(std::vector<Sighting>& sightings) {
+  const auto rank = [](const Sighting& one) { return std::tuple(one.begin, one.doubt.has_value(), one.kind); };
+  const auto is_earlier = [&](const Sighting& left, const Sighting& right) { return rank(left) < rank(right); };
+  if (!std::is_sorted(sightings.begin(), sightings.end(), is_earlier))
+    std::stable_sort(sightings.begin(), sightings.end(), is_earlier);
+  std::vector<Sighting> kept;
   std::size_t taken = 0;
-  for (Candidate& candidate : reading.candidates) {
-    if (candidate.sighting.begin < taken) continue;
-    if (candidate.sighting.standing != Standing::other) taken = candidate.sighting.end;
-    sightings.push_back(judge(std::move(candidate), reading.served));
+  for (Sighting& sighting : sightings) {
+    const bool is_failure = sighting.doubt == reader_failed;
+    if (sighting.begin < taken && !is_failure) continue;
+    if (sighting.kind != Sighting::Kind::other && !is_failure) taken = sighting.end;
+    kept.push_back(std::move(sighting));
   }
-  return sightings;
+  sightings = std::move(kept);
 }
 
 }  // namespace
 
-std::vector<Sighting> search(std::string_view text, Given given, ServedNetworks served) {
-  const Lines lines(text);
-
-  Reading reading{lines.text(), served, given == Given::as_a_suci};
-  read_written(reading);
-  std::vector<TextRange> written;
-  written.reserve(reading.candidates.size());
-  for (const auto& [sighting, evidence] : reading.candidates) written.push_back({sighting.begin, sighting.end});
-  read_field_trees(reading);
-  for (const Notation* notation : {&hex_notation, &array_notation, &escaped_notation, &base64_notation})
-    read_runs(reading.text, *notation, written, [&](const OctetRun& run) { read_contents(run, reading); });
-
-  std::vector<Sighting> sightings = judge_all(reading);
-  for (Sighting& sighting : sightings) {
-    sighting.begin = lines.source_begin(sighting.begin);
-    sighting.end = std::max(lines.source_end(sighting.end), sighting.begin + 1);
+std::vector<Sighting> guarded(const std::function<std::vector<Sighting>()>& reader) {
+  try {
+    return reader();
+  } catch (const std::exception&) {
+    return {{0, 1, {}, "something near this place", reader_failed, Sighting::Kind::unread}};
   }
-  sort_by_place(sightings, [](const Sighting& sighting) { return sighting.begin; });
-  return sightings;
+}
+
+std::vector<Sighting> search(std::string_view text, Given given, ServedNetworks served) {
+  return guarded([&] {
+    std::vector<Sighting> sightings;
+    const auto run = [&](const PlainText& plain, const auto& reader) {
+      for (Sighting& sighting : guarded([&] {
+             Search one{served, given == Given::as_a_suci};
+             reader(one);
+             return std::move(one.sightings);
+           })) {
+        const Span place = plain.source_of({sighting.begin, sighting.end});
+        sighting.begin = place.begin;
+        sighting.end = std::max(place.end, place.begin + 1);
+        sightings.push_back(std::move(sighting));
+      }
+    };
+    const PlainText plain(text);
+    const PlainText words = plain.unescaped();
+    run(words, [&](Search& one) {
+      for (Candidate& candidate : read_written(words, served)) one.judge(std::move(candidate));
+    });
+    run(words, [&](Search& one) { read_field_lists(words.text(), one); });
+    for (const Notation* notation : all_notations) {
+      if (notation == &escaped_notation && plain.text().find('\\') == std::string_view::npos) continue;
+      run(plain, [&](Search& one) { read_octets(plain.text(), *notation, one); });
+    }
+    keep_outermost(sightings);
+    return sightings;
+  });
 }
 
 std::vector<Sighting> search_packet(ByteView octets, ServedNetworks served) {
-  Reading reading{.served = served};
-  read_packet(octets, reading);
-  return judge_all(reading);
+  return guarded([&] {
+    Search one{served};
+    read_packet(octets, one);
+    return std::move(one.sightings);
+  });
 }
 
 }  // namespace sidf::finder

@@ -32,15 +32,10 @@ struct Sighting {
   std::string_view holder;
   /// Set if it must not be opened, whatever read_suci makes of it.
   MaybeFault doubt;
-  union {
-    Kind kind = Kind::suci;
-    Kind standing;
-  };
+  Kind kind = Kind::suci;
   /// A literal to show to the user if the SUCI is opened, or empty.
   std::string_view warning;
 };
-
-using Standing = Sighting::Kind;
 
 /// A sighting with the number of its line or frame, counted from 1.
 struct Finding {

@@ -140,22 +140,13 @@ TEST(DeconcealCommand, ReadsAListOrOnePasteFromAPipe) {
   EXPECT_HAS(wrapped.err, "line 1: MANDATORY_IE_INCORRECT: the SUCI may be cut short, wrapped");
 }
 
-TEST(DeconcealCommand, OpensNoMisreadInputWronglyAndNeitherDoesScan) {
-  const std::string file = file_text(concat(finder_inputs, "misread.json"));
-  for (int row = 0; row < 24; ++row) {
-    const auto member = [&](const char* name) { return json_at(file, concat("/cases/", row, "/", name)); };
-    const std::string supi = member("supi") == "null" ? "" : member("supi");
-    ASSERT_NE(member("text"), "");
-    for (const std::string command : {"deconceal", "scan"}) {
-      if (!member("only").empty() && member("only") != command) continue;
-      const Outcome outcome = run_sidf({command, "--json", "-c", shipped_config}, member("text"));
-      const bool opened = outcome.out.find(R"("supi")") != std::string::npos;
-      if (!opened && (supi.empty() || member("mayRefuse") == "true")) {
-        EXPECT_EQ(outcome.code, 1) << member("name");
-      } else {
-        EXPECT_EQ(json_at(outcome.out, "/supi"), supi) << command << ": " << member("name");
-      }
-    }
+TEST(DeconcealCommand, WarnsOnceThatAShortImsiMayBeCutAndSoDoesScan) {
+  const std::string lines = "AMF got suci-0-001-01-0-0-0-012345\nAMF got suci-0-001-01-0-0-0-012346\n";
+  for (const char* command : {"deconceal", "scan"}) {
+    const Outcome outcome = run_sidf({command}, lines);
+    EXPECT_EQ(outcome.code, 0);
+    EXPECT_HAS(outcome.out, "imsi-00101012346");
+    EXPECT_EQ(count_of(outcome.err, "fewer than 13 digits"), 1) << command << ": " << outcome.err;
   }
 }
 

@@ -1,12 +1,10 @@
-// Random subscribers in every notation, damaged at random: both commands give the right SUPI or none, and the right one
-// where nothing was lost. With SIDF_UNDER_TEST in the environment, that program is run instead of the built one.
+// Random subscribers are written in every notation and damaged at random. Both commands must give the right SUPI or
+// none, and the right one where nothing was lost. SIDF_SEEDS, such as "7" or "1-1000", chooses the seeds.
 #include <array>
 #include <cstdlib>
-#include <map>
 #include <sidf/sidf.hpp>
 
-#include "support/process.hpp"
-#include "support/samples.hpp"
+#include "finder/both_ways.hpp"
 #include "support/seeded.hpp"
 
 namespace sidf::test {
@@ -14,31 +12,114 @@ namespace {
 
 using TextLines = std::vector<std::string>;
 
-struct Sample {
-  std::string supi;
-  TextLines lines;
-  bool intact = true;
+enum class Damage : std::uint8_t {
+  none,
+  wrap,
+  stray_line,
+  lost_first_offset,
+  cut,
+  pager,
+  mask,
+  lost_line,
+  reversed,
+  interleaved
 };
 
-std::string padded(std::size_t number, std::size_t width, char filler, int base = 10) {
+enum class Layout : std::uint8_t {
+  stream,
+  spaced,
+  commas,
+  c_array,
+  decimals,
+  od_decimals,
+  escapes,
+  octal,
+  base64,
+  dump,
+  short_offsets,
+  xxd,
+  text
+};
+
+struct Sample {
+  std::string supi;
+  bool has_tag = false;
+  Layout layout = Layout::text;
+  Damage damage = Damage::none;
+  /// The SUPI of the second dump, if two are interleaved.
+  std::string other_supi;
+  bool must_open = false;
+  std::string text;
+};
+
+std::string padded(std::size_t number, std::size_t width, char filler, unsigned base = 10) {
   std::string digits;
-  for (; number != 0 || digits.empty(); number /= static_cast<std::size_t>(base))
-    digits.insert(0, 1, hex_digit(static_cast<unsigned>(number % static_cast<std::size_t>(base))));
+  for (; number != 0 || digits.empty(); number /= base)
+    digits.insert(0, 1, hex_digit(static_cast<unsigned>(number % base)));
   return std::string(width - std::min(width, digits.size()), filler) + digits;
+}
+
+std::string base64_of(ByteView octets) {
+  constexpr std::string_view letters = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+  std::string text;
+  for (std::size_t bit = 0; bit < 8 * octets.size(); bit += 6) {
+    const std::size_t pair =
+        std::size_t{octets[bit / 8]} << 8 | (bit / 8 + 1 < octets.size() ? octets[bit / 8 + 1] : 0U);
+    text += letters[pair >> (10 - bit % 8) & 63];
+  }
+  return text + std::string((4 - text.size() % 4) % 4, '=');
+}
+
+std::string row_in(Layout layout, ByteView row, std::size_t offset) {
+  const auto each = [&](std::string_view before, std::size_t width, char filler, unsigned base,
+                        std::string_view after) {
+    std::string line;
+    for (const std::uint8_t octet : row) line += concat(before, padded(octet, width, filler, base), after);
+    return line;
+  };
+  switch (layout) {
+    case Layout::stream: return to_hex(row);
+    case Layout::spaced: return each("", 2, '0', 16, " ");
+    case Layout::commas: return each("", 2, '0', 16, ", ");
+    case Layout::c_array: return each(" 0x", 2, '0', 16, ",");
+    case Layout::decimals: return each(" ", 1, '0', 10, ",");
+    case Layout::od_decimals: return padded(offset, 7, '0', 8) + each("", 4, ' ', 10, "");
+    case Layout::escapes: return "b'" + each("\\x", 2, '0', 16, "") + "'";
+    case Layout::octal: return "\"" + each("\\", 3, '0', 8, "") + "\"";
+    case Layout::base64: return base64_of(row);
+    case Layout::dump: return concat("    ", padded(offset, 4, '0', 16), ": ", each("", 2, '0', 16, " "));
+    case Layout::short_offsets: return concat("0x", padded(offset, 2, '0', 16), ": ", each("", 2, '0', 16, " "));
+    default: break;
+  }
+  std::string line = padded(offset, 8, '0', 16) + ":";
+  for (std::size_t i = 0; i < row.size(); ++i) line += (i % 2 == 0 ? " " : "") + to_hex(row.subspan(i, 1));
+  line.resize(51, ' ');
+  for (const std::uint8_t octet : row) line += octet > ' ' && octet < 0x7f ? static_cast<char>(octet) : '.';
+  return line;
+}
+
+bool has_offsets(Layout layout) {
+  return layout == Layout::od_decimals || (layout >= Layout::dump && layout != Layout::text);
 }
 
 class SampleMaker {
  public:
+  explicit SampleMaker(std::uint64_t seed) : random_(seed) {}
+
   Sample make() {
-    Sample sample;
-    sample.lines = written(sample);
-    damage(sample);
-    for (std::size_t count = random_.below(3); count > 0; --count) sample.lines.push_back(foreign_line());
-    add_margin(sample.lines);
-    if (!sample.intact && random_.below(4) == 0 && sample.lines.size() > 1) {
-      sample.lines[0] += " " + sample.lines[1];
-      sample.lines.erase(sample.lines.begin() + 1);
-    }
+    Sample sample{.has_tag = random_.below(4) == 0};
+    sample.layout = random_.below(5) == 0 ? Layout::text : static_cast<Layout>(random_.below(12));
+    width_ = sample.layout == Layout::base64 ? any_of({48U, 57U})
+                                             : any_of({8U, 16U, sample.layout <= Layout::spaced ? 200U : 16U});
+    wrapping_ = random_.below(6);
+    TextLines lines = written(sample.layout, sample.has_tag, sample.supi);
+    if (random_.below(3) != 0) sample.damage = static_cast<Damage>(1 + random_.below(9));
+    if (!leaves_a_trace(sample)) sample.damage = Damage::none;
+    sample.must_open = sample.damage == Damage::none;
+    damage(sample, lines);
+    for (std::size_t count = random_.below(3); count > 0; --count) lines.push_back(foreign_line());
+    add_margin(lines);
+    sample.text = join(lines, "\n") + "\n";
     return sample;
   }
 
@@ -54,85 +135,95 @@ class SampleMaker {
   }
 
   /// Each form has a length or a closing mark, since without one a cut leaves no trace.
-  TextLines written(Sample& sample) {
+  TextLines written(Layout layout, bool has_tag, std::string& supi) {
     std::string msin;
     for (std::size_t count = 7 + random_.below(4); count > 0; --count) msin += hex_digit(any_of({0U, 1U, 2U, 5U, 9U}));
-    sample.supi = "imsi-00101" + msin;
-    const bool concealed = random_.below(5) == 0;
-    const Suci suci = concealed ? *conceal(sample.supi, {public_key_of(keys_->keys()[0])})
-                                : *parse_suci("suci-0-001-01-0-0-0-" + msin);
-    if (random_.below(4) == 0) {
+    supi = has_tag ? vector_supi : "imsi-00101" + msin;
+    const Suci suci = *parse_suci(has_tag ? any_of({suci_a, suci_b}) : "suci-0-001-01-0-0-0-" + msin);
+    if (layout == Layout::text) {
       const std::string text = *format_suci(suci, SuciForm::service_string);
       return {any_of({"09:26:53.589: [amf] INFO: [" + text + "] Unknown UE by SUCI",
                       R"({"supiOrSuci":")" + text + "\"}", "Add SuciSupiPair (" + text + ") to map"})};
     }
     const std::string identity = *format_suci(suci, SuciForm::nas_hex);
-    const std::string counted = padded(identity.size() / 2, 2, '0', 16) + identity;
-    const std::string request = "7e00417900" + counted + "2e04f0f0f0f0";
-    return in_a_notation(from_hex(any_of({request, "7e01a1b2c3d405" + request, "7e005c00" + counted,
-                                          "000f4048000005005500020001002600"
-                                          "1a19" +
-                                              request + "0079000f4002f839"})));
-  }
-
-  TextLines in_a_notation(const Bytes& octets) {
-    const std::size_t notation = random_.below(8);
-    const std::size_t width = notation < 2 ? any_of({8U, 16U, 30U, 200U}) : notation == 7 ? 200 : any_of({8U, 16U});
+    const std::string counted = padded(identity.size() / 2, 4, '0', 16) + identity;
+    const std::string request = "7e004179" + counted + "2e04f0f0f0f0";
+    // The three kinds of NGAP differ in the size of the UE's id, and so put the message at each place in base64.
+    const auto ngap = [&](const char* id) {
+      return concat("000f40480000050055", id, "0026001a19", request, "0079000f4002f839");
+    };
+    const std::array<std::string, 6> wrappings = {request,          "7e01a1b2c3d405" + request, "7e005c" + counted,
+                                                  ngap("00020011"), ngap("0003401111"),         ngap("000480111111")};
+    const Bytes octets = from_hex(wrappings[wrapping_]);
+    message_begin_ = wrappings[wrapping_].find("7e00") / 2;
     TextLines lines;
-    for (std::size_t offset = 0; offset < octets.size(); offset += width) {
-      const ByteView row = ByteView(octets).subspan(offset, std::min(width, octets.size() - offset));
-      const auto each = [&](const auto& write) {
-        std::string line;
-        for (std::size_t i = 0; i < row.size(); ++i) line += write(to_hex(row.subspan(i, 1)), i);
-        return line;
-      };
-      const std::string spaced = each([](const std::string& hex, std::size_t) { return hex + " "; });
-      const std::string paired =
-          each([](const std::string& hex, std::size_t i) { return (i % 2 == 0 ? " " : "") + hex; });
-      const std::string column = each([&](const std::string&, std::size_t i) {
-        return row[i] > ' ' && row[i] < 0x7f ? static_cast<char>(row[i]) : '.';
-      });
-      const std::array<std::string, 8> notations = {
-          to_hex(row),
-          spaced,
-          concat("    ", padded(offset, 4, '0', 16), ": ", spaced),
-          concat("0x", padded(offset, 2, '0', 16), ": ", spaced),
-          concat(padded(offset, 8, '0', 16), ":", paired,
-                 std::string(42 - std::min<std::size_t>(paired.size(), 40), ' '), column),
-          each([](const std::string& hex, std::size_t) { return " 0x" + hex + ","; }),
-          each([&](const std::string&, std::size_t i) { return concat(" ", unsigned{row[i]}, ","); }),
-          "b'" + each([](const std::string& hex, std::size_t) { return "\\x" + hex; }) + "'"};
-      lines.push_back(notations[notation]);
-    }
+    for (std::size_t offset = 0; offset < octets.size(); offset += width_)
+      lines.push_back(
+          row_in(layout, ByteView(octets).subspan(offset, std::min(width_, octets.size() - offset)), offset));
     return lines;
   }
 
-  void damage(Sample& sample) {
-    TextLines& lines = sample.lines;
-    const auto line = lines.begin() + static_cast<std::ptrdiff_t>(random_.below(lines.size()));
+  /// Without offsets, rows that are lost, moved or silently shortened look just like the rows of another message.
+  static bool leaves_a_trace(const Sample& sample) {
+    const bool needs_offsets = sample.damage == Damage::lost_first_offset || sample.damage >= Damage::lost_line;
+    return !needs_offsets || has_offsets(sample.layout);
+  }
+
+  void damage(Sample& sample, TextLines& lines) {
+    const std::size_t index = random_.below(lines.size());
+    const auto line = lines.begin() + static_cast<std::ptrdiff_t>(index);
     const std::size_t column = 1 + random_.below(line->size());
-    const std::size_t kind = random_.below(10);
-    sample.intact = kind > 5;
-    if (kind == 0) {
-      const std::string rest = line->substr(column);
-      line->resize(column);
-      lines.insert(line + 1, rest);
-    } else if (kind == 1) {
-      *line = line->substr(0, column) + any_of({"", ">", "...", "$"});
-    } else if (kind == 2) {
-      for (std::string& each : lines) each = each.size() > column ? each.substr(0, column) + ">" : each;
-    } else if (kind == 3) {
-      line->replace(column, 4, any_of({"XXXX", "****", "####", "<redacted>"}));
-    } else if (kind == 4) {
-      lines.erase(line);
-    } else if (kind == 5) {
-      lines.insert(line, foreign_line());
+    switch (sample.damage) {
+      case Damage::none: break;
+      case Damage::wrap: {
+        const std::string rest = line->substr(column);
+        line->resize(column);
+        // A wrap before the end of `suci-0` or of a message's first octets may leave nothing to look for.
+        sample.must_open = sample.has_tag && column > 16 &&
+                           (sample.layout == Layout::text ? line->find("suci-0") != std::string::npos
+                                                          : message_begin_ == 0 || index * width_ > message_begin_ + 2);
+        lines.insert(line + 1, rest);
+        break;
+      }
+      case Damage::stray_line:
+        lines.insert(line, foreign_line());
+        sample.must_open = sample.has_tag;
+        break;
+      case Damage::lost_first_offset:
+        lines[0].erase(0, lines[0].find(' ', 4));
+        sample.must_open = sample.has_tag;
+        break;
+      case Damage::cut:
+        // A cut without a mark shows only in a dump with offsets, and even there not if it turns the number 24 into 2.
+        *line =
+            line->substr(0, column) +
+            any_of({has_offsets(sample.layout) && sample.layout != Layout::od_decimals ? "" : "…", ">", "...", "$"});
+        break;
+      case Damage::pager:
+        for (std::string& each : lines) each = each.size() > column ? each.substr(0, column) + ">" : each;
+        break;
+      case Damage::mask:
+        line->replace(column, 4,
+                      any_of({sample.layout == Layout::base64 ? "????" : "XXXX", "****", "####", "<redacted>"}));
+        break;
+      case Damage::lost_line: lines.erase(line); break;
+      case Damage::reversed:
+      case Damage::interleaved: mix_with_another(sample, lines); break;
     }
+  }
+
+  void mix_with_another(Sample& sample, TextLines& lines) {
+    const TextLines other = written(sample.layout, false, sample.other_supi);
+    for (std::size_t i = 0; i < other.size(); ++i) {
+      const std::size_t at = sample.damage == Damage::interleaved ? std::min(2 * i + 1, lines.size()) : lines.size();
+      lines.insert(lines.begin() + static_cast<std::ptrdiff_t>(at), other[i]);
+    }
+    if (sample.damage == Damage::reversed) std::reverse(lines.begin(), lines.end());
   }
 
   void add_margin(TextLines& lines) {
     const std::size_t kind = random_.below(9);
-    std::size_t number = any_of({9U, 48U, 1200U});
+    std::size_t number = any_of({8U, 48U, 1200U});
     for (std::string& line : lines) {
       ++number;
       const std::array<std::string, 9> margins = {"",
@@ -148,41 +239,42 @@ class SampleMaker {
     }
   }
 
-  Seeded random_{18};
-  std::shared_ptr<const KeySet> keys_ = vector_keys();
+  Seeded random_;
+  std::size_t width_ = 0;
+  std::size_t wrapping_ = 0;
+  std::size_t message_begin_ = 0;
 };
 
-TEST(Damage, GivesTheRightSupiOrNoneAndTheRightOneWhereNothingWasLost) {
-  constexpr std::size_t count = 1000;
-  const Folder folder;
-  const char* other = std::getenv("SIDF_UNDER_TEST");  // NOLINT(concurrency-mt-unsafe): nothing sets it
-  const std::string key = folder.write("a.hex", private_a);
-  std::vector<std::string> deconceal = {
-      other != nullptr ? other : SIDF_PROGRAM, "deconceal", "--json", "--key", key, "--"};
-  std::vector<Sample> samples;
-  std::vector<std::string> texts;
-  std::map<std::size_t, std::size_t> sample_from_line;
-  std::string log;
-  SampleMaker maker;
-  for (std::size_t line = 1; samples.size() < count; line += samples.back().lines.size() + 3) {
-    sample_from_line[line] = samples.size();
-    samples.push_back(maker.make());
-    texts.push_back(join(samples.back().lines, "\n") + "\n");
-    log += texts.back() + (samples.back().lines.empty() ? "" : "\n") + "Starting\nStarted\n";
-  }
+std::pair<std::uint64_t, std::uint64_t> seeds_to_run() {
+  const char* chosen = std::getenv("SIDF_SEEDS");  // NOLINT(concurrency-mt-unsafe): nothing sets it
+  const std::string range = chosen != nullptr ? chosen : "1-5";
+  return {std::stoull(range), std::stoull(range.substr(range.find('-') + 1))};
+}
 
-  deconceal.insert(deconceal.end(), texts.begin(), texts.end());
-  const auto answers = lines_of(run(deconceal).out);
-  ASSERT_EQ(answers.size(), count);
-  std::vector<std::string> scanned(count);
-  for (const std::string& finding : lines_of(run({deconceal[0], "scan", "--json", "--key", key}, log).out)) {
-    const std::size_t sample = std::prev(sample_from_line.upper_bound(std::stoul(json_at(finding, "/line"))))->second;
-    scanned[sample] += json_at(finding, "/supi");
-  }
-  for (std::size_t i = 0; i < count; ++i) {
-    for (const auto& [command, supi] : {std::pair{"deconceal", json_at(answers[i], "/supi")}, {"scan", scanned[i]}}) {
-      if (supi.empty() && !samples[i].intact) continue;
-      EXPECT_EQ(supi, samples[i].supi) << command << (supi.empty() ? " missed\n" : " misread\n") << texts[i];
+TEST(Damage, GivesTheRightSupiOrNoneAndTheRightOneWhereNothingWasLost) {
+  const auto [first, last] = seeds_to_run();
+  ASSERT_LE(first, last);
+  for (std::uint64_t seed = first; seed <= last; ++seed) {
+    SampleMaker maker(seed);
+    for (int count = 0; count < 400; ++count) {
+      const Sample sample = maker.make();
+      const std::string pasted = outcome_of_paste(sample.text);
+      const std::string scanned = supis_of_scan(sample.text);
+      const auto is_right = [&](std::string_view supis) {
+        if (sample.must_open) return supis == sample.supi;
+        while (!supis.empty()) {
+          const std::string_view supi = consume_until(supis, ',');
+          if (supi != sample.supi && supi != sample.other_supi) return false;
+        }
+        return true;
+      };
+      // A scan reports two different SUCIs, for which a paste is refused, and misses one whose start is damaged.
+      const bool agree = scanned == (is_supi(pasted) ? pasted : "") || pasted == finder::several_sucis.reason ||
+                         (scanned.empty() && sample.damage != Damage::none);
+      EXPECT_TRUE(agree && is_right(scanned) && (!is_supi(pasted) || is_right(pasted)) &&
+                  (!sample.must_open || pasted == sample.supi))
+          << "seed " << seed << ", " << sample.supi << "\npaste: " << pasted << "\nscan: " << scanned << "\n"
+          << sample.text;
     }
   }
 }

@@ -25,7 +25,7 @@ ScannedLog scan_in_blocks(std::string_view log, Seeded& random, std::size_t larg
     const std::string_view text = scanner.feed(as_bytes(block), findings);
     EXPECT_LE(text.size(), largest_block + std::size_t{100} * 1024);
     for (const auto& [line, sighting] : findings) {
-      if (sighting.standing != Standing::suci) continue;
+      if (sighting.kind != Sighting::Kind::suci) continue;
       EXPECT_TRUE(text.substr(0, sighting.end).substr(sighting.begin).ends_with(sighting.suci));
       scanned.findings.push_back(concat(line, " ", sighting.suci, sighting.doubt ? "?" : ""));
     }

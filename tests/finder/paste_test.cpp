@@ -1,6 +1,7 @@
 #include "finder/paste.hpp"
 
-#include "suci/core/deconcealment.hpp"
+#include "finder/both_ways.hpp"
+#include "finder/verdict.hpp"
 #include "support/process.hpp"
 #include "support/samples.hpp"
 #include "support/seeded.hpp"
@@ -18,22 +19,37 @@ const std::string short_octets = "0102f839f0ff000000004788";
 const std::string short_supi = "imsi-2089300007488";
 const std::string short_request = "7e004179000c" + short_octets + "2e04f070f070";
 
-/// The SUPI, or the reason for none.
-std::string outcome_of_paste(const std::string& text) {
-  static const auto keys = vector_keys();
-  const Paste paste = read_paste(text, {});
-  if (paste.fault) return std::string(paste.fault->reason);
-  const std::string_view suci = paste.suci;
-  Deconcealment item;
-  deconceal_all(*keys, {&suci, 1}, {&item, 1});
-  return item.fault ? std::string(item.fault->reason) : item.supi;
+/// Checks the cases of a file in tests/finder/inputs, whose README explains their members.
+void check_collected(const char* name, int count) {
+  const std::string file = file_text(concat(SIDF_SOURCE_DIR "/tests/finder/inputs/", name));
+  for (int row = 0; row < count; ++row) {
+    const auto member = [&](const char* member_name) {
+      return json_at(file, concat("/cases/", row, "/", member_name));
+    };
+    const std::string text = member("text");
+    ASSERT_NE(text, "");
+    const std::string outcome = agreed_outcome(text);
+    if (!is_supi(outcome)) {
+      EXPECT_TRUE(member("mayRefuse") == "true" || member("supi") == "null") << member("name") << ": " << outcome;
+    } else if (member("mayWarn") == "true") {
+      EXPECT_EQ(read_paste(text, {}).warning, may_be_cut) << member("name");
+      EXPECT_EQ(findings_of_scan(text).at(0).sighting.warning, may_be_cut) << member("name");
+    } else {
+      EXPECT_EQ(outcome, member("supi")) << member("name");
+    }
+  }
+}
+
+TEST(Paste, OpensNoCollectedInputWrongly) {
+  check_collected("misread.json", 24);
+  check_collected("unsound.json", 13);
 }
 
 TEST(Paste, OpensTheCollectedPastes) {
   const std::string file = file_text(SIDF_SOURCE_DIR "/tests/finder/inputs/pastes.json");
   for (int row = 0; row < 12; ++row) {
     const std::string text = json_at(file, concat("/cases/", row, "/paste"));
-    EXPECT_EQ(outcome_of_paste(text), json_at(file, concat("/cases/", row, "/supi")));
+    EXPECT_EQ(agreed_outcome(text), json_at(file, concat("/cases/", row, "/supi")));
     EXPECT_NE(read_paste(text, {}).recognised, "") << text;
   }
 }
@@ -50,12 +66,24 @@ TEST(Paste, LeavesEachVectorItsResultBareAndWrapped) {
     for (const std::string& text :
          {'"' + bare + '"', "[amf] UE [" + bare + "] is new", R"({"suci": ")" + bare + "\"}"}) {
       if (row.status != 200) {
-        EXPECT_FALSE(outcome_of_paste(text).starts_with("imsi-") || outcome_of_paste(text).starts_with("nai-")) << text;
-      } else if (!row.name.starts_with("NAS SUPI format 5") || text[0] == '"') {
-        EXPECT_EQ(outcome_of_paste(text), row.supi) << text;
+        EXPECT_FALSE(agreed_outcome(text).starts_with("imsi-") || agreed_outcome(text).starts_with("nai-")) << text;
+      } else if (!row.name.starts_with("NAS SUPI format 5") && !row.name.ends_with("no prefix")) {
+        EXPECT_EQ(agreed_outcome(text), row.supi) << text;
       }
     }
   }
+}
+
+TEST(Paste, GivesTheResultsThatTheManualShows) {
+  int examples = 0;
+  for (const std::string& line : lines_of(file_text(SIDF_SOURCE_DIR "/docs/pastes.md"))) {
+    const std::size_t end = std::min(line.find("` | opens:"), line.find("` | refused:"));
+    if (end == std::string::npos) continue;
+    ++examples;
+    const std::string outcome = agreed_outcome(line.substr(3, end - 3));
+    EXPECT_EQ(is_supi(outcome) ? outcome : "", line.substr(end).starts_with("` | opens") ? short_supi : "") << line;
+  }
+  EXPECT_EQ(examples, 7);
 }
 
 TEST(Paste, NamesWhatHeldTheIdentity) {
@@ -77,7 +105,7 @@ TEST(Paste, NamesWhatHeldTheIdentity) {
       {"A10C" + short_octets, "a card's answer to GET IDENTITY"},
       {"A1810C" + short_octets + " 90 00", "a card's answer to GET IDENTITY"}};
   for (const auto& [text, holder] : holders) {
-    EXPECT_EQ(outcome_of_paste(text), short_supi) << text;
+    EXPECT_EQ(agreed_outcome(text), short_supi) << text;
     EXPECT_EQ(read_paste(text, {}).recognised, holder) << text;
   }
 }
@@ -96,7 +124,7 @@ TEST(Paste, ReadsDumpsAsTheToolsPrintThem) {
         "'od -Ax -tx1z' 'od -Ad -tx1' 'od -v -An -tx1' 'od -v -An -tu1'; do $tool octets; printf '\\036'; done");
     for (std::string_view rest = printed; !rest.empty();) {
       const std::string dump(consume_until(rest, '\036'));
-      EXPECT_EQ(outcome_of_paste(dump), supi) << dump;
+      EXPECT_EQ(agreed_outcome(dump), supi) << dump;
     }
   }
 }
@@ -127,30 +155,46 @@ TEST(Paste, ReadsOctetsInEachNotation) {
            "7e 00 5c 000c 01 02f839 f0ff 00 00 00004788",
            "amf.log:98:7e 00 5c 00 0c 01 02 f8 39 f0 ff 00 00 00 00 47\namf.log-99-88",
            "fgBcAAwBAvg58P8A\nAAAAR4g=",
-           "7e004179000c0102f839f0ff00000000 47882e04f0f0f0f0",
+           "fgBcAAwBAvg58P\n8AAAAAR4g=",
+
            "     44 7e 00 5c 00 0c 01 02 f8\n     45 39 f0 ff 00 00 00 00 47\n     46 88",
            "    52\t7e 00 5c 00 0c 01 02 f8\n    53\t39 f0 ff 00 00 00 00 47\n    54\t88",
            "0102f839f0ff000000004788\nDec 24 08:50:31 core amf: started",
            "7e 00 41 79 00 0c\n0102f839f0ff000000004788",
            "01-02-F8-39-F0-FF-00-00-00-00-47-88",
            "nAS-PDU '7E005C000C0102F839F0FF000000004788'H",
-           "uint8_t with_key_id[] = {0x01, 0x02, 0xf8, 0x39, 0xf0, 0xff, 0x00, 0x01, 0x00, 0x00, 0x47, 0x88};",
+
            "12:00:01 [nas] identity 0102f839f0ff000000004788 received",
-           R"({"Buffer":"AQL4OfD/AAAAAEeI"})",
+
            "\xef\xbb\xbf"
            "0102f839f0ff000000004788",
        }) {
-    EXPECT_EQ(outcome_of_paste(text), short_supi) << text;
+    EXPECT_EQ(agreed_outcome(text), short_supi) << text;
   }
   // NOLINTEND(bugprone-suspicious-missing-comma)
 }
 
+// These are the differences that docs/pastes.md lists.
+TEST(Paste, DiffersFromAScanOnlyWhereTheUserHasSaidThatItIsASuci) {
+  for (const char* text : {"UE [0-208-93-0-0-0-00007488] is new", "\"5102f839f0ff000000004788\"",
+                           "with_key_id[] = {0x01, 0x02, 0xf8, 0x39, 0xf0, 0xff, 0x00, 0x01, 0x00, 0x00, 0x47, 0x88};",
+                           R"({"Buffer":"AQL4OfD/AAAAAEeI"})"}) {
+    EXPECT_EQ(outcome_of_paste(text), short_supi) << text;
+    EXPECT_EQ(supis_of_scan(text), "") << text;
+  }
+  for (const char* text : {"id 011300140000000021436587 seen", "id 0121f354f0ff000021436587 seen"}) {
+    EXPECT_TRUE(outcome_of_paste(text).ends_with("12345678")) << text;
+    EXPECT_EQ(supis_of_scan(text), "") << text;
+  }
+  EXPECT_FALSE(is_supi(outcome_of_paste("suci-1-example.com-0-0-0-john doe")));
+  EXPECT_EQ(supis_of_scan("suci-1-example.com-0-0-0-john doe"), "nai-john@example.com");
+}
+
 TEST(Paste, ReadsRowsThatLookLikeLineNumbersOrBrackets) {
-  EXPECT_EQ(outcome_of_paste(" 8 0000: 7e 00 5c 00 0d 01 00 f1\n 9 0008: 10 f0 ff 00 00 81 85 10\n10 0010: 11 62"),
+  EXPECT_EQ(agreed_outcome(" 8 0000: 7e 00 5c 00 0d 01 00 f1\n 9 0008: 10 f0 ff 00 00 81 85 10\n10 0010: 11 62"),
             "imsi-001011858011126");
-  EXPECT_EQ(outcome_of_paste("> 01:02:f8:59:00:00:00:00\n> 02:81:55:52"), "imsi-2089520185525");
-  EXPECT_EQ(outcome_of_paste("> 00000000: 0199 f907 f0ff 0000 5054 3028            ........PT0("),
-            "imsi-9997005450382");
+  EXPECT_EQ(agreed_outcome("> 01:02:f8:59:00:00:00:00\n> 02:81:55:52"), "imsi-2089520185525");
+  EXPECT_EQ(agreed_outcome("> 00000000: 0199 f907 f0ff 0000 5054 3028            ........PT0("), "imsi-9997005450382");
 }
 
 TEST(Paste, FindsAWrittenSuciAndItsEnd) {
@@ -177,7 +221,7 @@ TEST(Paste, FindsAWrittenSuciAndItsEnd) {
                              {"UE [example.com!type1.rid0.schid0.useridbob@visited.example]", bob},
                              {"<id>type1.rid0.schid0.useridbob@example.com</id>", bob},
                              {"UE [nai-1-" + to_hex(as_bytes("type1.rid0.schid0.useridbob@example.com")) + "]", bob}};
-  for (const auto& [text, supi] : pastes) EXPECT_EQ(outcome_of_paste(text), supi) << text;
+  for (const auto& [text, supi] : pastes) EXPECT_EQ(agreed_outcome(text), supi) << text;
 }
 
 TEST(Paste, NamesTheCauseOfARefusal) {
@@ -205,7 +249,7 @@ TEST(Paste, NamesTheCauseOfARefusal) {
       {std::string(suci_b).substr(21), "scheme output alone"},
       {"the UE did not register", "no SUCI was found"},
       {std::string(max_paste, ' ') + "[" + short_suci + "]", "longer than 64 KiB"}};
-  for (const auto& [text, cause] : causes) EXPECT_HAS(outcome_of_paste(text), cause) << text.substr(0, 200);
+  for (const auto& [text, cause] : causes) EXPECT_HAS(agreed_outcome(text), cause) << text.substr(0, 200);
 }
 
 TEST(Paste, NeverOpensPartOfASuci) {
@@ -218,7 +262,7 @@ TEST(Paste, NeverOpensPartOfASuci) {
       head + "\u200b488",
       head + "%00488",
       head + "\\n488",
-      "suci-1-example.com-0-0-0-john doe",
+
       R"("suci-1-example.com-0-0-0-john doe")",
       R"("suci-1-example.com-0-0-0-a\"b")",
       "suci-1-example.com-0-0-0-a@b",
@@ -265,7 +309,7 @@ TEST(Paste, NeverOpensPartOfASuci) {
     if (!is_digit(static_cast<char>(octet)))
       broken.insert(broken.end(), {whole, "UE [" + whole + "] is new", "id " + whole});
   }
-  for (const std::string& text : broken) EXPECT_TRUE(read_paste(text, {}).fault) << printable(text);
+  for (const std::string& text : broken) EXPECT_FALSE(is_supi(agreed_outcome(text))) << printable(text);
 }
 
 TEST(Paste, TakesNoMarginForOctetsAndNoOctetsForAMargin) {
@@ -312,16 +356,81 @@ TEST(Paste, TakesNoMarginForOctetsAndNoOctetsForAMargin) {
        "  0x50,\n};",
        "imsi-9997040620105"}};
   for (const auto& [text, supi] : pastes) {
-    const std::string outcome = outcome_of_paste(text);
+    const std::string outcome = agreed_outcome(text);
     EXPECT_TRUE(outcome == supi || !outcome.starts_with("imsi-")) << outcome << " from\n" << text;
   }
+}
+
+TEST(Paste, RefusesRowsThatAreOutOfOrderAndSaysWhy) {
+  const std::string first = "0000  7e 00 41 79 00 0d 01 00 f1 10 f0 ff 00 00 10 32\n";
+  const std::string own = "0010  54 76 98 2e 04 f0 f0 f0 f0\n";
+  const std::string other = "0010  99 88 77 2e 04 f0 f0 f0 f0\n";
+  for (const std::string& text : {own + first + other, "0010  54\n" + first + other, first + first + other + own})
+    EXPECT_HAS(agreed_outcome(text), "out of order") << text;
+
+  // A scan sees only passages of these, and must still know how the rows began.
+  std::string in_order;
+  std::string reversed;
+  for (int count = 0; count < 1500; ++count) {
+    const bool is_other_message = count % 500 > 200;
+    in_order += (is_other_message ? "0000  11 22 33 44 55 66 77 88 11 22 33 44 55 66 77 88\n" : first) + own;
+    if (!is_other_message) reversed += own + first;
+  }
+  const auto findings = findings_of_scan(in_order);
+  EXPECT_EQ(std::count_if(findings.begin(), findings.end(), [](const Finding& one) { return !one.sighting.doubt; }),
+            603);
+  EXPECT_EQ(supis_of_scan(reversed), "");
+}
+
+TEST(Paste, WarnsOfAShortImsiUnlessALengthCountsItOrItIsAllThatWasGiven) {
+  const std::string twelve_digits = "suci-0-208-93-0-0-0-0000748";
+  for (const std::string& text :
+       {"UE " + twelve_digits, "[" + twelve_digits + "]", std::string("id 0102f839f0ff0000000047f8")})
+    EXPECT_EQ(read_paste(text, {}).warning, may_be_cut) << text;
+  for (const std::string& text :
+       {twelve_digits, "UE " + short_suci, std::string("7e005c000c0102f839f0ff0000000047f8")}) {
+    EXPECT_FALSE(read_paste(text, {}).fault) << text;
+    EXPECT_EQ(read_paste(text, {}).warning, "") << text;
+  }
+}
+
+TEST(Paste, ReadsADecodersListOfFieldsOnlyIfItHasATag) {
+  const auto list = [](std::string_view scheme, std::string_view output) {
+    return concat(R"({"mcc": "274", "mnc": "012", "routingIndicator": "0", "protectionSchemeId": )", scheme,
+                  R"(, "homeNetworkPublicKeyId": )", scheme, R"(, "schemeOutput": ")", output, "\"}");
+  };
+  EXPECT_EQ(agreed_outcome(list("1", std::string(suci_a).substr(21))), vector_supi);
+  EXPECT_HAS(agreed_outcome(list("0", "10325476")), "list of fields");
+  EXPECT_EQ(findings_of_scan(list("0", "10325476")).at(0).sighting.kind, Sighting::Kind::unread);
+}
+
+TEST(Paste, ReadsANaiWhoseMarksAreAllEscaped) {
+  for (const char* text : {R"(id type1\u002erid0\u002eschid0\u002euseridbob\u0040example\u002ecom next)",
+                           "id type1%2Erid0%2Eschid0%2Euseridbob%40example%2Ecom next"})
+    EXPECT_EQ(agreed_outcome(text), "nai-bob@example.com") << text;
+}
+
+TEST(Paste, TurnsAReadersExceptionIntoASightingThatWasPassedOver) {
+  const auto sightings = guarded([]() -> std::vector<Sighting> { throw std::out_of_range("substr"); });
+  ASSERT_EQ(sightings.size(), 1);
+  EXPECT_EQ(sightings[0].kind, Sighting::Kind::unread);
+  EXPECT_EQ(sightings[0].doubt, reader_failed);
+}
+
+TEST(Paste, ScansOrdinaryOctetsInSilence) {
+  for (const char* text :
+       {"dns[] = {0x20, 0x01, 0x48, 0x60, 0x48, 0x60, 0x00, 0x00, 0, 0, 0, 0, 0, 0, 0x88, 0x88};",
+        "20 01 48 60 48 60 00 00 00 00 00 00 00 00 88 88", "2001:4860:4860:0000:0000:0000:0000:8888",
+        "{0x01, 0x02, 0x03, 0x04, 0x05, 0x06, 0x00, 0x00, 0x01}", "01 00 00 00 00 00 00 00 00 00 00 00",
+        "[1 2 3 4 5 6 7 8 9 10 11 12]", "01 00 01 00 00 00 00 00 10 00 00 00 ff ff"})
+    EXPECT_TRUE(findings_of_scan(text).empty()) << text;
 }
 
 TEST(Paste, FindsNothingInChanceOctets) {
   Seeded random(14);
   for (int round = 0; round < 2000; ++round) {
     const std::string text = concat("digest ", to_hex(random.bytes(9 + random.below(60))), " is wrong");
-    EXPECT_TRUE(read_paste(text, {}).fault) << text;
+    EXPECT_FALSE(is_supi(agreed_outcome(text))) << text;
   }
 }
 

@@ -1,9 +1,12 @@
-// A paste gives a SUCI that reads, or a fault; a log gives the same in any blocks; and tshark's lines may be anything.
+// Checks that no reader throws, that a paste gives either a SUCI or a fault, that a log gives the same findings however
+// it is cut into blocks, and that tshark's lines may hold anything.
+#include "base/hex.hpp"
 #include "base/text.hpp"
-#include "finder/candidates/candidate.hpp"
 #include "finder/capture/frame_fields.hpp"
 #include "finder/log_scanner.hpp"
 #include "finder/paste.hpp"
+#include "finder/search.hpp"
+#include "finder/verdict.hpp"
 #include "fuzz/fuzz.hpp"
 
 namespace sidf::fuzz {
@@ -11,7 +14,7 @@ namespace {
 
 using namespace finder;
 
-/// The text, and then the findings.
+/// Gives the text that a scan passes on, followed by its findings.
 std::string scanned(ByteView input, std::size_t block_size) {
   LogScanner scanner({});
   std::string text;
@@ -23,6 +26,7 @@ std::string scanned(ByteView input, std::size_t block_size) {
     std::vector<Finding> findings;
     const std::string_view settled = scanner.feed(block, findings);
     for (const auto& [line, sighting] : findings) {
+      require(sighting.doubt != reader_failed, "no reader throws in a scan");
       require(sighting.begin < sighting.end && sighting.end <= settled.size(), "a SUCI lies in its text");
       require(is_utf8(sighting.suci), "a SUCI is UTF-8");
       found += concat(line, ":", text.size() + sighting.end, ":", sighting.suci, sighting.doubt ? "?" : ".");
@@ -32,18 +36,38 @@ std::string scanned(ByteView input, std::size_t block_size) {
   return text + found;
 }
 
+/// Spells every dot and `@` as an escape. Mutation changes one place at a time, so by itself it never comes upon a NAI
+/// whose marks are all escaped.
+std::string with_escaped_marks(std::string_view text, std::string_view escape) {
+  std::string escaped;
+  for (const char& c : text)
+    escaped += c == '.' || c == '@' ? concat(escape, to_hex(as_bytes({&c, 1}))) : std::string{c};
+  return escaped;
+}
+
+void require_no_exception(const std::vector<Sighting>& sightings) {
+  for (const Sighting& sighting : sightings) require(sighting.doubt != reader_failed, "no reader throws");
+}
+
 }  // namespace
 
 void try_input(ByteView input) {
-  const Paste paste = read_paste(as_text(input), {});
+  const std::string_view text = as_text(input);
+  for (const std::string& spelling :
+       {std::string(text), with_escaped_marks(text, "\\u00"), with_escaped_marks(text, "%")})
+    require_no_exception(search(spelling, Given::as_a_suci, {}));
+  require_no_exception(search_packet(input, {}));
+
+  const Paste paste = read_paste(text, {});
   Suci suci;
   require(paste.fault.has_value() != !read_found_suci(paste.suci, {}, suci), "a paste gives a SUCI or a fault");
-  if (!read_found_suci(as_text(input), {}, suci) && is_plausible(suci)) {
-    require(paste.suci == as_text(input), "a bare SUCI comes back unchanged");
-  }
+  if (!read_found_suci(text, {}, suci) && is_bare(text, suci))
+    require(paste.suci == text, "a bare SUCI comes back unchanged");
   require(scanned(input, input.size()) == scanned(input, 1 + input.size() / 7), "blocks make no difference");
   std::vector<Finding> findings;
-  read_frame_fields(as_text(input), {}, findings);
+  read_frame_fields(text, {}, findings);
+  for (const Finding& finding : findings)
+    require(finding.sighting.doubt != reader_failed, "no reader throws in a frame");
 }
 
 }  // namespace sidf::fuzz

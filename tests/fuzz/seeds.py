@@ -16,6 +16,9 @@ def sucis() -> list[str]:
 def pastes() -> list[bytes]:
     texts = [case["paste"] for case in json.loads((TESTS / "finder/inputs/pastes.json").read_text())["cases"]]
     texts += [f'UE ["{suci}"] 200' for suci in sucis() if len(suci) < 200]
+    texts += [f"id {suci} next" for suci in sucis() if len(suci) < 200]
+    for name in ("misread", "unsound"):
+        texts += [case["text"] for case in json.loads((TESTS / f"finder/inputs/{name}.json").read_text())["cases"]]
     message = bytes.fromhex("7e005e7100117e005c000c0102f839f0ff000000004788")
     texts += [repr(message), str(list(message)), base64.b64encode(message).decode(), "0000000 0201 39f8\n*\n0000017"]
     fields = ["15", "90", "90", "", "", "", "4729", message.hex(), "", "", "", "/v1/suci%2D1-a-0-0-0-b%C3%A9\x1fx", "", ""]

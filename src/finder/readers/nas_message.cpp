@@ -1,7 +1,9 @@
-#include "finder/candidates/nas_message.hpp"
+#include "finder/readers/nas_message.hpp"
 
 #include <algorithm>
 
+#include "base/hex.hpp"
+#include "base/text.hpp"
 #include "suci/identity/fields.hpp"
 #include "suci/identity/forms.hpp"
 
@@ -16,7 +18,6 @@ constexpr std::uint8_t security_mode_complete = 0x5e;
 constexpr std::uint8_t container_element = 0x71;
 constexpr std::uint8_t identity_element = 0x77;
 constexpr std::size_t plain_header_size = 3;
-constexpr std::size_t security_header_size = 7;
 
 constexpr Fault ciphered = invalid(
     "the NAS message is ciphered; take the UE's first Registration Request or its Identity Response, which are not");
@@ -27,7 +28,7 @@ std::size_t two_octet_length(ByteView octets) { return std::size_t{octets[0]} <<
 
 /// The size of the optional element that `rest` starts with, which may be more than is there (TS 24.007 11.2.4).
 std::size_t element_size(ByteView rest) {
-  constexpr std::uint8_t last_visited_tai = 0x52;  // the one element of a fixed size in these messages
+  constexpr std::uint8_t last_visited_tai = 0x52;  // No other element in these messages has a fixed size.
   if (rest[0] >= 0x80) return 1;
   if (rest[0] == last_visited_tai) return 7;
   if (rest[0] >= 0x70) return 3 + (rest.size() < 3 ? 0 : two_octet_length(rest.subspan(1)));
@@ -113,16 +114,34 @@ bool starts_suci_octets(ByteView octets) {
          is_filled(octets[4]) && is_filled(octets[5]) && octets[6] <= last_scheme;
 }
 
-bool is_well_formed_rest(ByteView rest) {
+bool has_plausible_header(ByteView identity, ServedNetworks served) {
+  if (identity[0] != 1) return true;  // A NAI spells its fields out.
+  const auto digit = [&](std::size_t octet, unsigned shift) { return hex_digit(unsigned{identity[octet]} >> shift); };
+  HomeNetwork home{{digit(1, 0), digit(1, 4), digit(2, 0)}, {digit(3, 0), digit(3, 4), digit(2, 4)}};
+  if (home.mnc.back() == 'f') home.mnc.pop_back();
+  // ITU-T E.212 gives countries the MCCs from 200 to 799. 001 is for tests, and a few from 901 on are for all the
+  // world.
+  const std::string& mcc = home.mcc;
+  const bool worldwide = mcc == "001" || mcc == "002" || mcc == "901" || mcc == "902" || mcc == "991" || mcc == "999";
+  // MNCs of three digits are usual in the Americas, India and Malaysia. Elsewhere they come about by a leading zero.
+  const bool long_mnc_usual = worldwide || starts_with_any(mcc, "37") || mcc.starts_with("40") || mcc == "502";
+  const bool plausible_mnc = home.mnc.size() == 2 || (home.mnc != "000" && (long_mnc_usual || home.mnc[0] == '0'));
+  const bool assigned = (worldwide || starts_with_any(mcc, "234567")) && plausible_mnc;
+  return (assigned || is_listed(served, home)) &&
+         (identity[6] <= profile_b_scheme || identity[6] >= first_operator_scheme);
+}
+
+bool can_follow_identity(ByteView rest) {
   constexpr std::uint8_t capability = 0x10;
   constexpr std::uint8_t security_capability = 0x2e;
   constexpr std::uint8_t requested_nssai = 0x2f;
   constexpr std::size_t ngap_user_location = 121;
   constexpr std::size_t card_success = 0x9000;
   if (rest.size() < 2) return false;
+  if (read_nas_message(rest)) return true;
   if (rest.size() == 2 && (two_octet_length(rest) == card_success || rest[0] == 0x91)) return true;
   if (rest.size() > 3 && two_octet_length(rest) == ngap_user_location) return (rest[2] & 0x3fU) == 0 && rest[3] != 0;
-  if (rest[0] >> 4 == 0xc) rest = rest.subspan(1);  // a key set that is not the current one
+  if (rest[0] >> 4 == 0xc) rest = rest.subspan(1);  // This element of one octet names a key set.
   if (rest.size() < 3) return rest.size() == 2 && rest[0] == security_capability;
   switch (rest[0]) {
     case capability: return rest[1] >= 1 && rest[1] <= 13 && rest[2] != security_capability;

@@ -4,13 +4,14 @@
 #include <string_view>
 
 #include "base/bytes.hpp"
-#include "suci/identity/fault.hpp"
+#include "suci/identity/networks.hpp"
 
 // What wraps a 5GS mobile identity: the 5GMM messages of TS 24.501, a length, and a card's answer.
 namespace sidf::finder {
 
 constexpr std::uint8_t mobility_management = 0x7e;
 constexpr std::uint8_t card_answer_tag = 0xa1;
+constexpr std::size_t security_header_size = 7;
 
 inline constexpr Fault message_cut_short =
     invalid("the NAS message is cut short: its identity's length says that there is more");
@@ -29,14 +30,18 @@ std::optional<WrappedIdentity> read_nas_message(ByteView octets);
 /// Whether `octets` start as a plain message with an identity does.
 bool starts_identity_message(ByteView octets);
 
-/// The same, unless what is there of the identity shows that it is no SUCI.
+/// As starts_identity_message, but false if the identity's first octet is there and shows that it is no SUCI.
 bool starts_suci_message(ByteView octets);
 
 /// Whether `octets` start with the fields of a SUCI as a UE sends it.
 bool starts_suci_octets(ByteView octets);
 
-/// Whether `rest` starts as what follows an identity does: in a Registration Request, in NGAP, or in a card's answer.
-bool is_well_formed_rest(ByteView rest);
+/// For octets that pass starts_suci_octets: whether some network could have their MCC and MNC, and their scheme exists.
+bool has_plausible_header(ByteView identity, ServedNetworks served);
+
+/// Whether `rest` starts with what follows an identity in a Registration Request, in NGAP or in a card's answer, or
+/// with another message.
+bool can_follow_identity(ByteView rest);
 
 bool is_guti(ByteView identity);
 
