@@ -305,6 +305,11 @@ class Inspector(unittest.TestCase):
             self.paste("suci-0-274-012-0-0-0-001002086")
             self.assertIn("how long the MNC is", self.paste(self.texts("#forms code")[1]))
 
+    def test_warns_of_an_imsi_that_may_be_cut(self):
+        with self.page():
+            self.assertIn("may have been cut short", self.paste("[amf] INFO: [suci-0-001-01-0-0-0-01234] Unknown UE"))
+            self.assertNotIn("cut", self.paste("[amf] INFO: [suci-0-001-01-0-0-0-0123456789] Unknown UE"))
+
     def test_garbage_gets_one_message_with_a_next_step(self):
         with self.page():
             verdicts = {self.paste(text) for text in ("hello", "hello, world", "deadbeef", "12345", "a@b.c", "{}")}
