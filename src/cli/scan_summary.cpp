@@ -59,6 +59,7 @@ std::string ScanSummary::table() const {
     rows.push_back({printable(group.network), report::scheme_name(group.scheme, &keys_), concat(group.key_id),
                     concat(counts.sucis)});
     std::vector<std::string> results;
+    results.reserve(counts.results.size());
     for (const auto& [result, count] : counts.results) results.push_back(concat(count, " ", result));
     if (with_results_) rows.back().push_back(join(results, ", "));
   }
@@ -86,6 +87,7 @@ std::string ScanSummary::json() const {
     members += concat(R"(,"scheme":")", report::scheme_name(group.scheme, &keys_), R"(","schemeId":)", group.scheme,
                       R"(,"keyId":)", group.key_id, R"(,"sucis":)", counts.sucis);
     std::vector<std::string> results;
+    results.reserve(counts.results.size());
     for (const auto& [result, count] : counts.results) results.push_back(concat("\"", result, "\":", count));
     if (with_results_) members += concat(R"(,"results":{)", join(results, ","), "}");
     groups.push_back(concat("{", members, "}"));

@@ -46,7 +46,7 @@ class ScanArchives : public testing::Test {
 TEST_F(ScanArchives, ReadsTheLogAndTheCaptureOfAReport) {
   for (const std::string name : {"report.zip", "report.tar.gz"}) {
     const std::string path = finder_inputs + name;
-    const Outcome outcome = run_sidf({"scan", "--json", "--key", SIDF_SOURCE_DIR "/keys", path});
+    const Outcome outcome = run_sidf({"scan", "--json", "--key", concat(SIDF_SOURCE_DIR, "/keys"), path});
     EXPECT_EQ(outcome.code, 0) << outcome.err;
     const auto rows = lines_of(outcome.out);
     ASSERT_EQ(rows.size(), 2) << name;

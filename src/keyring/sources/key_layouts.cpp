@@ -278,6 +278,7 @@ std::vector<YamlValue> load_core_file(const std::filesystem::path& file, ByteVie
 }
 
 NotAKey no_core_keys(const std::filesystem::path& file) {
+  // NOLINTNEXTLINE(modernize-return-braced-init-list): the constructor is explicit
   return NotAKey(file.string(),
                  ": has no keys under udm.hnet (Open5GS), SuciProfile (free5GC), udmProfileAHNPrivateKey (SD-Core), "
                  "subscriber_profiles (OAI) or suci_profiles (Magma). For any other core, such as Amarisoft's, copy "

@@ -13,7 +13,7 @@
 namespace sidf::keyring {
 
 /// One key's entry in a core's file, as it is written there. Any of its fields may be missing or wrong.
-struct CoreEntry {
+struct CoreEntry {  // NOLINT(bugprone-exception-escape): only an invalid YAML node throws, and a YamlValue has none
   const CoreRules* core;
   /// The mapping that holds the entry's fields.
   YamlValue fields;
