@@ -5,6 +5,7 @@
 #include "base/hex.hpp"
 #include "base/text.hpp"
 #include "base/text_decoder.hpp"
+#include "finder/blocks/margin.hpp"
 #include "finder/readers/nas_message.hpp"
 #include "finder/search.hpp"
 #include "finder/verdict.hpp"
@@ -101,7 +102,11 @@ Paste read_paste(std::string_view text, ServedNetworks served) {
   const SecretBytes decoded = decode_text(as_bytes(text));
   const std::string_view clean = trim(as_text(decoded));
   if (!read_found_suci(clean, served, suci) && is_bare(clean, suci)) return {std::string(clean), "a SUCI in text"};
-  const std::vector<Sighting> sightings = search(as_text(decoded), Given::as_a_suci, served);
+  // The first line keeps its indent, which is part of its margin.
+  const std::size_t indent = margin_before(as_text(decoded), place_in(as_text(decoded), clean)).size();
+  const std::string_view indented =
+      as_text(decoded).substr(place_in(as_text(decoded), clean) - indent, indent + clean.size());
+  const std::vector<Sighting> sightings = search(indented, Given::as_a_suci, served);
   const Sighting* found = choose(sightings, served);
   if (found != nullptr && (!found->doubt || found->doubt == several_sucis)) return paste_of(*found);
 

@@ -19,6 +19,10 @@ void keep_outermost(std::vector<Sighting>& sightings) {
   std::size_t taken = 0;
   for (Sighting& sighting : sightings) {
     const bool is_failure = sighting.doubt == reader_failed;
+    // The octets of an IMSI's SUCI spell no other, so one that is written between their rows is another line's own.
+    const bool between_rows =
+        sighting.begin < taken && starts_written_suci(sighting.suci) && kept.back().suci.starts_with("01");
+    if (between_rows) taken = kept.back().end = sighting.begin;
     if (sighting.begin < taken && !is_failure) continue;
     if (sighting.kind != Sighting::Kind::other && !is_failure) taken = sighting.end;
     kept.push_back(std::move(sighting));

@@ -45,7 +45,7 @@ class WordEnd {
   WordEnd(const Word& word, WordTail tail, bool pasted)
       : word_(word),
         tail_(tail),
-        starts_paste_(pasted && trim(word.text.substr(0, word.begin)).empty()),
+        starts_paste_(pasted && word.begin <= longest_margin && trim(word.text.substr(0, word.begin)).empty()),
         opening_(opening_at(word.text, word.begin)),
         after_(without_escape(rest_of_line(word.text, word.end))),
         mark_(first_character(after_)),

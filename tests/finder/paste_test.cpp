@@ -382,6 +382,20 @@ TEST(Paste, RefusesRowsThatAreOutOfOrderAndSaysWhy) {
   EXPECT_EQ(supis_of_scan(reversed), "");
 }
 
+TEST(Paste, JoinsNoRowToACutItemSinceNoTagCoversTheMcc) {
+  std::string rest;
+  for (const std::uint8_t octet : from_hex("10f0ff0101" + std::string(suci_a).substr(21)))
+    rest += concat(" ", unsigned{octet}, ",");
+  EXPECT_EQ(agreed_outcome("126, 0, 92, 0, 53, 1, 114, 36,\n" + rest), vector_supi);
+  EXPECT_FALSE(is_supi(agreed_outcome("126, 0, 92, 0, 53, 1, 114, 3>\n" + rest)));
+}
+
+TEST(Paste, LosesNoSuciOnAStrayLineBetweenTheRowsOfAnother) {
+  const std::string octets = "7e005c0035017224100071011e" + std::string(suci_a).substr(21);
+  EXPECT_EQ(supis_of_scan(concat(octets.substr(0, 64), "\nUE [", short_suci, "]\n", octets.substr(64), "\n")),
+            concat(short_supi, ",", vector_supi));
+}
+
 TEST(Paste, WarnsOfAShortImsiUnlessALengthCountsItOrItIsAllThatWasGiven) {
   const std::string twelve_digits = "suci-0-208-93-0-0-0-0000748";
   for (const std::string& text :

@@ -12,13 +12,6 @@ namespace {
 /// No margin has this many octets in a row, and no SUCI has fewer.
 constexpr std::size_t long_row = 9;
 
-bool read_row_at(std::string_view text, const Notation& notation, std::size_t position, const RowShape* above,
-                 Row& row) {
-  row.start(position);
-  if (position < text.size()) notation.read_row(text, above, row);
-  return !row.octets.empty();
-}
-
 /// Reads the next row that starts at `position` or later, and leaves `position` after it.
 bool find_row(std::string_view text, const Notation& notation, std::size_t& position, Row& row) {
   while (position < text.size()) {
@@ -41,12 +34,6 @@ bool find_row(std::string_view text, const Notation& notation, std::size_t& posi
   return false;
 }
 
-/// Skips the marks that may stand between a margin and a row that continues a list or a string.
-std::size_t skip_joiners(std::string_view text, const Notation& notation, std::size_t position) {
-  const std::string_view line = rest_of_line(text, position);
-  return position + std::min(line.find_first_not_of(&notation == &escaped_notation ? " \t+" : " \t\"',:"), line.size());
-}
-
 /// What follows a row on its line, without a comment and without the marks that only say that the list goes on.
 std::string_view remark_after(std::string_view text, const Row& row) {
   std::string_view rest = rest_of_line(text, row.end);
@@ -54,8 +41,6 @@ std::string_view remark_after(std::string_view text, const Row& row) {
   rest = rest.substr(0, std::min(rest.find("/*"), rest.find("//")));
   return trim(rest.substr(std::min(rest.find_first_not_of(" \t,:-+\\\"'"), rest.size())));
 }
-
-bool starts_contents(ByteView octets) { return read_nas_message(octets).has_value() || starts_suci_octets(octets); }
 
 bool is_zero(std::string_view number) { return number.size() > 1 && number_in(number, 10) == 0; }
 
@@ -188,26 +173,31 @@ class BlockReader {
     return true;
   }
 
-  /// Whether the next row looks like more of the same, which is all that rows without offsets can show.
-  bool has_the_shape(const SharedMargin& shared, bool no_wider) const {
-    const std::string_view remark = remark_after(text_, row_);
-    const std::string_view next_remark = remark_after(text_, next_);
-    const bool same_remark = !remark.empty() && shared_margin(remark, next_remark).unmatched.empty();
-    if (is_omission(remark) || (!remark.empty() && !same_remark)) return false;
-    if (next_.shape.separator != row_.shape.separator) return false;
-    // A number before a word, as in `12 octets`, is that line's own. So is one where the margin above has a number.
+  /// Whether the next row may be a time or a number of its line's own, as in `12 octets`. So may a lone number that
+  /// stands
+  /// where the margin above has one.
+  bool may_be_own_number(const SharedMargin& shared, bool same_remark) const {
+    if (time_size(text_.substr(next_.begin)) != 0 && next_.shape.separator != ':') return true;
     const std::string_view written = text_.substr(next_.begin, next_.end - next_.begin);
-    if (leading_word(written) == written && next_.octets.size() < long_row) {
-      if (!same_remark && !leading_word(next_remark).empty()) return false;
-      if (is_digits(written, 1, long_row) && starts_with_any(shared.unmatched, "0123456789")) return false;
-    }
-    if (time_size(text_.substr(next_.begin)) != 0 && next_.shape.separator != ':') return false;
+    if (leading_word(written) != written || next_.octets.size() >= long_row) return false;
+    if (!same_remark && !leading_word(remark_after(text_, next_)).empty()) return true;
+    return is_digits(written, 1, long_row) && starts_with_any(shared.unmatched, "0123456789");
+  }
+
+  /// Whether the next row looks like more of the same, which is all that rows without offsets can show. `no_wider` says
+  /// that its line is no longer than the one above.
+  bool has_the_shape(const SharedMargin& shared, bool no_wider) const {
+    // Text after a row, such as `(nas.c:12)`, must follow the next row too.
+    const std::string_view remark = remark_after(text_, row_);
+    const bool same_remark = !remark.empty() && shared_margin(remark, remark_after(text_, next_)).unmatched.empty();
+    if (is_omission(remark) || (!remark.empty() && !same_remark)) return false;
+    if (next_.shape.separator != row_.shape.separator || may_be_own_number(shared, same_remark)) return false;
     if (&notation_ == &escaped_notation) return true;
     // An offset is no label, and nothing follows the padding of base64.
     if (row_.closed || is_zero(padded_offset_in(shared.unmatched))) return false;
     if (&notation_ == &array_notation) {
       // A wrap may have split a number, unless there is a gap at the line's end or the next one's start.
-      const bool apart = starts_with_any(text_.substr(next_.begin - 1), " \t,") || written.starts_with("0x");
+      const bool apart = starts_with_any(text_.substr(next_.begin - 1), " \t,") || text_.substr(next_.begin, 2) == "0x";
       if (text_[row_.end] == '\n' && !apart) return false;
       if (row_.shape.separator == ',') return true;
     }
@@ -290,13 +280,19 @@ class BlockReader {
   std::size_t repeats_left_ = text_.size() + 1024;
 };
 
-/// Whether the `count` octets at the end of `row` are more likely a word of a stray line, such as the `20` of `20 UEs`.
-bool is_stray(std::string_view text, const Row& row, std::size_t count) {
-  const std::string_view rest = text.substr(row.end);
-  return count < 4 && !leading_word(rest.substr(rest.starts_with(' ') ? 1 : 0)).empty();
+}  // namespace
+
+bool read_row_at(std::string_view text, const Notation& notation, std::size_t position, const RowShape* above,
+                 Row& row) {
+  row.start(position);
+  if (position < text.size()) notation.read_row(text, above, row);
+  return !row.octets.empty();
 }
 
-}  // namespace
+std::size_t skip_joiners(std::string_view text, const Notation& notation, std::size_t position) {
+  const std::string_view line = rest_of_line(text, position);
+  return position + std::min(line.find_first_not_of(&notation == &escaped_notation ? " \t+" : " \t\"',:"), line.size());
+}
 
 std::size_t Block::row_of(std::size_t octet) const {
   const auto is_before = [](std::size_t wanted, const RowPlace& row) { return wanted < row.first_octet; };
@@ -315,66 +311,6 @@ void Block::append(const Row& row) {
 
 void read_blocks(std::string_view text, const Notation& notation, const std::function<void(const Block&)>& take) {
   BlockReader(text, notation).read_all(take);
-}
-
-Block join_leniently(std::string_view text, Block block, const std::function<bool(const Block&)>& wants_more) {
-  constexpr std::size_t longest_row = 4096;
-  const Notation& notation = *block.notation;
-  const RowShape* above = block.shape.separator == 0 && &notation == &hex_notation ? nullptr : &block.shape;
-  std::string_view margin = margin_before(text, block.rows.back().begin);
-  // The last row's text up to the end of its line, with what has been added to it.
-  std::string joined(rest_of_line(text, block.rows.back().begin, longest_row));
-  std::size_t joined_octets = block.octets.size() - block.rows.back().first_octet;
-  std::size_t begin = block.rows.back().begin + joined.size() + 1;
-  Row row;
-  for (int strays = 0; strays <= 2 && begin < text.size() && joined.size() < longest_row && wants_more(block);) {
-    const std::string_view line = rest_of_line(text, begin, longest_row);
-    const std::size_t end = begin + line.size();
-    const SharedMargin shared = shared_margin(margin, line);
-    std::size_t body = std::exchange(begin, end + 1) + shared.size;
-    // The row above may have lost its offset.
-    const std::string_view offset = offset_of_row(text.substr(body, end - body), notation);
-    if (!offset.empty()) body = place_in(text, offset) + offset.size();
-    const bool has_offset = !offset.empty() || (shared.unmatched.empty() && !padded_offset_in(margin).empty());
-    const std::string_view piece = text.substr(body, end - body);
-    const bool is_row = time_size(piece) == 0 &&
-                        read_row_at(text.substr(0, end), notation, skip_joiners(text, notation, body), above, row) &&
-                        (has_offset || !is_stray(text.substr(0, end), row, row.octets.size()));
-    // Something new starts here, unless it is the identity that a length at the end of the block announces.
-    const bool announced = block.octets.size() > 1 && block.octets.end()[-2] == 0 && starts_suci_octets(row.octets);
-    if (is_row && !announced && starts_contents(row.octets)) break;
-
-    // If more blanks follow the margin than in the line above, the wrap fell between two items.
-    const auto blanks_ending = [](std::string_view start) { return start.size() - (start.find_last_not_of(' ') + 1); };
-    const bool apart = blanks_ending(line.substr(0, shared.size)) >
-                       blanks_ending(margin.substr(0, margin.size() - shared.unmatched.size()));
-    const std::string longer = concat(joined, apart ? " " : "", piece);
-    Row unwrapped;
-    if (!has_offset && &notation != &base64_notation && time_size(piece) == 0 &&
-        read_row_at(longer, notation, 0, above, unwrapped) && unwrapped.end > joined.size() &&
-        !is_stray(longer, unwrapped, unwrapped.octets.size() - joined_octets)) {
-      // The wrap may have split an item, so the whole row has been read again.
-      block.octets.resize(block.octets.size() - joined_octets);
-      append(block.octets, unwrapped.octets);
-      block.places.resize(block.octets.size(), body);
-      block.rows.back().end = end - (longer.size() - unwrapped.end);
-      block.ragged = unwrapped.ragged;
-      block.last_repair = block.octets.size() - unwrapped.octets.size() + joined_octets;
-      joined = longer;
-      joined_octets = unwrapped.octets.size();
-    } else if (is_row) {
-      if (strays != 0 || !shared.unmatched.empty() || block.last_repair == 0) block.last_repair = block.octets.size();
-      if (!offset.empty()) margin = margin_before(text, row.begin);
-      block.append(row);
-      joined = text.substr(row.begin, end - row.begin);
-      joined_octets = row.octets.size();
-    } else {
-      ++strays;
-      continue;
-    }
-    strays = 0;
-  }
-  return block;
 }
 
 std::string_view offset_of_row(std::string_view line, const Notation& notation) {

@@ -31,6 +31,20 @@ std::optional<ArrayItem> item_at(std::string_view text, std::size_t position, bo
                    in_hex ? digits.size() == 1 : *value <= 25};
 }
 
+/// Whether the last item of the row may be incomplete, or no item at all.
+bool may_be_cut(std::string_view text, const Row& row, const ArrayItem& last) {
+  const std::string_view after = rest_of_line(text, row.end);
+  const bool runs_on = after.starts_with("..") || (!after.empty() && !starts_with_any(after, " \t\f,;.)]}\"'`"));
+  // A list with commas or a bracket does not end with its line, unless the bracket is closed in the next.
+  const std::string_view below = rest_of_line(text, row.end + 1);
+  const bool is_open =
+      (row.shape.separator == ',' || (row.begin > 0 && starts_with_any(text.substr(row.begin - 1), "[{"))) &&
+      after.empty() && !starts_with_any(below.substr(below.find_last_of(" \t:-") + 1), "]})");
+  // At the end of items in hex, a decimal number is more likely to be the next line's.
+  const bool is_line_number = row.shape.prefixed && !last.prefixed && last.value != 0;
+  return runs_on || is_line_number || (last.may_grow && (is_open || is_omission(after)));
+}
+
 void read_array_row(std::string_view text, const RowShape* above, Row& row) {
   const char before = row.begin == 0 ? ' ' : text[row.begin - 1];
   if (text[row.begin] == '-' && is_alphanumeric(before)) return;  // After a word, a hyphen is no minus.
@@ -54,16 +68,7 @@ void read_array_row(std::string_view text, const RowShape* above, Row& row) {
     if (row.shape.separator == 0 && (item || commas == 1)) row.shape.separator = separator;
     if (separator != row.shape.separator) break;
   }
-
-  const std::string_view after = rest_of_line(text, row.end);
-  const bool runs_on = after.starts_with("..") || (!after.empty() && !starts_with_any(after, " \t\f,;.)]}\"'`"));
-  // A list with commas or a bracket does not end with its line, unless the bracket is closed in the next.
-  const std::string_view below = rest_of_line(text, row.end + 1);
-  const bool is_open = (row.shape.separator == ',' || before == '[' || before == '{') && after.empty() &&
-                       !starts_with_any(below.substr(below.find_last_of(" \t:-") + 1), "]})");
-  // At the end of items in hex, a decimal number is more likely to be the next line's.
-  const bool is_line_number = row.shape.prefixed && !last.prefixed && last.value != 0;
-  row.ragged = runs_on || is_line_number || (last.may_grow && (is_open || is_omission(after)));
+  row.ragged = may_be_cut(text, row, last);
 }
 
 constexpr auto array_anchors = std::to_array<std::string_view>({

@@ -24,7 +24,7 @@ void read_base64_row(std::string_view text, const RowShape* above, Row& row) {
   if (word.empty() || (above == nullptr && (word.size() < shortest_row || is_hex(word)))) return;
   // Any word reads as base64, so one like `Starting` is taken only if it is padded.
   const auto is_small = [](char c) { return c >= 'a' && c <= 'z'; };
-  if (!padding.starts_with('=') && std::all_of(word.begin() + 1, word.end(), is_small)) return;
+  if (!padding.starts_with('=') && word.size() > 3 && std::all_of(word.begin() + 1, word.end(), is_small)) return;
   RowShape& shape = row.shape;
   if (above != nullptr) shape = *above;
   for (std::size_t i = 0; i < word.size(); shape.last_letter = word[i++]) {

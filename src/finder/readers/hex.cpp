@@ -61,6 +61,16 @@ bool column_follows(std::string_view text, const Row& row) {
   return shown >= row.octets.size() && std::none_of(next, column.end(), is_alphanumeric);
 }
 
+/// Whether the `items` before `group` are a margin, and `group` starts a row of another shape, as `54` does in `0010 54
+/// 76` and `7e` in `48:7e 00`.
+bool starts_other_row(std::string_view text, const HexGroup& group, std::string_view usual_gap, std::size_t items,
+                      std::size_t width) {
+  const std::string_view gap = gap_at(text, group.end);
+  const bool has_twin = group_at(text, group.end + gap.size()).size() == group.size();
+  if (group.size() < width) return items == 1 || (has_twin && gap.size() == 1);
+  return items == 1 && has_twin && gap != usual_gap;
+}
+
 /// Adds the groups that follow the first. Only the last may be shorter than the others.
 void add_further_groups(std::string_view text, bool continues, Row& row) {
   const std::string_view usual = gap_at(text, row.end);
@@ -73,16 +83,13 @@ void add_further_groups(std::string_view text, bool continues, Row& row) {
     if ((gap != usual && !middle) || (gap.size() > 1 && column_follows(text, row))) return;
     const HexGroup group = group_at(text, row.end + gap.size());
     if (!group.clean || group.size() > width || group.size() % 2 != 0) return;
-    // The first group is no item in `0010 54 76` and `48:7e 00`, and the last is none in `7e 00 10:20:30`.
-    const std::string_view next_gap = gap_at(text, group.end);
-    const bool has_twin = group_at(text, group.end + next_gap.size()).size() == group.size();
-    if (group.size() < width ? !continues && (items == 1 || (has_twin && next_gap.size() == 1))
-                             : items == 1 && !continues && has_twin && next_gap != usual)
-      return;
+    if (!continues && starts_other_row(text, group, usual, items, width)) return;
+    // In `7e 00 10:20:30`, the last group starts a time.
     if (usual[0] != ':' && time_size(text.substr(group.begin)) != 0) return;
     add_group(text, group, row);
     row.shape.separator = usual[0];
     // Where two lines of `grep -n` were joined, as in `38 55 49- 06`, the last group is a line's number.
+    const std::string_view next_gap = gap_at(text, group.end);
     const bool has_greps_mark = usual[0] == ' ' && starts_with_any(next_gap, ":-") && next_gap.size() > 1;
     row.ragged = has_greps_mark && is_hex(leading_word(trim(rest_of_line(text, group.end + 1))));
   }

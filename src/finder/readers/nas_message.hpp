@@ -36,6 +36,11 @@ bool starts_suci_message(ByteView octets);
 /// Whether `octets` start with the fields of a SUCI as a UE sends it.
 bool starts_suci_octets(ByteView octets);
 
+/// Whether `octets` start a message or a SUCI, so that they are unlikely to continue the row above.
+inline bool starts_contents(ByteView octets) {
+  return read_nas_message(octets).has_value() || starts_suci_octets(octets);
+}
+
 /// For octets that pass starts_suci_octets: whether some network could have their MCC and MNC, and their scheme exists.
 bool has_plausible_header(ByteView identity, ServedNetworks served);
 

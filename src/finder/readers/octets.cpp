@@ -21,9 +21,10 @@ bool is_unfinished(const Block& block, std::size_t at) {
   const std::size_t end = block.octets.size() - (block.ragged ? 1 : 0);
   if (end <= at || end - at > max_suci_text / 2) return end <= at;
   const ByteView octets = ByteView(block.octets).subspan(at, end - at);
-  const bool is_protected = octets.size() > security_header_size && octets[1] != 0 && read_nas_message(octets);
-  if (is_protected)
-    return octets[security_header_size] == mobility_management && is_unfinished(block, at + security_header_size);
+  const ByteView inner = octets.subspan(std::min(security_header_size, octets.size()));
+  if (!inner.empty() && octets[1] != 0 && read_nas_message(octets))
+    return inner[0] == mobility_management && (inner.size() == 1 || inner[1] == 0) &&
+           is_unfinished(block, at + security_header_size);
   if (octets[0] == mobility_management)
     return octets.size() <= security_header_size ||
            (starts_suci_message(octets) && read_nas_message(octets).value().fault);
@@ -127,10 +128,13 @@ class BlockContents {
     if (!search_.pasted && !starts_identity_message(from(identity)) &&
         !has_plausible_header(from(identity), search_.served))
       return 0;
-    // In `48:01:02:f8`, what does not fit as a length is a line's number.
+    // In `48:01:02:f8`, what counts no plausible identity is a line's number.
     const bool is_number = identity == at + 1 && block_.shape.width == 2 && octets_[at] >= 0x10 &&
                            is_digits(to_hex(from(at).first(1)), 2, 2);
-    if (wrapped->fault) return is_number ? read_bare(identity) : add_unread(at, *wrapped);
+    Suci suci;
+    if (is_number && (wrapped->fault || read_found_suci(to_hex(wrapped->identity), {}, suci) || !is_plausible(suci)))
+      return read_bare(identity);
+    if (wrapped->fault) return add_unread(at, *wrapped);
     return starts_suci_octets(wrapped->identity) ? add_counted(at, *wrapped) : 0;
   }
 
@@ -185,14 +189,22 @@ class BlockContents {
     return std::count(between.begin(), between.end(), '\n') == 1 ? broken_dump : MaybeFault{};
   }
 
+  /// Whether the block may be an identity, and is most of what someone pasted. Only then do octets count that no UE
+  /// would
+  /// send. If they do not even start as `usual`, a number before them may be their real start.
+  bool fills_paste(bool usual) const {
+    if (!search_.pasted || block_.notation == &base64_notation || ((octets_[0] & 7U) != 1 && !is_guti(octets_)))
+      return false;
+    const std::size_t begin = block_.rows[0].begin;
+    return 2 * (block_.rows.back().end - begin) > trim(text_).size() &&
+           (usual || text_.find_first_of("0123456789") >= begin);
+  }
+
   /// Reads an identity that no length counts. It reaches to the block's end, or to a row that starts another.
   std::size_t read_bare(std::size_t at) {
     const bool usual = starts_suci_octets(from(at));
-    // Octets that no UE would send count only if nothing else in the paste could be meant.
-    const bool is_the_paste = search_.pasted && at == 0 && block_.notation != &base64_notation &&
-                              2 * (block_.rows.back().end - block_.rows[0].begin) > trim(text_).size() &&
-                              (usual || text_.substr(0, block_.rows[0].begin).find_first_of("0123456789") == npos);
-    if (!usual && !(is_the_paste && ((octets_[0] & 7U) == 1 || is_guti(octets_)))) return 0;
+    const bool is_the_paste = at == 0 && fills_paste(usual);
+    if (!usual && !is_the_paste) return 0;
     std::size_t row = block_.row_of(at);
     while (row + 1 < block_.rows.size() && (block_.has_offsets || !starts_another(block_.end_of(row)))) ++row;
     const std::size_t end = std::min(block_.end_of(row), at + max_suci_text / 2);
