@@ -3,6 +3,7 @@
 #include <csignal>
 
 #include "support/server.hpp"
+#include "support/service_manager.hpp"
 
 namespace sidf::test {
 namespace {
@@ -15,14 +16,11 @@ int exit_code_of_hung_stop(std::vector<std::string> command) {
   const std::string block(4096, '\n');
   while (::write(pipe.get(), block.data(), block.size()) > 0) {
   }
-  command.insert(command.end(), {"sh", "-c", R"(exec "$@" 2>"$0")", folder.path("log"), SIDF_PROGRAM, "serve", "-c",
-                                 folder.write("sidf.yaml", lab_config() + "audit: {file: started}")});
+  const ServiceManager manager(folder);
+  command.insert(command.end(), {"env", manager.variable(), "sh", "-c", R"(exec "$@" 2>"$0")", folder.path("log"),
+                                 SIDF_PROGRAM, "serve", "-c", folder.write("sidf.yaml", lab_config())});
   Process server(command);
-  // The trail is opened before the service takes over the signals, so wait until it listens too.
-  EXPECT_TRUE(eventually([&] {
-    const std::string descriptors = run({"ls", "-l", concat("/proc/", server.pid(), "/fd")}).out;
-    return count_of(descriptors, "started") != 0 && count_of(descriptors, "socket:") >= 2;
-  }));
+  EXPECT_EQ(manager.next_state(), "READY=1");
   server.signal(SIGTERM);
   return server.wait();
 }

@@ -1,7 +1,5 @@
-#include <sys/socket.h>
-#include <sys/un.h>
-
 #include "support/server.hpp"
+#include "support/service_manager.hpp"
 
 namespace sidf::test {
 namespace {
@@ -35,24 +33,16 @@ TEST(Errors, NameThisInstanceInTheServerHeader) {
 
 TEST(Systemd, IsToldOfReadinessReloadsAndTheStop) {
   const Folder folder;
-  const FileDescriptor manager(::socket(AF_UNIX, SOCK_DGRAM | SOCK_NONBLOCK, 0));
-  sockaddr_un address{.sun_family = AF_UNIX};
-  folder.path("notify").copy(address.sun_path, sizeof address.sun_path - 1);
-  ASSERT_EQ(::bind(manager.get(), reinterpret_cast<const sockaddr*>(&address), sizeof address), 0);
-  const auto next_state = [&] {
-    std::string state(256, '\0');
-    eventually([&] { return ::recv(manager.get(), state.data(), state.size(), 0) > 0; });
-    return state.substr(0, state.find_first_of(std::string{'\n', '\0'}));
-  };
-  Server server(folder, lab_config(), {"env", "NOTIFY_SOCKET=" + folder.path("notify")});
-  EXPECT_EQ(next_state(), "READY=1");
+  const ServiceManager manager(folder);
+  Server server(folder, lab_config(), {"env", manager.variable()});
+  EXPECT_EQ(manager.next_state(), "READY=1");
   for (const std::string& config : {lab_config(), std::string("broken")}) {
     server.reload(config);
-    EXPECT_EQ(next_state(), "RELOADING=1");
-    EXPECT_EQ(next_state(), "READY=1");
+    EXPECT_EQ(manager.next_state(), "RELOADING=1");
+    EXPECT_EQ(manager.next_state(), "READY=1");
   }
   server.stop();
-  EXPECT_EQ(next_state(), "STOPPING=1");
+  EXPECT_EQ(manager.next_state(), "STOPPING=1");
 }
 
 TEST(Explain, SaysWhenOnlyZerosKeepARoutingIndicatorOut) {

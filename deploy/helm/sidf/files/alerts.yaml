@@ -109,7 +109,7 @@ groups:
         for: 1m
         labels: {severity: warning}
         annotations:
-          summary: The last reload failed or is stuck. The old configuration still serves, but a restart would fail.
+          summary: The last reload failed or has not ended. The old configuration still serves, but a restart would fail.
       - alert: SidfNotRegistered
         expr: sidf_nrf_registered == 0
         for: 5m
