@@ -38,6 +38,7 @@ bool is_one_paste(std::string_view text, bool list_expected, ServedNetworks serv
     return sighting.kind <= Sighting::Kind::unread &&
            text.substr(sighting.begin, sighting.end - sighting.begin).find('\n') != std::string_view::npos;
   });
+  // With several SUCIs it is a list, unless they all span lines. Then the paste's fault says what to do.
   if (read_paste(text, served).fault == several_sucis) return spans_lines && holding == 0;
   return spans_lines || (!list_expected && !any_bare);
 }

@@ -126,7 +126,11 @@ class WordEnd {
     const std::string_view next = without_margin(line);
     // After a time of its own, a word starts a new message. Otherwise no username could ever end a line.
     const bool dated = tail_.of == WordTail::Of::username && std::count(line.data(), next.data(), ':') >= 2;
-    return (next.size() > 1 && is_omission(next)) || (could_continue(next) && (!dated || is_digit(next[0])));
+    if ((next.size() > 1 && is_omission(next)) || (could_continue(next) && (!dated || is_digit(next[0])))) return true;
+    // Another writer's line may have come between the two halves of an IMSI.
+    const std::string_view later = without_margin(rest_of_line(word_.text, below + line.size() + 1));
+    return leading_word(later).size() == tail_.room && later.substr(tail_.room, 1) != " " && could_continue(later) &&
+           !is_name();
   }
 
   std::string_view without_margin(std::string_view line) const {

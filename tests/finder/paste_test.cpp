@@ -261,6 +261,7 @@ TEST(Paste, NeverOpensPartOfASuci) {
       head + "xxx",
       head + "\u200b488",
       head + "%00488",
+      "UE " + head + "\nanother line\n48812",
       head + "\\n488",
 
       R"("suci-1-example.com-0-0-0-john doe")",

@@ -71,33 +71,14 @@ void read_array_row(std::string_view text, const RowShape* above, Row& row) {
   row.ragged = may_be_cut(text, row, last);
 }
 
-constexpr auto array_anchors = std::to_array<std::string_view>({
-    // A message, also where a row ends after its first octet.
-    "0x7e",
-    "^126+0+",
-    "^0+65+N+0+",
-    "^0+92+0+",
-    "7e 0 ",
-    "126,\n",
-    "126,\\",
-    // An identity.
-    "x01+0x",
-    "0x1+0x",
-    "^1+N+N+N+N+N+#",
-    "(byte)",
-    "240+255+#+#",
-    // The text `suci-0`, `type0.rid`, `nai-1` and `7e`, which also finds them in the journal's arrays.
-    "x73+0x75",
-    "x69+0x2d",
-    "x74+0x79",
-    "x72+0x69",
-    "115+117+99",
-    "105+45+4",
-    "116+121+112",
-    "114+105+100",
-    "55,101,",
-    "55,69,",
-});
+constexpr auto array_anchors = std::to_array<std::string_view>(
+    {// A message, also where a row ends after its first octet.
+     "0x7e", "^126+0+", "^0+65+N+0+", "^0+92+0+", "7e 0 ", "126,\n", "126,\\",
+     // An identity.
+     "x01+0x", "0x1+0x", "^1+N+N+N+N+N+#", "(byte)", "240+255+#+#",
+     // The text `suci-0`, `type0.rid`, `nai-1` and `7e`, which also finds them in the journal's arrays.
+     "x73+0x75", "x69+0x2d", "x74+0x79", "x72+0x69", "115+117+99", "105+45+4", "116+121+112", "114+105+100", "55,101,",
+     "55,69,"});
 
 }  // namespace
 

@@ -64,21 +64,10 @@ void read_escaped_row(std::string_view text, const RowShape* above, Row& row) {
   if (above == nullptr && is_text) row.start(row.begin);
 }
 
-constexpr auto escaped_anchors = std::to_array<std::string_view>({
-    // A message, an identity, and the text `su` and `ty`.
-    "\\x7e",
-    "~\\x0",
-    "~\\0\\",
-    "~\\00",
-    "~\\0a",
-    "\\176",
-    "\\x01",
-    "\\001",
-    "x73\\x75",
-    "x74\\x79",
-    "163\\165",
-    "164\\171",
-});
+constexpr auto escaped_anchors = std::to_array<std::string_view>(
+    {// A message, an identity, and the text `su` and `ty`. In JSON the backslashes are doubled.
+     "\\x7e", "~\\x0", "~\\0\\", "~\\00", "~\\0a", "\\176", "\\x01", "\\001", "x73\\x75", "x74\\x79", "x73\\\\x75",
+     "x74\\\\x79", "163\\165", "164\\171"});
 
 }  // namespace
 

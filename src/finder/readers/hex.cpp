@@ -139,42 +139,17 @@ void read_spaced_hex_row(std::string_view text, const RowShape* above, Row& row)
   if (!mixed) row.octets.clear();
 }
 
-constexpr auto hex_anchors = std::to_array<std::string_view>({
-    // A message, also where a row ends after its first octet, and in swapped pairs.
-    "7e_00",
-    "^00_41_F",
-    "^00_45_F",
-    "^00_5c",
-    "007e",
-    "7eFF 4100",
-    "7eFF 5c00",
-    // The usual routing indicator, for an identity whose start has been split by a wrap.
-    "f0_ff_0#_0#",
-    "41_79_00_F",
-    "79_00_FF_01",
-    // An identity: alone, swapped, after each kind of length, and in a card's answer.
-    "^01_##_F#_##_F#_FF_0F",
-    "^01_##_F#_##+F#",
-    "^01_##_f#_##",
-    "^##01 ##F#",
-    "^0F_01_##_F#_##",
-    "^3F_01_##_F#_##",
-    "^00_FF_01_##_F#_##",
-    "^04_FF_01_##_F#_##",
-    "^77_0F_FF_01_#",
-    "a1_FF_01_#",
-    "a1_81_FF_01_#",
-    "a1_82_FF_FF_01_#",
-    // The text `suci-0` and `type0.rid`. A row may end within either half of each.
-    "73_75_63",
-    "69_2d_3",
-    "74_79_70",
-    "72_69_64",
-    "7573 6963",
-    "6375 2d69",
-    "7974 6570",
-    "7079 3#65",
-});
+constexpr auto hex_anchors = std::to_array<std::string_view>(
+    {// A message, also where a row ends after its first octet, and in swapped pairs.
+     "7e_00", "^00_41_F", "^00_45_F", "^00_5c", "007e", "7eFF 4100", "7eFF 5c00",
+     // The usual routing indicator, for an identity whose start has been split by a wrap.
+     "f0_ff_0#_0#", "41_79_00_F", "79_00_FF_01",
+     // An identity: alone, swapped, after each kind of length, and in a card's answer.
+     "^01_##_F#_##_F#_FF_0F", "^01_##_F#_##+F#", "^01_##_f#_##", "^##01 ##F#", "^0F_01_##_F#_##", "^3F_01_##_F#_##",
+     "^00_FF_01_##_F#_##", "^04_FF_01_##_F#_##", "^77_0F_FF_01_#", "a1_FF_01_#", "a1_81_FF_01_#", "a1_82_FF_FF_01_#",
+     // The text `suci-0`, `type0.rid` and `nai-1`, also in swapped pairs. A row may end within either half of each.
+     "73_75_63", "69_2d_3", "74_79_70", "72_69_64", "7573 6963", "6375 2d69", "7974 6570", "7079 3#65", "61_69_2d_31",
+     "616e 2d69", "6961 312d"});
 
 }  // namespace
 

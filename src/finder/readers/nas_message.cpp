@@ -79,7 +79,8 @@ WrappedIdentity read_plain_message(ByteView message) {
   return {{}, holder, without_identity};
 }
 
-/// The SUCI's data object of TS 31.102 7.5.2, with or without the status word.
+/// Reads a card's answer to GET IDENTITY (TS 31.102 7.5.2): `a1`, a length, the SUCI, and perhaps a status such as
+/// `9000`.
 std::optional<WrappedIdentity> read_card_answer(ByteView answer) {
   constexpr Fault unsound = invalid("the card's answer is not as long as it says, or its status is no success");
   constexpr std::string_view holder = "a card's answer to GET IDENTITY";

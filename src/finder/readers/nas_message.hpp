@@ -16,7 +16,7 @@ constexpr std::size_t security_header_size = 7;
 inline constexpr Fault message_cut_short =
     invalid("the NAS message is cut short: its identity's length says that there is more");
 
-/// An identity of any type, or why its wrapping gives none.
+/// An identity of any type, or the reason why its wrapping holds none.
 struct WrappedIdentity {
   ByteView identity;
   /// A literal that names the wrapping.
@@ -24,10 +24,10 @@ struct WrappedIdentity {
   MaybeFault fault;
 };
 
-/// Empty if `octets` do not start as a 5GMM message does.
+/// Gives the identity in the 5GMM message that `octets` start with, or nothing if they start with no message.
 std::optional<WrappedIdentity> read_nas_message(ByteView octets);
 
-/// Whether `octets` start as a plain message with an identity does.
+/// Whether `octets` start an unprotected Registration Request, Deregistration Request or Identity Response.
 bool starts_identity_message(ByteView octets);
 
 /// As starts_identity_message, but false if the identity's first octet is there and shows that it is no SUCI.
