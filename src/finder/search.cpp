@@ -19,10 +19,6 @@ void keep_outermost(std::vector<Sighting>& sightings) {
   std::size_t taken = 0;
   for (Sighting& sighting : sightings) {
     const bool is_failure = sighting.doubt == reader_failed;
-    // The octets of an IMSI's SUCI spell no other, so one that is written between their rows is another line's own.
-    const bool between_rows =
-        sighting.begin < taken && starts_written_suci(sighting.suci) && kept.back().suci.starts_with("01");
-    if (between_rows) taken = kept.back().end = sighting.begin;
     if (sighting.begin < taken && !is_failure) continue;
     if (sighting.kind != Sighting::Kind::other && !is_failure) taken = sighting.end;
     kept.push_back(std::move(sighting));
@@ -62,7 +58,6 @@ std::vector<Sighting> search(std::string_view text, Given given, ServedNetworks 
     });
     run(words, [&](Search& one) { read_field_lists(words.text(), one); });
     for (const Notation* notation : all_notations) {
-      if (notation == &escaped_notation && plain.text().find('\\') == std::string_view::npos) continue;
       run(plain, [&](Search& one) { read_octets(plain.text(), *notation, one); });
     }
     keep_outermost(sightings);

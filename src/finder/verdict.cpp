@@ -16,8 +16,8 @@ std::size_t imsi_digits(const Suci& suci) {
 WordTail tail_of(const Suci& suci, std::string_view text) {
   const SuciForm form = detect_form(text).value_or(SuciForm::nai);
   if (suci.supi_type != SupiType::imsi) {
-    if (text.find('@') != std::string_view::npos) return {WordTail::Of::realm};
-    return {form == SuciForm::service_string ? WordTail::Of::username : WordTail::Of::hex};
+    const bool is_spelt_out = form == SuciForm::service_string || text.find('@') != std::string_view::npos;
+    return {is_spelt_out ? WordTail::Of::name : WordTail::Of::hex};
   }
   // The realm of an IMSI has a fixed end. So has an MSIN in octets whose last one is filled up with `f`.
   const bool filled = form == SuciForm::nas_hex && (!text.starts_with("01") || output_text(suci).size() % 2 != 0);
@@ -37,9 +37,9 @@ void Search::judge(Candidate candidate) {
   if (suci.scheme != null_scheme && (of_imsi || detect_form(sighting.suci) == SuciForm::service_string)) return;
 
   // Anything else opens only if its block is intact, and something shows where it ends.
-  const WordTail tail = tail_of(suci, sighting.suci);
-  const bool end_is_shown = candidate.end == Candidate::End::word ? ends_here(candidate.word, tail, pasted)
-                                                                  : candidate.end != Candidate::End::unknown;
+  const bool end_is_shown = candidate.end == Candidate::End::word
+                                ? ends_here(candidate.word, tail_of(suci, sighting.suci))
+                                : candidate.end != Candidate::End::unknown;
   if (candidate.damage || !end_is_shown) {
     sighting.doubt = candidate.damage.value_or(not_known_whole);
   } else if (of_imsi && candidate.end != Candidate::End::counted && imsi_digits(suci) < shortest_usual_imsi) {

@@ -14,9 +14,9 @@ struct Word {
   std::size_t end = 0;
 };
 
-/// What a word ends in, and so what could continue it.
+/// What a word ends in, and so what could continue it. A name is a realm or a username.
 struct WordTail {
-  enum class Of : std::uint8_t { digits, hex, realm, username };
+  enum class Of : std::uint8_t { digits, hex, name };
 
   Of of = Of::digits;
   /// How many more digits the IMSI could have.
@@ -25,7 +25,7 @@ struct WordTail {
 
 /// True if the mark that opened the word closes it at once, or if a gap follows and nothing after that could continue
 /// the word. So `[suci-0-001-01-0-0-0-01234]` ends, and `suci-0-001-01-0-0-0-01234 56789` does not.
-bool ends_here(const Word& word, WordTail tail, bool pasted);
+bool ends_here(const Word& word, WordTail tail);
 
 /// What the text before a word says about where it will end.
 struct WordOpening {
@@ -40,8 +40,5 @@ WordOpening opening_at(std::string_view text, std::size_t begin);
 
 /// The size in octets of the digit, or the letter of any script, that `text` starts with. It is 0 for anything else.
 std::size_t letter_size(std::string_view text);
-
-/// Whether `text` starts as a service string or a NAI does.
-bool starts_written_suci(std::string_view text);
 
 }  // namespace sidf::finder

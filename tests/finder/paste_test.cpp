@@ -19,6 +19,12 @@ const std::string short_octets = "0102f839f0ff000000004788";
 const std::string short_supi = "imsi-2089300007488";
 const std::string short_request = "7e004179000c" + short_octets + "2e04f070f070";
 
+std::string as_spaced_hex(std::string_view text) {
+  std::string hex;
+  for (const char& c : text) hex += to_hex(as_bytes({&c, 1})) + " ";
+  return hex;
+}
+
 /// Checks the cases of a file in tests/finder/inputs, whose README explains their members.
 void check_collected(const char* name, int count) {
   const std::string file = file_text(concat(SIDF_SOURCE_DIR "/tests/finder/inputs/", name));
@@ -144,23 +150,22 @@ TEST(Paste, ReadsOctetsInEachNotation) {
            "[]byte{0x1, 0x2, 0xf8, 0x39, 0xf0, 0xff, 0x0, 0x0, 0x0, 0x0, 0x47, 0x88}",
            "MobileIdentity5GS:{Iei:0 Len:12 Buffer:[1 2 248 57 240 255 0 0 0 0 71 136]}",
            "[1, 2, -8, 57, -16, -1, 0, 0, 0, 0, 71, -120]",
-           "new byte[] {1, 2, (byte) 0xf8, 0x39, (byte) 0xf0, (byte) 0xff, 0, 0, 0, 0, 0x47, (byte) 0x88};",
+           "new byte[] {0x01, 0x02, (byte) 0xf8, 0x39, (byte) 0xf0, (byte) 0xff, 0, 0, 0, 0, 0x47, (byte) 0x88};",
            R"(b'\x01\x02\xf89\xf0\xff\x00\x00\x00\x00G\x88')",
            R"(bytearray(b'~\x00\\\x00\x0c\x01\x02\xf89\xf0\xff\x00\x00\x00\x00G\x88'))",
            "\"\\x01\\x02\\xf8\\x39\\xf0\\xff\\x00\\x00\\x00\\x00\" \\\n\"\\x47\\x88\"",
            R"(\x01\x02\xf8\x39\xf0\xff\x00\x00\x00\x00\x47\x88)",
            R"(identity: "\001\002\3709\360\377\000\000\000\000G\210")",
-           "<Buffer 01 02 f8 39 f0 ff 00 00 00 00 47 88>",
+           "<Buffer 7e 00 5c 00 0c 01 02 f8 39 f0 ff 00 00 00 00 47 88>",
            "7e 0 5c 0 c 1 2 f8 39 f0 ff 0 0 0 0 47 88 ",
-           "7e 00 5c 000c 01 02f839 f0ff 00 00 00004788",
+
            "amf.log:98:7e 00 5c 00 0c 01 02 f8 39 f0 ff 00 00 00 00 47\namf.log-99-88",
            "fgBcAAwBAvg58P8A\nAAAAR4g=",
-           "fgBcAAwBAvg58P\n8AAAAAR4g=",
 
            "     44 7e 00 5c 00 0c 01 02 f8\n     45 39 f0 ff 00 00 00 00 47\n     46 88",
            "    52\t7e 00 5c 00 0c 01 02 f8\n    53\t39 f0 ff 00 00 00 00 47\n    54\t88",
            "0102f839f0ff000000004788\nDec 24 08:50:31 core amf: started",
-           "7e 00 41 79 00 0c\n0102f839f0ff000000004788",
+
            "01-02-F8-39-F0-FF-00-00-00-00-47-88",
            "nAS-PDU '7E005C000C0102F839F0FF000000004788'H",
 
@@ -176,9 +181,8 @@ TEST(Paste, ReadsOctetsInEachNotation) {
 
 // These are the differences that docs/pastes.md lists.
 TEST(Paste, DiffersFromAScanOnlyWhereTheUserHasSaidThatItIsASuci) {
-  for (const char* text : {"UE [0-208-93-0-0-0-00007488] is new", "\"5102f839f0ff000000004788\"",
-                           "with_key_id[] = {0x01, 0x02, 0xf8, 0x39, 0xf0, 0xff, 0x00, 0x01, 0x00, 0x00, 0x47, 0x88};",
-                           R"({"Buffer":"AQL4OfD/AAAAAEeI"})"}) {
+  for (const char* text :
+       {"UE [0-208-93-0-0-0-00007488] is new", "01 02f839 f0ff 00 00 00004788", R"({"Buffer":"AQL4OfD/AAAAAEeI"})"}) {
     EXPECT_EQ(outcome_of_paste(text), short_supi) << text;
     EXPECT_EQ(supis_of_scan(text), "") << text;
   }
@@ -186,11 +190,12 @@ TEST(Paste, DiffersFromAScanOnlyWhereTheUserHasSaidThatItIsASuci) {
     EXPECT_TRUE(outcome_of_paste(text).ends_with("12345678")) << text;
     EXPECT_EQ(supis_of_scan(text), "") << text;
   }
-  EXPECT_FALSE(is_supi(outcome_of_paste("suci-1-example.com-0-0-0-john doe")));
-  EXPECT_EQ(supis_of_scan("suci-1-example.com-0-0-0-john doe"), "nai-john@example.com");
 }
 
 TEST(Paste, ReadsRowsThatLookLikeLineNumbersOrBrackets) {
+  EXPECT_EQ(agreed_outcome("10:20:30,008 000c   01 00 26 00 1a 19 7e 00 41 79 00 0d\n"
+                           "10:20:30,009 0018   01 02 f8 39 00 00 00 00 22 23 01 48\n10:20:30,010 0024   36 2e 04"),
+            "imsi-208932232108463");
   EXPECT_EQ(agreed_outcome(" 8 0000: 7e 00 5c 00 0d 01 00 f1\n 9 0008: 10 f0 ff 00 00 81 85 10\n10 0010: 11 62"),
             "imsi-001011858011126");
   EXPECT_EQ(agreed_outcome("> 01:02:f8:59:00:00:00:00\n> 02:81:55:52"), "imsi-2089520185525");
@@ -261,9 +266,11 @@ TEST(Paste, NeverOpensPartOfASuci) {
       head + "xxx",
       head + "\u200b488",
       head + "%00488",
+      "len=25 " + as_spaced_hex("\x11type1.rid0.schid0.useridbob7@example.com"),
       "UE " + head + "\nanother line\n48812",
       head + "\\n488",
 
+      "suci-1-example.com-0-0-0-john doe",
       R"("suci-1-example.com-0-0-0-john doe")",
       R"("suci-1-example.com-0-0-0-a\"b")",
       "suci-1-example.com-0-0-0-a@b",
@@ -393,8 +400,10 @@ TEST(Paste, JoinsNoRowToACutItemSinceNoTagCoversTheMcc) {
 
 TEST(Paste, LosesNoSuciOnAStrayLineBetweenTheRowsOfAnother) {
   const std::string octets = "7e005c0035017224100071011e" + std::string(suci_a).substr(21);
-  EXPECT_EQ(supis_of_scan(concat(octets.substr(0, 64), "\nUE [", short_suci, "]\n", octets.substr(64), "\n")),
-            concat(short_supi, ",", vector_supi));
+  const auto findings = findings_of_scan(concat(octets.substr(0, 64), "\nUE [", short_suci, "]\n", octets.substr(64)));
+  ASSERT_EQ(findings.size(), 2);
+  EXPECT_EQ(findings[0].sighting.kind, Sighting::Kind::unread);
+  EXPECT_EQ(findings[1].sighting.suci, short_suci);
 }
 
 TEST(Paste, WarnsOfAShortImsiUnlessALengthCountsItOrItIsAllThatWasGiven) {

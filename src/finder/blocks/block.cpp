@@ -5,24 +5,18 @@
 #include "base/text.hpp"
 #include "finder/blocks/margin.hpp"
 #include "finder/readers/nas_message.hpp"
+#include "suci/identity/fields.hpp"
 
 namespace sidf::finder {
 namespace {
-
-/// No margin has this many octets in a row, and no SUCI has fewer.
-constexpr std::size_t long_row = 9;
 
 /// Reads the next row that starts at `position` or later, and leaves `position` after it.
 bool find_row(std::string_view text, const Notation& notation, std::size_t& position, Row& row) {
   while (position < text.size()) {
     const char c = text[position];
-    // A message may follow its label without a gap, as in `nas7e0041`.
     const bool in_word = position > 0 && is_alphanumeric(text[position - 1]) && is_alphanumeric(c);
-    if (in_word ? c != '7' || &notation != &hex_notation || !text.substr(position).starts_with("7e0") : is_space(c)) {
+    if (in_word || is_space(c)) {
       ++position;
-    } else if (c == 's' && text.substr(position).starts_with("suci-")) {
-      // This only saves time, in logs that are full of service strings.
-      while (position < text.size() && (is_alphanumeric(text[position]) || text[position] == '-')) ++position;
     } else if (const std::size_t time = is_digit(c) ? time_size(text.substr(position)) : 0; time != 0) {
       position += time;
     } else {
@@ -44,6 +38,10 @@ std::string_view remark_after(std::string_view text, const Row& row) {
 
 bool is_zero(std::string_view number) { return number.size() > 1 && number_in(number, 10) == 0; }
 
+constexpr std::size_t digits_of_od_offset = 7;
+
+bool is_tool_offset(std::string_view number) { return number.size() >= shortest_tool_offset && number[0] == '0'; }
+
 /// Reads the blocks of one notation. All that the finder knows of offsets is here.
 class BlockReader {
  public:
@@ -51,20 +49,19 @@ class BlockReader {
       : text_(text), notation_(notation), taken_(text.size()) {}
 
   void read_all(const std::function<void(const Block&)>& take) {
-    for (std::size_t position = 0, last_begin = 0; find_row(text_, notation_, position, row_);) {
+    for (std::size_t position = 0; find_row(text_, notation_, position, row_);) {
       if (taken_[row_.end - 1] || !may_start_block()) continue;
       drop_counter();
       dumps_.assign(1, {.notation = &notation_});
       dumps_.back().append(row_);
-      // If damage has split a row of a broken dump, the second part lacks the rows below it.
-      dumps_.back().ragged = dumps_.back().ragged || (broken_ && line_after(last_begin) > row_.begin);
-      last_begin = row_.begin;
       first_offset_ = {};
       base_ = 16;
       has_offsets_ = broken_ = was_short_ = false;
       while (!row_.ragged && join_next_line()) {
       }
-      if (!dumps_.back().closed && !row_.ragged) look_past_end(dumps_.back());
+      Block& last = dumps_.back();
+      last.closed = last.closed || (!row_.ragged && bracket_follows());
+      last.ragged = last.ragged && !last.closed;
       for (Block& dump : dumps_) {
         dump.broken = broken_;
         take(dump);
@@ -79,26 +76,18 @@ class BlockReader {
            !padded_offset_in(margin_before(text_, row_.begin)).empty();
   }
 
-  std::size_t size_of(const Row& row) const {
-    return &notation_ == &base64_notation ? row.shape.width : row.octets.size();
-  }
-
   std::size_t line_after(std::size_t position) const { return position + rest_of_line(text_, position).size() + 1; }
 
   /// A line's number or offset may be written just as the items are, as in `48 7e 00 41`. It shows by counting on in
-  /// the next line. If it stays the same there, it shows by making the row one item too long.
+  /// the next line.
   void drop_counter() {
-    const std::string_view first = leading_word(text_.substr(row_.begin));
+    if (row_.shape.separator == 0 || row_.shape.free_length || starts_contents(row_.octets)) return;
     const std::size_t size = std::max<std::size_t>(row_.shape.width / 2, 1);
-    if (row_.octets.size() < 5 * size || row_.shape.separator == 0 || row_.shape.separator == ',') return;
-    const bool is_data = starts_suci_octets(row_.octets) || row_.octets[0] == card_answer_tag;
-    if (is_data && !starts_contents(ByteView(row_.octets).subspan(size))) return;
+    const std::string_view first = leading_word(text_.substr(row_.begin));
     const std::string_view next = leading_word(next_line_after_margin());
-    const bool too_long = row_.octets.size() / size % 4 == 1;
-    const bool is_offset = (first == "0000" && starts_contents(ByteView(row_.octets).subspan(size))) ||
-                           (too_long && step_between(first, next, 16) == row_.octets.size() - size);
-    const std::size_t lines = first[0] == '0' ? npos : step_between(first, next, 10);
-    if ((is_offset || lines == 1 || (lines == 0 && too_long)) &&
+    const bool is_line_number = !first.starts_with('0') && step_between(first, next, 10) == 1;
+    const bool is_offset = is_zero(first) && step_between(first, next, 16) == row_.octets.size() - size;
+    if ((is_line_number || is_offset) && row_.octets.size() > size &&
         read_row_at(text_, notation_, row_.places[size], nullptr, next_))
       std::swap(row_, next_);
   }
@@ -112,14 +101,13 @@ class BlockReader {
       const std::string_view line = rest_of_line(text_, begin, 2 * longest_margin);
       const SharedMargin shared = share(margin, line, distance);
       const std::string_view body = trim(line.substr(shared.size));
-      if (body.empty() && shared.unmatched.empty() && shared.number.size() >= 6 && shared.number[0] == '0') {
+      if (body.empty() && shared.unmatched.empty() && is_tool_offset(shared.number)) {
         read_final_offset(shared, begin + line.size());
         return false;
       }
       if (!body.empty() && body != "*") {
-        const std::size_t position = skip_joiners(text_, notation_, begin + shared.size);
-        return read_row_at(text_, notation_, position, &row_.shape, next_) && !taken_[next_.end - 1] &&
-               join(shared, next_.end - begin <= margin.size() + row_.end - row_.begin + 2);
+        const std::size_t position = skip_joiners(text_, row_.shape, begin + shared.size);
+        return read_row_at(text_, notation_, position, &row_.shape, next_) && !taken_[next_.end - 1] && join(shared);
       }
       repeats_ = !body.empty();
       begin += line.size() + 1;
@@ -132,87 +120,76 @@ class BlockReader {
     const SharedMargin shared = shared_margin(margin, line, distance);
     if (shared.unmatched.empty() || dumps_.back().rows.size() > 1) return shared;
     // The label may stand before an offset, as in `uplink 0000: 7e 00`.
-    if (const std::size_t offset = trim(shared.unmatched).find_last_of(" \t"); offset != npos) {
-      SharedMargin rest = shared_margin(shared.unmatched.substr(offset), line.substr(shared.size), distance);
-      rest.size += shared.size;
-      if (rest.unmatched.empty() && offsets_fit(rest, row_.octets.size()) != 0) return rest;
-    }
-    // It may also start with a number, as `25 octets: ` does, which is then no line number.
+    const std::string_view offset = shared.unmatched.substr(trim(shared.unmatched).find_last_of(" \t") + 1);
+    SharedMargin rest = shared_margin(offset, line.substr(shared.size), distance);
+    rest.size += shared.size;
+    if (rest.unmatched.empty() && offsets_fit(rest, row_.octets.size()) != 0) return rest;
+    // It may start with a number, as `25 octets: ` does, which must not be matched with the next row's first item.
     if (shared.counts_on) return shared;
-    const std::size_t label = place_in(margin, shared.number_above);
-    return {.size = place_in(line, shared.number), .unmatched = margin.substr(label), .in_order = shared.in_order};
+    return {.size = place_in(line, shared.number), .unmatched = margin.substr(place_in(margin, shared.number_above))};
   }
 
-  bool join(const SharedMargin& shared, bool no_wider) {
-    const std::string_view above = shared.number_above;
-    const bool whole = shared.unmatched.empty();
-    if (!shared.in_order || (!whole && dumps_.back().rows.size() > 1)) return false;
-    if (first_offset_.empty()) first_offset_ = above;
-
-    const bool padded = above.size() > 1 && (above[0] == '0' || shared.number.starts_with('0'));
+  /// Takes the next row, or gives false if it does not belong to the block.
+  bool join(const SharedMargin& shared) {
+    if (!shared.in_order || !(shared.unmatched.empty() || is_label(shared.unmatched))) return false;
+    if (first_offset_.empty()) first_offset_ = shared.number_above;
     if (const std::size_t step = offsets_fit(shared, row_.octets.size()); step != 0) {
       repeat_row(step);
       has_offsets_ = dumps_.back().has_offsets = true;
-    } else if (whole && !above.empty() &&
-               (has_offsets_ || (padded && !shared.counts_on) || (is_zero(above) && above.size() > 2))) {
-      // Offsets may start again only where they started. If they have run on evenly, the block began in the middle of a
-      // dump, and zero will do too.
-      if (shared.number == first_offset_ || (has_offsets_ && is_zero(shared.number))) {
-        dumps_.push_back({.notation = &notation_});
-      } else {
-        broken_ = dumps_.back().has_offsets = true;
-      }
-    } else if (!shared.counts_on || repeats_ || !has_the_shape(shared, no_wider)) {
-      return false;
+    } else if (!are_offsets(shared)) {
+      if (!shared.counts_on || repeats_ || !has_the_shape(!shared.unmatched.empty())) return false;
+    } else if (shared.number == first_offset_ || (has_offsets_ && is_zero(shared.number))) {
+      // The next dump starts. Zero need not be the first offset if the text began in the middle of a dump.
+      dumps_.push_back({.notation = &notation_});
+    } else {
+      broken_ = dumps_.back().has_offsets = true;
     }
-    // A label may end in something that reads as one more item.
-    was_short_ = size_of(next_) + (whole ? 0 : 1) < size_of(row_);
+    was_short_ = next_.octets.size() < row_.octets.size();
     std::swap(row_, next_);
     dumps_.back().append(row_);
     taken_[row_.end - 1] = true;
     return true;
   }
 
-  /// Whether the next row may be a time or a number of its line's own, as in `12 octets`. So may a lone number that
-  /// stands
-  /// where the margin above has one.
-  bool may_be_own_number(const SharedMargin& shared, bool same_remark) const {
-    if (time_size(text_.substr(next_.begin)) != 0 && next_.shape.separator != ':') return true;
-    const std::string_view written = text_.substr(next_.begin, next_.end - next_.begin);
-    if (leading_word(written) != written || next_.octets.size() >= long_row) return false;
-    if (!same_remark && !leading_word(remark_after(text_, next_)).empty()) return true;
-    return is_digits(written, 1, long_row) && starts_with_any(shared.unmatched, "0123456789");
+  /// Only the first row may have a label, such as `nas: `, and an offset is none. Nor is `1200:` above a lone `12`,
+  /// which is what a wrap left of the next margin.
+  bool is_label(std::string_view text) const {
+    const bool is_cut_margin =
+        is_digit(text[0]) && is_digits(text_.substr(next_.begin, next_.end - next_.begin), 1, longest_margin);
+    return dumps_.back().rows.size() == 1 && padded_offset_in(text).empty() && !is_cut_margin;
   }
 
-  /// Whether the next row looks like more of the same, which is all that rows without offsets can show. `no_wider` says
-  /// that its line is no longer than the one above.
-  bool has_the_shape(const SharedMargin& shared, bool no_wider) const {
-    // Text after a row, such as `(nas.c:12)`, must follow the next row too.
+  /// Whether two margins that do not fit as offsets must be offsets all the same, as `0010` and `0000` must.
+  bool are_offsets(const SharedMargin& shared) const {
+    if (!shared.unmatched.empty() || shared.number.size() < 2) return false;
+    const bool padded = shared.number_above[0] == '0' || shared.number[0] == '0';
+    return has_offsets_ || (padded && !shared.counts_on) || is_zero(shared.number);
+  }
+
+  /// Whether the next row looks like more of the same, which is all that rows without offsets can show.
+  bool has_the_shape(bool after_label) const {
+    if (next_.shape.separator != row_.shape.separator || row_.unsure) return false;
+    // Text after a row, such as `(nas.c:12)`, must be the same after the next. In `12 octets`, the number is no row.
     const std::string_view remark = remark_after(text_, row_);
-    const bool same_remark = !remark.empty() && shared_margin(remark, remark_after(text_, next_)).unmatched.empty();
-    if (is_omission(remark) || (!remark.empty() && !same_remark)) return false;
-    if (next_.shape.separator != row_.shape.separator || may_be_own_number(shared, same_remark)) return false;
-    if (&notation_ == &escaped_notation) return true;
-    // An offset is no label, and nothing follows the padding of base64.
-    if (row_.closed || is_zero(padded_offset_in(shared.unmatched))) return false;
-    if (&notation_ == &array_notation) {
-      // A wrap may have split a number, unless there is a gap at the line's end or the next one's start.
-      const bool apart = starts_with_any(text_.substr(next_.begin - 1), " \t,") || text_.substr(next_.begin, 2) == "0x";
-      if (text_[row_.end] == '\n' && !apart) return false;
-      if (row_.shape.separator == ',') return true;
-    }
+    const std::string_view next_remark = remark_after(text_, next_);
+    if (remark.empty() && !leading_word(next_remark).empty()) return false;
+    if (!remark.empty() && (remark != next_remark || is_omission(remark))) return false;
+    if (time_size(text_.substr(next_.begin)) > next_.end - next_.begin) return false;
     // Only the last row may be short, and the first if a label takes up its room.
-    if (size_of(next_) > size_of(row_)) return !shared.unmatched.empty() && no_wider;
-    return !was_short_ && (size_of(next_) == size_of(row_) || !starts_contents(next_.octets));
+    const bool is_last = was_short_ || row_.closed || next_.octets.size() > row_.octets.size();
+    return row_.shape.free_length || after_label || !is_last;
   }
 
   /// How far the offsets are apart, if that is the size of the row above, or a multiple of it after `*`. Otherwise 0.
   std::size_t offsets_fit(const SharedMargin& shared, std::size_t size) {
+    // 1209 and 1210 are line numbers, although they are seven apart in hex.
+    if (step_between(shared.number_above, shared.number, 10) == 1) return 0;
     for (const int base : {base_, 16, 8, 10}) {
       const std::size_t step = step_between(shared.number_above, shared.number, base);
-      // Only od counts in octal, and it prints seven digits.
-      if (step == npos || size < 2 || (base == 8 && shared.number.size() != 7)) continue;
-      if (repeats_ ? step <= size || step % size != 0 || step > repeats_left_ : step != size) continue;
+      // Only od counts in octal.
+      if (step == npos || size < 2 || (base == 8 && shared.number.size() != digits_of_od_offset)) continue;
+      const bool spans_whole_rows = step > size && step % size == 0 && step <= repeats_left_;
+      if (repeats_ ? !spans_whole_rows : step != size) continue;
       base_ = base;
       return step;
     }
@@ -242,15 +219,12 @@ class BlockReader {
     if (filled_up) dump.octets.pop_back();
   }
 
-  /// A bracket may close a list, after its last item or at the start of the next line. If that line starts with a
-  /// digit instead, a wrap may have split an array's last number.
-  void look_past_end(Block& dump) const {
-    if (row_.shape.separator == 0) return;
-    std::string_view rest = remark_after(text_, row_);
-    if (rest.empty()) rest = next_line_after_margin();
-    dump.closed = starts_with_any(rest, "]});") && leading_word(rest.substr(1)).empty();
-    const bool may_be_split = &notation_ == &array_notation && text_.substr(row_.end, 1) == "\n";
-    if (may_be_split && starts_with_any(rest, "0123456789") && time_size(rest) == 0) dump.ragged = true;
+  /// Whether a bracket closes the list, after its last item or at the start of the next line.
+  bool bracket_follows() const {
+    if (row_.shape.separator == 0) return false;
+    const std::string_view remark = remark_after(text_, row_);
+    const std::string_view rest = remark.empty() ? next_line_after_margin() : remark;
+    return starts_with_any(rest, "]});") && leading_word(rest.substr(1)).empty();
   }
 
   std::string_view next_line_after_margin() const {
@@ -277,7 +251,7 @@ class BlockReader {
   /// Whether a `*` stands between the last row and the next.
   bool repeats_ = false;
   /// The octets that `*` may still stand for. Without a limit, a small text could ask for megabytes.
-  std::size_t repeats_left_ = text_.size() + 1024;
+  std::size_t repeats_left_ = text_.size() + max_nai_part;
 };
 
 }  // namespace
@@ -289,9 +263,11 @@ bool read_row_at(std::string_view text, const Notation& notation, std::size_t po
   return !row.octets.empty();
 }
 
-std::size_t skip_joiners(std::string_view text, const Notation& notation, std::size_t position) {
+std::size_t skip_joiners(std::string_view text, const RowShape& above, std::size_t position) {
   const std::string_view line = rest_of_line(text, position);
-  return position + std::min(line.find_first_not_of(&notation == &escaped_notation ? " \t+" : " \t\"',:"), line.size());
+  // A string's reader reads its quotes itself.
+  const bool is_string = above.free_length && above.separator == 0;
+  return position + std::min(line.find_first_not_of(is_string ? " \t+" : " \t\"',:"), line.size());
 }
 
 std::size_t Block::row_of(std::size_t octet) const {
@@ -304,8 +280,7 @@ void Block::append(const Row& row) {
   sidf::append(octets, row.octets);
   places.insert(places.end(), row.places.begin(), row.places.end());
   shape = row.shape;
-  // Only a final offset could tell a swapped row's last zero from the one that fills up an odd number of octets.
-  ragged = row.ragged || (row.shape.swapped && row.octets.back() == 0);
+  ragged = row.ragged || row.unsure;
   closed = row.closed;
 }
 
@@ -318,10 +293,10 @@ std::string_view offset_of_row(std::string_view line, const Notation& notation) 
   Row row;
   for (std::size_t position = 0; find_row(line, notation, position, row);) {
     const std::string_view offset = padded_offset_in(line.substr(0, row.begin));
-    // Fewer digits before a blank are octets, as in `00 41`.
+    // An offset of two digits needs its colon, since `00 41` is two octets.
     const std::string_view gap =
         offset.empty() ? "" : line.substr(0, row.begin).substr(place_in(line, offset) + offset.size());
-    if (offset.size() > 3 ? !gap.empty() : gap.starts_with(':')) return offset;
+    if (offset.size() >= std::string_view("0010").size() ? !gap.empty() : gap.starts_with(':')) return offset;
   }
   return {};
 }

@@ -58,7 +58,7 @@ bool read_row_at(std::string_view text, const Notation& notation, std::size_t po
                  Row& row);
 
 /// Skips the marks that may stand between a margin and a row that continues a list or a string.
-std::size_t skip_joiners(std::string_view text, const Notation& notation, std::size_t position);
+std::size_t skip_joiners(std::string_view text, const RowShape& above, std::size_t position);
 
 /// The offset of a line that is a row of a dump, such as `0010` in `amf: 0010  54 76`. Empty for any other line.
 std::string_view offset_of_row(std::string_view line, const Notation& notation = hex_notation);

@@ -8,11 +8,13 @@ namespace sidf::finder {
 namespace {
 
 constexpr std::size_t longest_joined_row = 4096;
+constexpr std::size_t fewest_octets_before_a_word = 4;
+constexpr int most_strays = 2;
 
 /// Whether the `count` octets at the end of `row` are more likely a word of a stray line, such as the `20` of `20 UEs`.
 bool is_stray(std::string_view text, const Row& row, std::size_t count) {
   const std::string_view rest = text.substr(row.end);
-  return count < 4 && !leading_word(rest.substr(rest.starts_with(' ') ? 1 : 0)).empty();
+  return count < fewest_octets_before_a_word && !leading_word(rest.substr(rest.starts_with(' ') ? 1 : 0)).empty();
 }
 
 std::size_t blanks_ending(std::string_view text) { return text.size() - (text.find_last_not_of(' ') + 1); }
@@ -23,21 +25,22 @@ class LenientJoin {
       : text_(text),
         block_(block),
         notation_(*block.notation),
-        shape_(block.shape.separator == 0 && block.notation == &hex_notation ? nullptr : &block.shape),
+        shape_(block.shape.separator == 0 && block.shape.width != 0 ? nullptr : &block.shape),
         margin_(margin_before(text, block.rows.back().begin)),
         last_row_(rest_of_line(text, block.rows.back().begin, longest_joined_row)) {}
 
   void run(const std::function<bool(const Block&)>& wants_more) {
     for (std::size_t begin = block_.rows.back().begin + last_row_.size() + 1; begin < text_.size();) {
       const std::string_view line = rest_of_line(text_, begin, longest_joined_row);
-      if (strays_ > 2 || last_row_.size() >= longest_joined_row || !wants_more(block_) || !take(line)) return;
+      if (strays_ > most_strays || last_row_.size() >= longest_joined_row || !wants_more(block_) || !take(line)) return;
       begin += line.size() + 1;
     }
   }
 
  private:
-  /// Gives false if the line starts something new.
+  /// Gives false if the line starts something new, which the joined rows must not hide.
   bool take(std::string_view line) {
+    if (line.find("suci-") != npos) return false;
     const SharedMargin shared = shared_margin(margin_, line);
     std::string_view body = line.substr(shared.size);
     // A line has an offset that the margin lacks if the row above has lost its own.
@@ -50,7 +53,7 @@ class LenientJoin {
     const std::string_view text = text_.substr(0, place_in(text_, body) + body.size());
     Row row;
     const bool is_row =
-        read_row_at(text, notation_, skip_joiners(text, notation_, place_in(text, body)), shape_, row) &&
+        read_row_at(text, notation_, skip_joiners(text, block_.shape, place_in(text, body)), shape_, row) &&
         (has_offset || !is_stray(text, row, row.octets.size()));
     // An identity is nothing new if the block ends in a length for it.
     const bool announced = block_.octets.size() > 1 && block_.octets.end()[-2] == 0 && starts_suci_octets(row.octets);
@@ -75,14 +78,12 @@ class LenientJoin {
   }
 
   /// Adds `body` to the text of the last row, and reads that row again, since a wrap may have split an item. Gives
-  /// false if `body` has a word and the row does not grow by it. Base64 needs none of this, as its rows may end
-  /// anywhere.
+  /// false if `body` has a word and the row does not grow by it.
   bool unwrap(std::string_view body, bool apart) {
     Block::RowPlace& last = block_.rows.back();
     const std::string longer = concat(last_row_, apart ? " " : "", body);
     Row row;
-    if (&notation_ == &base64_notation || !read_row_at(longer, notation_, 0, shape_, row) ||
-        (row.end <= last_row_.size() && has_word(body)) ||
+    if (!read_row_at(longer, notation_, 0, shape_, row) || (row.end <= last_row_.size() && has_word(body)) ||
         is_stray(longer, row, last.first_octet + row.octets.size() - block_.octets.size()))
       return false;
     block_.last_repair = block_.octets.size();

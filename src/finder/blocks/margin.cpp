@@ -24,21 +24,16 @@ bool consume_shape(std::string_view& text, std::string_view shape) {
   return true;
 }
 
-bool differ_only_in_numbers(std::string_view left, std::string_view right) {
-  if (left == right) return true;
-  if (consume_prefix(left, "0x") != consume_prefix(right, "0x")) return false;
-  if (left.size() == right.size() && is_hex(left) && is_hex(right)) return true;
-  // A number that is filled up with zeros keeps its size, and a line number gains one digit at most.
-  const auto is_padded = [](std::string_view word) { return word.size() > 1 && word[0] == '0' && is_hex(word); };
-  if (is_padded(left) || is_padded(right) || right.size() > left.size() + 1) return false;
-  while (!left.empty() && !right.empty()) {
-    const bool digits = consume_while(left, is_digit) != 0;
-    if (digits != (consume_while(right, is_digit) != 0)) return false;
-    if (!digits && !consume_prefix(right, left.substr(0, 1))) return false;
-    if (!digits) left.remove_prefix(1);
-  }
-  return left.empty() && right.empty();
+/// Whether two words are the same, or could be the line numbers or offsets of neighbouring lines.
+bool differ_only_in_numbers(std::string_view above, std::string_view own) {
+  if (above == own) return true;
+  if (consume_prefix(above, "0x") != consume_prefix(own, "0x") || above.empty() || !is_hex(above) || !is_hex(own))
+    return false;
+  // A number that is not filled up with zeros may gain a digit, as from 99 to 100.
+  return own.size() == above.size() || (own.size() == above.size() + 1 && above[0] != '0' && own[0] != '0');
 }
+
+constexpr std::size_t digits_of_unix_time = 10;
 
 /// Walks along a margin and the start of a later line, one time, word or mark after the other.
 struct MarginWalk {
@@ -64,13 +59,14 @@ struct MarginWalk {
     // A number before this piece was not the last, so it is no offset and must count on.
     const bool backwards = is_time && !is_later && own.size() == above.size() && own < above;
     numbers.in_order = numbers.in_order && numbers.counts_on && !backwards;
+    numbers.has_time = numbers.has_time || is_time;
     is_later = is_later || (is_time && own != above);
     const std::size_t prefix = own.starts_with("0x") ? 2 : 0;
     const bool is_number = !is_time && is_hex(own.substr(prefix));
     numbers.number_above = is_number ? above.substr(prefix) : "";
     numbers.number = is_number ? own.substr(prefix) : "";
     const std::size_t lines = step_between(above, own, 10);
-    const bool is_clock = lines != npos && own.size() >= 10 && own[0] != '0';
+    const bool is_clock = lines != npos && own.size() >= digits_of_unix_time && own[0] != '0';
     numbers.counts_on = !is_number || own == above || lines <= distance || is_clock;
     return pass(above.size(), own.size());
   }
@@ -176,7 +172,7 @@ std::string_view padded_offset_in(std::string_view margin) {
   const std::string_view offset = margin.substr(margin.find_last_not_of("0123456789abcdefABCDEF") + 1);
   margin.remove_suffix(offset.size());
   if (margin.ends_with("0x")) return offset;
-  const bool in_time = margin.ends_with('.') || (offset.size() == 2 && margin.ends_with(':'));
+  const bool in_time = margin.ends_with('.') || margin.ends_with(',') || (offset.size() == 2 && margin.ends_with(':'));
   const bool apart = margin.empty() || !is_alphanumeric(margin.back());
   return offset.size() > 1 && offset[0] == '0' && apart && !in_time ? offset : "";
 }

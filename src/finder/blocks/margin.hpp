@@ -10,6 +10,9 @@ constexpr std::size_t npos = std::string_view::npos;
 /// No function looks further along a line than this, which keeps the search linear on very long lines.
 constexpr std::size_t longest_margin = 256;
 
+/// hexdump and od print offsets of at least this many digits.
+constexpr std::size_t shortest_tool_offset = 6;
+
 /// The start of the line that `position` is in, or `npos` if that is more than `reach` characters away.
 std::size_t line_begin(std::string_view text, std::size_t position, std::size_t reach);
 /// The text from `position` to the end of its line, but `reach` characters at most. It is empty past the text's end.
@@ -45,6 +48,7 @@ struct SharedMargin {
   bool counts_on = true;
   /// Whether no time runs backwards, and no other number shows that a line is missing.
   bool in_order = true;
+  bool has_time = false;
 };
 
 /// Compares the start of `line` with `model`, the margin of a line that stands `distance` lines above it. They match as

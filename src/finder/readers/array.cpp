@@ -7,10 +7,15 @@
 namespace sidf::finder {
 namespace {
 
+constexpr std::size_t widest_gap = 8;
+constexpr std::size_t od_columns = 4;
+
 struct ArrayItem {
   std::size_t value;
   std::size_t end;
   bool prefixed;
+  /// Whether it fits among items in hex and in decimal alike, as `0` and Java's `(byte) 0xf8` do.
+  bool neutral;
   /// Whether it would still be an octet with one more digit, so that a cut may have shortened it.
   bool may_grow;
 };
@@ -18,7 +23,8 @@ struct ArrayItem {
 std::optional<ArrayItem> item_at(std::string_view text, std::size_t position, bool all_hex) {
   std::string_view rest = text.substr(position);
   if (rest.empty() || (!all_hex && !is_digit(rest[0]) && rest[0] != '-' && rest[0] != '(')) return std::nullopt;
-  if (consume_prefix(rest, "(byte)")) consume_prefix(rest, " ");
+  const bool cast = consume_prefix(rest, "(byte)");
+  if (cast) consume_prefix(rest, " ");
   const bool negative = consume_prefix(rest, "-");
   const bool prefixed = consume_prefix(rest, "0x");
   const bool in_hex = prefixed || all_hex;
@@ -28,47 +34,40 @@ std::optional<ArrayItem> item_at(std::string_view text, std::size_t position, bo
   // `05` is left to the reader of hex, so that no text has two readings.
   if (!prefixed && ((digits.size() > 1 && digits[0] == '0') || time_size(rest) != 0)) return std::nullopt;
   return ArrayItem{negative ? 256 - *value : *value, text.size() - rest.size() + digits.size(), prefixed,
-                   in_hex ? digits.size() == 1 : *value <= 25};
-}
-
-/// Whether the last item of the row may be incomplete, or no item at all.
-bool may_be_cut(std::string_view text, const Row& row, const ArrayItem& last) {
-  const std::string_view after = rest_of_line(text, row.end);
-  const bool runs_on = after.starts_with("..") || (!after.empty() && !starts_with_any(after, " \t\f,;.)]}\"'`"));
-  // A list with commas or a bracket does not end with its line, unless the bracket is closed in the next.
-  const std::string_view below = rest_of_line(text, row.end + 1);
-  const bool is_open =
-      (row.shape.separator == ',' || (row.begin > 0 && starts_with_any(text.substr(row.begin - 1), "[{"))) &&
-      after.empty() && !starts_with_any(below.substr(below.find_last_of(" \t:-") + 1), "]})");
-  // At the end of items in hex, a decimal number is more likely to be the next line's.
-  const bool is_line_number = row.shape.prefixed && !last.prefixed && last.value != 0;
-  return runs_on || is_line_number || (last.may_grow && (is_open || is_omission(after)));
+                   cast || digits == "0", in_hex ? digits.size() == 1 : *value <= 25};
 }
 
 void read_array_row(std::string_view text, const RowShape* above, Row& row) {
-  const char before = row.begin == 0 ? ' ' : text[row.begin - 1];
-  if (text[row.begin] == '-' && is_alphanumeric(before)) return;  // After a word, a hyphen is no minus.
+  if (text[row.begin] == '-' && row.begin > 0 && is_alphanumeric(text[row.begin - 1]))
+    return;  // After a word, a hyphen is no minus.
   const bool all_hex = text[row.begin] == '7' && equals_ignoring_case(text.substr(row.begin, 3), "7e ");
   std::optional<ArrayItem> item = item_at(text, row.begin, all_hex);
   if (!item) return;
   row.shape = above != nullptr ? *above : RowShape{.prefixed = item->prefixed};
-  ArrayItem last = *item;
-  for (std::size_t position = row.begin; item;) {
-    last = *item;
-    row.add(last.value, position);
-    row.end = last.end;
-    const std::string_view rest = text.substr(row.end, 8);
+  bool may_grow = false;
+  // Items keep their base, so the line number in `0x37, 49` or `48 0x7e` is none of them.
+  for (std::size_t position = row.begin; item && (item->neutral || item->prefixed == row.shape.prefixed);) {
+    row.add(item->value, position);
+    row.end = item->end;
+    may_grow = item->may_grow;
+    const std::string_view rest = text.substr(row.end, widest_gap);
     const std::string_view gap = rest.substr(0, rest.find_first_not_of(", "));
-    const auto commas = std::count(gap.begin(), gap.end(), ',');
-    const char separator = commas == 0 ? ' ' : ',';
+    const char separator = gap.find(',') == npos ? ' ' : ',';
     position = row.end + gap.size();
-    item = gap.empty() || commas > 1 ? std::nullopt : item_at(text, position, all_hex);
-    // In `48 0x7e` and in `48 126, 0` the first number is a line's, and not an item.
-    if (item && commas == 0 && (item->prefixed != last.prefixed || text.substr(item->end, 1) == ",")) break;
-    if (row.shape.separator == 0 && (item || commas == 1)) row.shape.separator = separator;
-    if (separator != row.shape.separator) break;
+    item = gap.empty() ? std::nullopt : item_at(text, position, all_hex);
+    // They keep their separator too, so the line number in `48 126, 0` is none either.
+    const bool changes = item && separator == ' ' && text.substr(item->end, 1) == ",";
+    if (row.shape.separator == 0 && !changes && (item || separator == ',')) row.shape.separator = separator;
+    if (changes || separator != row.shape.separator) break;
   }
-  row.ragged = may_be_cut(text, row, last);
+  if (row.octets.empty()) return;
+  const std::string_view after = rest_of_line(text, row.end);
+  row.shape.free_length = row.shape.separator == ',';
+  // od gives each number four columns, so a number that fills them with blanks is whole.
+  const bool aligned = row.end >= od_columns &&
+                       trim(text.substr(row.end - od_columns, od_columns)).size() == row.end - row.places.back();
+  row.unsure = may_grow && after.empty() && (row.shape.free_length || !aligned);
+  row.ragged = is_omission(after) || !(after.empty() || starts_with_any(after, " \t\f,;.)]}\"'`"));
 }
 
 constexpr auto array_anchors = std::to_array<std::string_view>(

@@ -1,6 +1,4 @@
 // Base64, as in a Go `[]byte` in JSON or in the output of `base64`.
-#include <utility>
-
 #include "base/hex.hpp"
 #include "base/text.hpp"
 #include "finder/readers/notation.hpp"
@@ -16,29 +14,23 @@ constexpr std::size_t base64_value(char c) {
 }
 
 void read_base64_row(std::string_view text, const RowShape* above, Row& row) {
-  constexpr std::size_t shortest_row = 12;
+  constexpr std::size_t shortest_first_row = 12;
   const std::string_view rest = text.substr(row.begin);
   const std::string_view word(rest.begin(), std::find_if_not(rest.begin(), rest.end(), is_base64_letter));
   const std::string_view padding = rest.substr(word.size(), 2);
   row.end += word.size() + std::min(padding.find_first_not_of('='), padding.size());
-  if (word.empty() || (above == nullptr && (word.size() < shortest_row || is_hex(word)))) return;
-  // Any word reads as base64, so one like `Starting` is taken only if it is padded.
-  const auto is_small = [](char c) { return c >= 'a' && c <= 'z'; };
-  if (!padding.starts_with('=') && word.size() > 3 && std::all_of(word.begin() + 1, word.end(), is_small)) return;
-  RowShape& shape = row.shape;
-  if (above != nullptr) shape = *above;
-  for (std::size_t i = 0; i < word.size(); shape.last_letter = word[i++]) {
-    // Each letter of a group but the first completes an octet.
-    const std::size_t index = std::exchange(shape.letters_in_group, (shape.letters_in_group + 1) % 4);
-    if (index != 0)
-      row.add((base64_value(shape.last_letter) << 6 | base64_value(word[i])) >> (6 - 2 * index), row.begin + i);
+  if (above == nullptr && (word.size() < shortest_first_row || is_hex(word))) return;
+  // In each group of four letters, all but the first complete an octet.
+  for (std::size_t i = 1; i < word.size(); ++i) {
+    const std::size_t bits = base64_value(word[i - 1]) << 6 | base64_value(word[i]);
+    if (i % 4 != 0) row.add(bits >> (6 - i % 4 * 2), row.begin + i - 1);
   }
-  shape.width = word.size();
+  row.ragged = (row.end - row.begin) % 4 != 0;
   row.closed = padding.starts_with('=');
 }
 
-/// A message's first octets, at each of the three places that they can have in a group of four letters. The others
-/// are the next octets of a Registration Request, in case a line ends within the first.
+/// A message's first octets, at each of the three places that they can have in a group of four letters. The others are
+/// the next octets of a Registration Request, in case a line ends within the first.
 constexpr auto base64_anchors =
     std::to_array<std::string_view>({"f_g_b_A", "A_4_a_q", "A_4_a_r", "A_4_a_x", "P_a_e_A", "P_a_f_A", "eqaA", "xkaA",
                                      "f5aaw", "f5aa0b", "f5adu", "f5ady"});

@@ -57,6 +57,7 @@ void read_escaped_row(std::string_view text, const RowShape* above, Row& row) {
     }
   }
   row.end = text.size() - rest.size();
+  row.shape.free_length = true;
   row.ragged = !row.closed && (quote != 0 || (!rest.empty() && !is_space(rest[0])));
   // Text in quotes is no row, unless it continues one. It may have a row inside it, so the search goes on there.
   const std::string_view written = text.substr(row.begin, row.end - row.begin);

@@ -41,8 +41,9 @@ std::string_view gap_at(std::string_view text, std::size_t position) {
 }
 
 /// Whether the rest of the line shows the row's octets as text. Tools differ in how they show blanks and marks, so only
-/// letters and digits are compared. A pager may have cut the column after eight of them.
+/// letters and digits are compared. A pager may have cut the column.
 bool column_follows(std::string_view text, const Row& row) {
+  constexpr std::size_t letters_before_a_cut = 8;
   const std::string_view line = rest_of_line(text, row.end);
   if (!line.starts_with("  ") && !line.starts_with(" |") && !line.starts_with('\t')) return false;
   const std::string_view column = trim(line);
@@ -54,7 +55,7 @@ bool column_follows(std::string_view text, const Row& row) {
     if (c == ' ') ++shown;
     if (!is_alphanumeric(c)) continue;
     next = std::find_if(next, column.end(), is_alphanumeric);
-    if (next == column.end()) return letters >= 8;
+    if (next == column.end()) return letters >= letters_before_a_cut;
     if (*next++ != c) return false;
     ++letters;
   }
@@ -89,22 +90,18 @@ void add_further_groups(std::string_view text, bool continues, Row& row) {
     add_group(text, group, row);
     row.shape.separator = usual[0];
     // Where two lines of `grep -n` were joined, as in `38 55 49- 06`, the last group is a line's number.
-    const std::string_view next_gap = gap_at(text, group.end);
-    const bool has_greps_mark = usual[0] == ' ' && starts_with_any(next_gap, ":-") && next_gap.size() > 1;
-    row.ragged = has_greps_mark && is_hex(leading_word(trim(rest_of_line(text, group.end + 1))));
+    row.ragged = usual[0] == ' ' && (text.substr(group.end, 2) == "- " || text.substr(group.end, 2) == ": ");
   }
 }
 
 void read_hex_row(std::string_view text, const RowShape* above, Row& row) {
   constexpr std::size_t shortest_in_a_word = 12;
   if (hex_value(text[row.begin]) < 0) return;
-  HexGroup first = group_at(text, row.begin);
+  const HexGroup first = group_at(text, row.begin);
   const bool in_groups = above != nullptr && above->separator != 0;
   if (in_groups ? !first.clean || first.size() > above->width : !first.clean && first.size() < shortest_in_a_word)
     return;
-  // The last letter of a label may be a hex digit, as in `pdu_a7e0041`.
-  const std::size_t message = first.size() % 2 == 0 ? npos : text.substr(first.begin, first.size()).find("7e00");
-  if (above == nullptr && message != npos && message % 2 != 0) ++first.begin;
+
   add_group(text, first, row);
   row.shape.width = in_groups ? above->width : first.size();
   add_further_groups(text, in_groups, row);
@@ -113,30 +110,15 @@ void read_hex_row(std::string_view text, const RowShape* above, Row& row) {
   // hexdump and od put one blank between a long offset and the first number.
   const std::string_view margin = row.shape.width == 4 ? margin_before(text, row.begin) : "";
   const std::string_view offset = padded_offset_in(margin);
-  row.shape.swapped = in_groups ? above->swapped : offset.size() >= 6 && margin.ends_with(concat(offset, " "));
-  row.has_column = column_follows(text, row);
+  row.shape.swapped =
+      in_groups ? above->swapped : offset.size() >= shortest_tool_offset && margin.ends_with(concat(offset, " "));
   if (row.shape.swapped) {
     for (std::size_t i = 0; i + 1 < row.octets.size(); i += 2) std::swap(row.octets[i], row.octets[i + 1]);
+    // A last zero may only fill up an odd number of octets.
+    row.unsure = !row.octets.empty() && row.octets.back() == 0;
     row.ragged = row.ragged || row.octets.size() % 2 != 0;
-    row.has_column = row.has_column || column_follows(text, row);
   }
-  if (row.has_column) row.end += rest_of_line(text, row.end).size();
-}
-
-void read_spaced_hex_row(std::string_view text, const RowShape* above, Row& row) {
-  const std::string_view start = text.substr(row.begin, 2);
-  const bool may_start =
-      start == "01" || start == "00" || start == "7e" || start == "7E" || start == "a1" || start == "A1";
-  if (above != nullptr || !may_start) return;
-  bool mixed = false;
-  const HexGroup first = group_at(text, row.begin);
-  if (first.size() >= 4 && number_in(text.substr(first.begin, 4), 16) == 0) return;  // This is a dump's first offset.
-  for (HexGroup group = first; group.clean && group.size() % 2 == 0; group = group_at(text, row.end + 1)) {
-    add_group(text, group, row);
-    mixed = mixed || group.size() != first.size();
-    if (!starts_with_any(text.substr(row.end), " :-")) break;
-  }
-  if (!mixed) row.octets.clear();
+  if (column_follows(text, row)) row.end += rest_of_line(text, row.end).size();
 }
 
 constexpr auto hex_anchors = std::to_array<std::string_view>(
@@ -154,6 +136,5 @@ constexpr auto hex_anchors = std::to_array<std::string_view>(
 }  // namespace
 
 const Notation hex_notation = {"octets in hex", read_hex_row, hex_anchors};
-const Notation spaced_hex_notation = {"octets in hex", read_spaced_hex_row, {}};
 
 }  // namespace sidf::finder

@@ -17,7 +17,7 @@ constexpr std::uint8_t identity_response = 0x5c;
 constexpr std::uint8_t security_mode_complete = 0x5e;
 constexpr std::uint8_t container_element = 0x71;
 constexpr std::uint8_t identity_element = 0x77;
-constexpr std::size_t plain_header_size = 3;
+constexpr std::size_t security_header_size = 7;
 
 constexpr Fault ciphered = invalid(
     "the NAS message is ciphered; take the UE's first Registration Request or its Identity Response, which are not");
@@ -101,12 +101,13 @@ bool starts_identity_message(ByteView octets) {
 bool starts_suci_message(ByteView octets) {
   if (!starts_identity_message(octets)) return false;
   const std::size_t type = plain_header_size + (octets[2] == identity_response ? 2 : 3);
-  return octets.size() <= type || (octets[type] & 7U) == 1;
+  return octets.size() <= type || is_suci(octets.subspan(type));
 }
 
 bool starts_suci_octets(ByteView octets) {
   if (octets.size() <= imsi_header_size) return false;
-  if (octets[0] != 1) return (octets[0] & 0xcfU) == 1 && starts_like_nai(as_text(octets).substr(1, max_nai_part));
+  if (octets[0] != suci_of_imsi)
+    return (octets[0] & 0xcfU) == 1 && starts_like_nai(as_text(octets).substr(1, max_nai_part));
   const auto is_decimal = [](unsigned octet) { return (octet & 0xf) <= 9 && octet >> 4 <= 9; };
   const auto is_filled = [&](unsigned octet) {
     return octet == 0xff || is_decimal(octet >= 0xf0 ? octet & 0xfU : octet);
@@ -115,8 +116,13 @@ bool starts_suci_octets(ByteView octets) {
          is_filled(octets[4]) && is_filled(octets[5]) && octets[6] <= last_scheme;
 }
 
+bool starts_contents(ByteView octets) {
+  return read_nas_message(octets) || starts_suci_octets(octets) ||
+         (octets[0] == card_answer_tag && read_counted_identity(octets));
+}
+
 bool has_plausible_header(ByteView identity, ServedNetworks served) {
-  if (identity[0] != 1) return true;  // A NAI spells its fields out.
+  if (identity[0] != suci_of_imsi) return true;  // A NAI spells its fields out.
   const auto digit = [&](std::size_t octet, unsigned shift) { return hex_digit(unsigned{identity[octet]} >> shift); };
   HomeNetwork home{{digit(1, 0), digit(1, 4), digit(2, 0)}, {digit(3, 0), digit(3, 4), digit(2, 4)}};
   if (home.mnc.back() == 'f') home.mnc.pop_back();

@@ -11,7 +11,9 @@ namespace sidf::finder {
 
 constexpr std::uint8_t mobility_management = 0x7e;
 constexpr std::uint8_t card_answer_tag = 0xa1;
-constexpr std::size_t security_header_size = 7;
+/// The first octet of an IMSI's SUCI.
+constexpr std::uint8_t suci_of_imsi = 0x01;
+constexpr std::size_t plain_header_size = 3;
 
 inline constexpr Fault message_cut_short =
     invalid("the NAS message is cut short: its identity's length says that there is more");
@@ -36,10 +38,8 @@ bool starts_suci_message(ByteView octets);
 /// Whether `octets` start with the fields of a SUCI as a UE sends it.
 bool starts_suci_octets(ByteView octets);
 
-/// Whether `octets` start a message or a SUCI, so that they are unlikely to continue the row above.
-inline bool starts_contents(ByteView octets) {
-  return read_nas_message(octets).has_value() || starts_suci_octets(octets);
-}
+/// Whether `octets` start a message, a card's answer or a SUCI, so that they are unlikely to continue anything.
+bool starts_contents(ByteView octets);
 
 /// For octets that pass starts_suci_octets: whether some network could have their MCC and MNC, and their scheme exists.
 bool has_plausible_header(ByteView identity, ServedNetworks served);
@@ -49,6 +49,7 @@ bool has_plausible_header(ByteView identity, ServedNetworks served);
 bool can_follow_identity(ByteView rest);
 
 bool is_guti(ByteView identity);
+inline bool is_suci(ByteView identity) { return !identity.empty() && (identity[0] & 7U) == 1; }
 
 /// Reads a SUCI after its length, in a container, or in a card's answer to GET IDENTITY. Empty if `octets` start as
 /// none of these does.

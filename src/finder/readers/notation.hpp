@@ -20,14 +20,14 @@ struct RowShape {
   bool swapped = false;
   /// Whether the first item of an array has `0x`.
   bool prefixed = false;
-  /// Base64 may end a row within a group of four letters. These are the letters of that group so far, and the last one.
-  std::size_t letters_in_group = 0;
-  char last_letter = 0;
+  /// Whether rows may differ in length, because commas or quotes show where each ends.
+  bool free_length = false;
 };
 
 /// Octets that stand together on one line.
 struct Row {
   std::size_t begin = 0;
+  /// It lies after any column that shows the octets as text.
   std::size_t end = 0;
   Bytes octets;
   /// Where each octet is written.
@@ -35,10 +35,11 @@ struct Row {
   RowShape shape;
   /// Whether its last item is incomplete or runs into other text, as in `47 8` and `4788zz`.
   bool ragged = false;
+  /// Whether only a further row or a closing mark can show that its last item is right. At the end of a line, `13` may
+  /// be what is left of `136`.
+  bool unsure = false;
   /// Whether it ends in the quote that it began with, or in the padding of base64.
   bool closed = false;
-  /// Whether `end` lies after a column that shows the octets as text.
-  bool has_column = false;
 
   /// Empties the row but keeps its memory, since most words of a text are tried as a row.
   void start(std::size_t position) {
@@ -46,7 +47,7 @@ struct Row {
     places.clear();
     begin = end = position;
     shape = {};
-    ragged = closed = has_column = false;
+    ragged = unsure = closed = false;
   }
 
   void add(std::size_t octet, std::size_t place) {
@@ -66,13 +67,11 @@ struct Notation {
 };
 
 extern const Notation hex_notation;
-/// Hex that a person has set apart field by field, such as `7e 00 5c 000c 01 02f839 f0ff 00 00 00004788`.
-extern const Notation spaced_hex_notation;
+
 extern const Notation array_notation;
 extern const Notation escaped_notation;
 extern const Notation base64_notation;
 
-inline constexpr std::array all_notations = {&hex_notation, &spaced_hex_notation, &array_notation, &escaped_notation,
-                                             &base64_notation};
+inline constexpr std::array all_notations = {&hex_notation, &array_notation, &escaped_notation, &base64_notation};
 
 }  // namespace sidf::finder

@@ -13,6 +13,8 @@
 namespace sidf::finder {
 namespace {
 
+/// Fewer octets than this may be a length and the start of an identity, and yet not show it.
+constexpr std::size_t longest_start = 12;
 constexpr Fault unusual_output = invalid("the NAS octets are cut short or damaged: no UE would send them");
 
 /// Whether the octets are the start of a SUCI or of its wrapping, and more may belong to it.
@@ -21,17 +23,13 @@ bool is_unfinished(const Block& block, std::size_t at) {
   const std::size_t end = block.octets.size() - (block.ragged ? 1 : 0);
   if (end <= at || end - at > max_suci_text / 2) return end <= at;
   const ByteView octets = ByteView(block.octets).subspan(at, end - at);
-  const ByteView inner = octets.subspan(std::min(security_header_size, octets.size()));
-  if (!inner.empty() && octets[1] != 0 && read_nas_message(octets))
-    return inner[0] == mobility_management && (inner.size() == 1 || inner[1] == 0) &&
-           is_unfinished(block, at + security_header_size);
   if (octets[0] == mobility_management)
-    return octets.size() <= security_header_size ||
-           (starts_suci_message(octets) && read_nas_message(octets).value().fault);
-  if (octets.size() < 12 && !starts_suci_octets(octets)) return octets[0] <= 1 || octets[0] == card_answer_tag;
-  Suci suci;
-  if (starts_suci_octets(octets))
-    return octets[0] == 1 && !read_found_suci(to_hex(octets), {}, suci) && may_lack_octets(suci);
+    return octets.size() < plain_header_size || (starts_suci_message(octets) && read_nas_message(octets).value().fault);
+  if (starts_suci_octets(octets)) {
+    Suci suci;
+    return octets[0] == suci_of_imsi && !read_found_suci(to_hex(octets), {}, suci) && may_lack_octets(suci);
+  }
+  if (octets.size() < longest_start) return octets[0] == 0 || octets[0] == suci_of_imsi || octets[0] == card_answer_tag;
   const auto wrapped = read_counted_identity(octets);
   return wrapped && wrapped->fault;
 }
@@ -47,12 +45,12 @@ class BlockContents {
     for (std::size_t at = 0, row = 0; at < octets_.size();) {
       while (block_.end_of(row) <= at) ++row;
       // A message and a card's answer show what they are. Anything else counts only where a row starts.
-      const bool starts_row = !is_packet() && block_.rows[row].first_octet == at && (at == 0 || !block_.has_offsets);
+      const bool starts_row = block_.rows[row].first_octet == at && (at == 0 || !block_.has_offsets);
       const bool shows_itself = octets_[at] == mobility_management || octets_[at] == card_answer_tag;
-      const std::size_t end = starts_row || shows_itself ? read_at(at, starts_row || (is_packet() && at == 0)) : 0;
+      const std::size_t end = starts_row || shows_itself ? read_at(at, starts_row) : 0;
       at = std::max(end, at + 1);
     }
-    if (found_ || is_packet() || block_.notation == &base64_notation) return;
+    if (found_ || is_packet()) return;
     read_text();
     if (search_.sightings.size() == known && block_.broken)
       add_miss(0, 1, notation(), broken_dump, Sighting::Kind::other);
@@ -77,7 +75,7 @@ class BlockContents {
 
   /// Tries the lines below for the rest of something that the block's end has cut off.
   std::size_t read_with_later_lines(std::size_t at, bool starts_row) {
-    if (is_packet() || joins_left_ == 0 || block_.notation == &spaced_hex_notation) return 0;
+    if (is_packet() || joins_left_ == 0) return 0;
     const bool may_start = starts_row || octets_[at] == mobility_management || read_counted_identity(from(at));
     if (!may_start || !is_unfinished(block_, at) || next_message(at, octets_.size()) != octets_.size()) return 0;
     --joins_left_;
@@ -87,12 +85,7 @@ class BlockContents {
     BlockContents contents(text_, joined, trial);
     contents.joins_left_ = 0;
     contents.read_at(at, starts_row);
-    if (trial.sightings.empty() || trial.sightings[0].kind != Sighting::Kind::suci) return 0;
-    // A guess that gives no SUCI, or one without a tag, must not hide what the later lines hold by themselves.
-    if (trial.sightings[0].doubt) {
-      if (trial.sightings[0].doubt != not_known_whole) return 0;
-      trial.sightings[0].end = block_.rows.back().end;
-    }
+    if (trial.sightings.empty() || trial.sightings[0].doubt) return 0;
     search_.sightings.push_back(std::move(trial.sightings[0]));
     return octets_.size();
   }
@@ -108,11 +101,13 @@ class BlockContents {
   std::size_t read_message(std::size_t at) {
     const auto message = read_nas_message(from(at));
     if (!message) return 0;
-    if (message->fault && starts_suci_message(from(at))) return add_unread(at, *message);
-    if (!message->identity.empty() && (message->identity[0] & 7U) == 1) return add_counted(at, *message);
-    // Any other identity is refused by read_suci, in words that name its type.
+    // In a broken dump, the octet that gives the type of identity may be from any row.
+    const bool may_hold_suci = block_.broken ? starts_identity_message(from(at)) : starts_suci_message(from(at));
+    if (message->fault && may_hold_suci) return add_unread(at, *message);
+    if (is_suci(message->identity)) return add_counted(at, *message);
+    // Any other identity is refused by read_suci, in words that name its type. None of them is long.
     Suci other;
-    const ByteView identity = message->identity.first(std::min<std::size_t>(message->identity.size(), 16));
+    const ByteView identity = message->identity.first(std::min<std::size_t>(message->identity.size(), longest_start));
     const MaybeFault fault = message->fault ? message->fault : read_found_suci(to_hex(identity), {}, other);
     if (fault)
       add_miss(at, at + 1, message->holder, *fault, is_guti(identity) ? Sighting::Kind::guti : Sighting::Kind::other);
@@ -122,18 +117,9 @@ class BlockContents {
   std::size_t read_counted(std::size_t at) {
     const auto wrapped = starts_suci_octets(from(at)) ? std::nullopt : read_counted_identity(from(at));
     if (!wrapped) return 0;
-    // A length is too little to tell an identity from other octets, such as the address 2001:4860:4860::8888.
     std::size_t identity = at + 1;
     while (!starts_another(identity)) ++identity;
-    if (!search_.pasted && !starts_identity_message(from(identity)) &&
-        !has_plausible_header(from(identity), search_.served))
-      return 0;
-    // In `48:01:02:f8`, what counts no plausible identity is a line's number.
-    const bool is_number = identity == at + 1 && block_.shape.width == 2 && octets_[at] >= 0x10 &&
-                           is_digits(to_hex(from(at).first(1)), 2, 2);
-    Suci suci;
-    if (is_number && (wrapped->fault || read_found_suci(to_hex(wrapped->identity), {}, suci) || !is_plausible(suci)))
-      return read_bare(identity);
+    if (!starts_identity_message(from(identity)) && !is_meant_as_identity(identity)) return 0;
     if (wrapped->fault) return add_unread(at, *wrapped);
     return starts_suci_octets(wrapped->identity) ? add_counted(at, *wrapped) : 0;
   }
@@ -157,8 +143,10 @@ class BlockContents {
     if (rest.empty()) return !block_.ragged;
     if (can_follow_identity(rest) || starts_suci_octets(rest)) return true;
     std::string digits;
-    const bool could_be_more = octets_[begin] == 1 ? octets_[end - 1] < 0xf0 && append_bcd_digits(rest.first(1), digits)
-                                                   : is_alphanumeric(static_cast<char>(rest[0]));
+    const bool is_filled_up = octets_[end - 1] >> 4 == 0xf;
+    const bool could_be_more = octets_[begin] == suci_of_imsi
+                                   ? !is_filled_up && append_bcd_digits(rest.first(1), digits)
+                                   : has_word(as_text(rest.first(std::min<std::size_t>(rest.size(), 2))));
     // Without offsets, a missing row would not show either.
     return !could_be_more && !block_.ragged && (block_.has_offsets || block_.row_of(begin) == block_.row_of(end - 1));
   }
@@ -166,12 +154,9 @@ class BlockContents {
   /// Looks at the part of an identity that no tag covers. Of a concealed NAI that is the realm, and otherwise all.
   MaybeFault damage_to_identity(std::size_t begin, std::size_t end) const {
     const std::string_view nai = as_text(from(begin).first(end - begin));
-    if (block_.notation == &spaced_hex_notation) {
-      // People set fields apart, but a gap within the MSIN may stand before a number that is no part of it.
-      const std::size_t msin = std::min(begin + imsi_header_size, end - 1);
-      if (block_.places[end - 1] - block_.places[msin] != 2 * (end - 1 - msin) && nai[0] == 1) return not_known_whole;
-    }
-    const bool realm_only = nai[0] != 1 && nai.find(".schid0.") == npos && nai.find('!') == npos;
+
+    const bool realm_only = octets_[begin] != suci_of_imsi && nai.find(".schid0.") == npos && nai.find('!') == npos;
+    if (!realm_only && block_.last_repair != 0) return not_known_whole;
     return damage_between(begin + (realm_only ? nai.rfind('@') + 1 : 0), end);
   }
 
@@ -180,31 +165,21 @@ class BlockContents {
     if (block_.last_repair > begin) return not_known_whole;
     if (begin >= end || block_.row_of(begin) == block_.row_of(end - 1)) return {};
     if (block_.broken) return broken_dump;
-    // If a message broke off in the line above, two writers may be taking turns, and the next row is the other's.
-    if (search_.sightings.empty() || search_.sightings.back().kind != Sighting::Kind::unread) return {};
-    const std::size_t above = search_.sightings.back().end;
-    const std::size_t row = block_.rows[block_.row_of(begin)].begin;
-    if (above > row || row - above > 2 * longest_margin) return {};
-    const std::string_view between = text_.substr(above, row - above);
-    return std::count(between.begin(), between.end(), '\n') == 1 ? broken_dump : MaybeFault{};
+    return follows_broken_message(begin) ? broken_dump : MaybeFault{};
   }
 
-  /// Whether the block may be an identity, and is most of what someone pasted. Only then do octets count that no UE
-  /// would
-  /// send. If they do not even start as `usual`, a number before them may be their real start.
-  bool fills_paste(bool usual) const {
-    if (!search_.pasted || block_.notation == &base64_notation || ((octets_[0] & 7U) != 1 && !is_guti(octets_)))
-      return false;
-    const std::size_t begin = block_.rows[0].begin;
-    return 2 * (block_.rows.back().end - begin) > trim(text_).size() &&
-           (usual || text_.find_first_of("0123456789") >= begin);
+  /// Whether a message broke off on the line of this octet or the one above. Then two writers may be taking turns, or
+  /// these octets may be a part of that message.
+  bool follows_broken_message(std::size_t octet) const {
+    if (search_.sightings.empty() || search_.sightings.back().kind != Sighting::Kind::unread) return false;
+    const std::size_t above = search_.sightings.back().end;
+    const std::string_view between = text_.substr(above, block_.places[octet] - std::min(above, block_.places[octet]));
+    return between.size() < 2 * longest_margin && std::count(between.begin(), between.end(), '\n') <= 1;
   }
 
   /// Reads an identity that no length counts. It reaches to the block's end, or to a row that starts another.
   std::size_t read_bare(std::size_t at) {
-    const bool usual = starts_suci_octets(from(at));
-    const bool is_the_paste = at == 0 && fills_paste(usual);
-    if (!usual && !is_the_paste) return 0;
+    if (!starts_suci_octets(from(at))) return 0;
     std::size_t row = block_.row_of(at);
     while (row + 1 < block_.rows.size() && (block_.has_offsets || !starts_another(block_.end_of(row)))) ++row;
     const std::size_t end = std::min(block_.end_of(row), at + max_suci_text / 2);
@@ -212,56 +187,39 @@ class BlockContents {
     Suci suci;
     const MaybeFault fault = read_found_suci(hex, search_.served, suci);
     const bool is_number = block_.shape.separator == 0 && is_digits(hex, 1, hex.size());
-    const bool plausible_header = usual && has_plausible_header(from(at), search_.served);
-    const bool plausible = usual && !fault && is_plausible(suci);
-
-    Sighting::Kind kind = Sighting::Kind::other;
-    // The size of a Profile A or B output tells it from chance octets, whatever its network.
-    if (plausible && (plausible_header || suci.scheme == profile_a_scheme || suci.scheme == profile_b_scheme)) {
-      kind = is_number && !is_listed(search_.served, suci.home_network) ? Sighting::Kind::number : Sighting::Kind::suci;
-    } else if (fault || !(is_the_paste || (plausible && search_.pasted))) {
-      if (plausible_header && !is_number) kind = Sighting::Kind::unread;
-      if (kind == Sighting::Kind::other && !is_the_paste) return 0;
-      add_miss(at, end, notation(), fault.value_or(unusual_output), kind);
-      return kind == Sighting::Kind::unread ? end : 0;
+    if (fault || !is_plausible(suci)) {
+      if (is_number || !has_plausible_header(from(at), search_.served)) return 0;
+      add_miss(at, end, notation(), fault.value_or(unusual_output), Sighting::Kind::unread);
+      return end;
     }
-    Candidate candidate{.sighting = {.suci = hex, .holder = notation(), .kind = kind},
-                        .damage = damage_to_identity(at, end)};
+    // The size of a Profile A or B output tells it from chance octets, whatever its network.
+    if (suci.scheme != profile_a_scheme && suci.scheme != profile_b_scheme && !is_meant_as_identity(at)) return 0;
+    const bool may_be_chance = is_number && !is_listed(search_.served, suci.home_network);
+    Candidate candidate{.sighting = {.suci = hex, .holder = notation()}, .damage = damage_to_identity(at, end)};
+    if (may_be_chance) candidate.sighting.kind = Sighting::Kind::number;
+    if (follows_broken_message(at)) candidate.damage = not_known_whole;
     show_end(at, row, candidate);
-    if (follows_other_length(at, end - at)) candidate.damage = message_cut_short;
     add(at, end, std::move(candidate));
     return end;
   }
 
-  /// Whether the line above ends in the start of a message whose length is not `size`, as `7e 00 41 79 00 0d` may.
-  bool follows_other_length(std::size_t at, std::size_t size) const {
-    if (search_.sightings.empty()) return false;
-    const Sighting& above = search_.sightings.back();
-    const std::string_view length = text_.substr(above.end - std::min<std::size_t>(above.end, 2), 2);
-    return above.kind == Sighting::Kind::unread && block_.places[at] - above.end < longest_margin &&
-           above.end - above.begin < 3 * imsi_header_size && number_in(length, 16) != (size & 0xff);
+  /// In a log, ordinary octets such as the address 2001:4860:4860::8888 must not be taken for an identity.
+  bool is_meant_as_identity(std::size_t at) const {
+    return search_.pasted || has_plausible_header(from(at), search_.served);
   }
 
   /// Notes what shows the end of the octets from `at` to the end of the row `last`, which no length counts.
   void show_end(std::size_t at, std::size_t last, Candidate& candidate) const {
-    const std::size_t first = block_.row_of(at);
     const Block::RowPlace& row = block_.rows[last];
-    const bool ends_block = last + 1 == block_.rows.size();
-    candidate.word = {text_, block_.rows[first].begin, row.begin, row.end};
-    candidate.end = !ends_block || block_.closed ? Candidate::End::closed : Candidate::End::word;
-    if (candidate.end == Candidate::End::closed) return;
-    // After the items of a list, a word may be one more item that is damaged, as in `00 47 zz`. After a full row, or a
-    // row of an array, the next row may be missing.
-    const std::string_view after = rest_of_line(text_, row.end);
-    const bool is_list = block_.shape.separator != 0 || last != first;
-    const bool ends_line = trim(after).empty();
-    const bool is_full =
-        last != first && block_.end_of(last) - row.first_octet == row.first_octet - block_.rows[last - 1].first_octet;
-    const bool may_lack_row = ends_line && (is_full || block_.notation == &array_notation) &&
-                              has_word(rest_of_line(text_, row.end + after.size() + 1));
-    const bool ends_msin = octets_.back() >= 0xf0 || octets_.size() - at == imsi_header_size + 5;
-    const bool may_go_on = may_lack_row || (is_list && !ends_line && !starts_with_any(after, "\"'`>."));
-    if (block_.ragged || (may_go_on && !ends_msin)) candidate.end = Candidate::End::unknown;
+    candidate.word = {text_, block_.rows[block_.row_of(at)].begin, row.begin, row.end};
+    // After the items of a list, anything but a closing mark may be one more item that is damaged, as in `00 47 zz`.
+    const std::string_view after = trim(rest_of_line(text_, row.end));
+    const bool list_goes_on = block_.shape.separator != 0 && !after.empty() && !starts_with_any(after, "\"'`>");
+    if (block_.closed || last + 1 < block_.rows.size()) {
+      candidate.end = Candidate::End::closed;
+    } else if (!block_.ragged && !list_goes_on) {
+      candidate.end = Candidate::End::word;
+    }
   }
 
   /// Reads the octets as text, such as the body of a request.
@@ -273,14 +231,17 @@ class BlockContents {
       const auto [begin, end] = inner.source_of({candidate.sighting.begin, candidate.sighting.end});
       // The mark that ends it must be in its place too.
       if (!candidate.damage) candidate.damage = damage_between(begin, std::min(end + 1, octets_.size()));
-      if (end == octets_.size() && candidate.end == Candidate::End::word && !block_.closed) {
-        Candidate outer;
-        show_end(begin, block_.rows.size() - 1, outer);
-        if (outer.end == Candidate::End::unknown || !ends_here(outer.word, {WordTail::Of::hex}, false))
-          candidate.end = Candidate::End::unknown;
-      }
+      if (end + 1 >= octets_.size() && !block_.closed && !ends_with_text(begin))
+        candidate.end = Candidate::End::unknown;
       add(begin, end, std::move(candidate));
     }
+  }
+
+  /// Whether the text shows that the block, from the octet `at` on, has no further octets.
+  bool ends_with_text(std::size_t at) const {
+    Candidate rest;
+    show_end(at, block_.rows.size() - 1, rest);
+    return rest.end == Candidate::End::word && ends_here(rest.word, {WordTail::Of::hex});
   }
 
   /// Gives the candidate its place. That includes the rest of its row, so that a note after it, as `scan --annotate`
@@ -327,8 +288,6 @@ class BlockContents {
 
 void read_octets(std::string_view text, const Notation& notation, Search& search) {
   read_blocks(text, notation, [&](const Block& block) { BlockContents(text, block, search).read(); });
-  // Whatever is wrong with such hex, the other reader of hex has said it.
-  if (&notation == &spaced_hex_notation) std::erase_if(search.sightings, [](const Sighting& one) { return one.doubt; });
 }
 
 void read_packet(ByteView octets, Search& search) {

@@ -16,6 +16,16 @@ bool starts_numbered(std::string_view text, std::string_view prefix, std::string
   return text.starts_with('\n') || consume_prefix(text, suffix);
 }
 
+bool may_be_written_at(std::string_view text, std::size_t position) {
+  const char first = to_lower(text[position]);
+  if (first != 's' && first != 't' && first != 'n' && first != '0') return false;
+  std::string_view rest = text.substr(position);
+  if (first != '0') return consume_prefix(rest, "suci") || consume_prefix(rest, "type") || consume_prefix(rest, "nai-");
+  // A service string may lack its prefix, as in `0-001-01-…`.
+  const bool starts_word = position == 0 || starts_with_any(text.substr(position - 1), " \t\n\"'`[(=:/");
+  return starts_word && starts_numbered(rest, "0-", "") && rest.substr(2, 4).find('-') == 3;
+}
+
 /// Reads one word, and leaves it to the verdict whether the word is whole.
 class WrittenWord {
  public:
@@ -88,17 +98,18 @@ class WrittenWord {
       if (starts_with_any(next, opening_.url_stops)) return is_percent_escape(text_.size() - next.size());
       return starts_with_any(next, marks) && (next.substr(0, 1) != opening_.closer || letter_size(next.substr(1)) != 0);
     });
-    // A username may itself hold `%41`. That is an escape only in a URL, or if the `@` is one too.
+    // A username may itself hold `%41`, so that is surely an escape only in a URL, or if the `@` is one too.
     if (in_url() || (end_ < text_.size() && is_percent_escape(end_))) return;
-    word_.resize(word_.size() - (end_ - start));
-    for (std::size_t at = start; at < end_; ++at)
-      word_ += is_percent_escape(at) ? plain_.spelling(at) : text_.substr(at, 1);
+    for (std::size_t at = start; at < end_; ++at) {
+      if (is_percent_escape(at)) doubt_ = not_known_whole;
+    }
   }
 
   void read_service_string(bool of_imsi) {
     opening_ = opening_at(text_, begin_);
     if (of_imsi) {
-      int hyphens_left = text_[begin_] == '0' ? 6 : 7;
+      constexpr int hyphens_after_prefix = 6;
+      int hyphens_left = hyphens_after_prefix + (text_[begin_] == '0' ? 0 : 1);
       return take_while(
           [&](std::string_view next) { return is_alphanumeric(next[0]) || (next[0] == '-' && hyphens_left-- > 0); });
     }
@@ -124,16 +135,20 @@ class WrittenWord {
     while (decorated && begin_ > searched_ && (is_in_name(text_[begin_ - 1]) || (text_[begin_ - 1] & 0x80) != 0))
       --begin_;
     end_ = begin_;
+    if (has_realm_above(decorated))
+      doubt_ = invalid("the NAI seems to be decorated, with its home realm wrapped; give it alone");
+  }
+
+  /// Whether the word starts its line, and the line above ends in a realm and `!`, or in what may start its own realm.
+  bool has_realm_above(bool decorated) const {
     const std::size_t line = line_begin(text_, begin_, longest_margin);
-    if (line == npos || line < searched_ + 2) return;
+    if (line == npos || line < searched_ + 2) return false;
     const std::string_view above = margin_before(text_, line - 1);
     const std::string_view last_word = above.substr(above.rfind(' ') + 1);
     const bool realm_above = decorated ? !last_word.empty() && is_in_name(last_word.back())
                                        : last_word.ends_with('!') && last_word.find('.') != npos;
-    // The realm of an IMSI reads only if all that matters of it is there.
-    const bool of_imsi = decorated && text_.substr(begin_, max_nai_part).find("org!type0") != npos;
-    if (realm_above && !of_imsi && shared_margin(text_.substr(line, begin_ - line), above).unmatched.empty())
-      doubt_ = invalid("the NAI seems to be decorated, with its home realm wrapped; give it alone");
+
+    return realm_above && shared_margin(text_.substr(line, begin_ - line), above).unmatched.empty();
   }
 
   /// Terminals and mail wrap long lines. This adds the first words of the next lines if they make a SUCI with a tag,
@@ -146,12 +161,13 @@ class WrittenWord {
     std::string joined = word_;
     std::size_t end = end_;
     if (!readable && text_[end] == '.') joined += text_[end++];
-    for (int lines = 0, strays = 0; lines < 100 && strays < 2 && text_.substr(end, 1) == "\n"; ++lines) {
+    constexpr int most_lines = 100;
+    for (int lines = 0, strays = 0; lines < most_lines && strays < 2 && text_.substr(end, 1) == "\n"; ++lines) {
       if (readable && (joined.find('@') != npos || !may_lack_octets(suci))) return;
       const std::string_view line = rest_of_line(text_, end + 1, max_suci_text);
       const std::string_view rest = trim(line.substr(shared_margin(margin, line.substr(0, longest_margin)).size));
       const std::string_view piece = continuation(rest);
-      if (starts_written_suci(rest) || (joined += piece).size() > max_suci_text) return;
+      if ((!rest.empty() && may_be_written_at(rest, 0)) || (joined += piece).size() > max_suci_text) return;
       strays = piece.empty() ? strays + 1 : 0;
       end = piece.empty() ? end + 1 + line.size() : place_in(text_, piece) + piece.size();
       readable = !read_found_suci(joined, served_, suci);
@@ -167,7 +183,7 @@ class WrittenWord {
     const auto belongs = [](char c) { return is_in_name(c) || c == '@'; };
     std::string_view piece(rest.begin(), std::find_if_not(rest.begin(), rest.end(), belongs));
     if (piece.ends_with('.') && piece.size() < rest.size()) piece.remove_suffix(1);
-    const bool is_number = is_digits(piece, 1, 8) && rest.substr(piece.size()).starts_with(' ');
+    const bool is_number = is_digits(piece, 1, piece.size()) && rest.substr(piece.size()).starts_with(' ');
     const bool is_hex_or_nai = piece.find_first_not_of("0123456789abcdefABCDEF-") == npos || piece == rest ||
                                piece.find_first_of(".@") != npos;
     return is_hex_or_nai && !is_number && (piece == rest || time_size(rest) < piece.size()) ? piece : "";
@@ -184,16 +200,6 @@ class WrittenWord {
   MaybeFault doubt_;
   MaybeFault damage_;
 };
-
-bool may_be_written_at(std::string_view text, std::size_t position) {
-  const char first = to_lower(text[position]);
-  if (first != 's' && first != 't' && first != 'n' && first != '0') return false;
-  std::string_view rest = text.substr(position);
-  if (first != '0') return consume_prefix(rest, "suci") || consume_prefix(rest, "type") || consume_prefix(rest, "nai-");
-  // A service string may lack its prefix, as in `0-001-01-…`.
-  const bool starts_word = position == 0 || starts_with_any(text.substr(position - 1), " \t\n\"'`[(=:/");
-  return starts_word && starts_numbered(rest, "0-", "") && rest.substr(2, 4).find('-') == 3;
-}
 
 constexpr auto word_anchors =
     std::to_array<std::string_view>({"suci-", "suci%", "suci\\", "suci\x1b", "type#", "nai-1", "nai%2d", "nai\\u"});
