@@ -108,7 +108,6 @@ Paste read_paste(std::string_view text, ServedNetworks served) {
       as_text(decoded).substr(place_in(as_text(decoded), clean) - indent, indent + clean.size());
   const std::vector<Sighting> sightings = search(indented, Given::as_a_suci, served);
   const Sighting* found = choose(sightings, served);
-
   if (found != nullptr && (!found->doubt || found->doubt == several_sucis)) return paste_of(*found);
 
   // Give the cause that says the most. For a single word that was meant as a SUCI, that is read_suci's, which names the

@@ -16,8 +16,8 @@ std::size_t imsi_digits(const Suci& suci) {
 WordTail tail_of(const Suci& suci, std::string_view text) {
   const SuciForm form = detect_form(text).value_or(SuciForm::nai);
   if (suci.supi_type != SupiType::imsi) {
-    const bool is_spelt_out = form == SuciForm::service_string || text.find('@') != std::string_view::npos;
-    return {is_spelt_out ? WordTail::Of::name : WordTail::Of::hex};
+    if (text.find('@') != std::string_view::npos) return {WordTail::Of::realm};
+    return {form == SuciForm::service_string ? WordTail::Of::username : WordTail::Of::hex};
   }
   // The realm of an IMSI has a fixed end. So has an MSIN in octets whose last one is filled up with `f`.
   const bool filled = form == SuciForm::nas_hex && (!text.starts_with("01") || output_text(suci).size() % 2 != 0);

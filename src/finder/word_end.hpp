@@ -14,13 +14,15 @@ struct Word {
   std::size_t end = 0;
 };
 
-/// What a word ends in, and so what could continue it. A name is a realm or a username.
+/// What a word ends in, and so what could continue it.
 struct WordTail {
-  enum class Of : std::uint8_t { digits, hex, name };
+  enum class Of : std::uint8_t { digits, hex, realm, username };
 
   Of of = Of::digits;
   /// How many more digits the IMSI could have.
   std::size_t room = 0;
+
+  bool is_name() const { return of == Of::realm || of == Of::username; }
 };
 
 /// True if the mark that opened the word closes it at once, or if a gap follows and nothing after that could continue

@@ -156,16 +156,23 @@ TEST(Paste, ReadsOctetsInEachNotation) {
            "\"\\x01\\x02\\xf8\\x39\\xf0\\xff\\x00\\x00\\x00\\x00\" \\\n\"\\x47\\x88\"",
            R"(\x01\x02\xf8\x39\xf0\xff\x00\x00\x00\x00\x47\x88)",
            R"(identity: "\001\002\3709\360\377\000\000\000\000G\210")",
+           "new byte[] {1, 2, (byte) 0xf8, 0x39, (byte) 0xf0, (byte) 0xff, 0, 0, 0, 0, 0x47, (byte) 0x88};",
+           "<Buffer 01 02 f8 39 f0 ff 00 00 00 00 47 88>",
            "<Buffer 7e 00 5c 00 0c 01 02 f8 39 f0 ff 00 00 00 00 47 88>",
            "7e 0 5c 0 c 1 2 f8 39 f0 ff 0 0 0 0 47 88 ",
-
+           "7e 00 5c 000c 01 02f839 f0ff 00 00 00004788",
+           "nas7e005c000c0102f839f0ff000000004788",
+           "pdu_a7e005c000c0102f839f0ff000000004788",
+           "It sent 01 02 f8 39 f0 ff 00 00 00 00 47 88.",
+           "'0102F839F0FF000000004788'O",
+           "L9: 7e 00 5c 00 0c 01 02 f8\nL10: 39 f0 ff 00 00 00 00 47\nL11: 88",
+           "1500ms 7e 00 5c 00 0c 01 02 f8\n1503ms 39 f0 ff 00 00 00 00 47\n1507ms 88",
            "amf.log:98:7e 00 5c 00 0c 01 02 f8 39 f0 ff 00 00 00 00 47\namf.log-99-88",
            "fgBcAAwBAvg58P8A\nAAAAR4g=",
-
+           "fgBcAAwBAvg58P\n8AAAAAR4g=",
            "     44 7e 00 5c 00 0c 01 02 f8\n     45 39 f0 ff 00 00 00 00 47\n     46 88",
            "    52\t7e 00 5c 00 0c 01 02 f8\n    53\t39 f0 ff 00 00 00 00 47\n    54\t88",
            "0102f839f0ff000000004788\nDec 24 08:50:31 core amf: started",
-
            "01-02-F8-39-F0-FF-00-00-00-00-47-88",
            "nAS-PDU '7E005C000C0102F839F0FF000000004788'H",
 
@@ -181,8 +188,7 @@ TEST(Paste, ReadsOctetsInEachNotation) {
 
 // These are the differences that docs/pastes.md lists.
 TEST(Paste, DiffersFromAScanOnlyWhereTheUserHasSaidThatItIsASuci) {
-  for (const char* text :
-       {"UE [0-208-93-0-0-0-00007488] is new", "01 02f839 f0ff 00 00 00004788", R"({"Buffer":"AQL4OfD/AAAAAEeI"})"}) {
+  for (const char* text : {"UE [0-208-93-0-0-0-00007488] is new", R"({"Buffer":"AQL4OfD/AAAAAEeI"})"}) {
     EXPECT_EQ(outcome_of_paste(text), short_supi) << text;
     EXPECT_EQ(supis_of_scan(text), "") << text;
   }
@@ -204,28 +210,36 @@ TEST(Paste, ReadsRowsThatLookLikeLineNumbersOrBrackets) {
 
 TEST(Paste, FindsAWrittenSuciAndItsEnd) {
   const std::string bob = "nai-bob@example.com";
-  const PasteTable pastes = {{"The UE sent " + short_suci + ".", short_supi},
-                             {short_suci + ",", short_supi},
-                             {"**" + short_suci + "**", short_supi},
-                             {"“" + short_suci + "”", short_supi},
-                             {"POST /nudm-ueau/v1/" + short_suci + "/auth-events 201", short_supi},
-                             {"| 201 | " + short_suci + " 201 Created", short_supi},
-                             {"UE " + short_suci + "\n03/14 09:26:53 next line", short_supi},
-                             {R"({"log":"{\"suci\":\")" + short_suci + R"(\"}\n"})", short_supi},
-                             {"\x1b[01;31m\x1b[Ksuci\x1b[m\x1b[K-0-208-93-0-0-0-0000\x1b[31m7488\x1b[0m", short_supi},
-                             {"?id=suci%2D0%2D208%2D93%2D0%2D0%2D0%2D00007488&x=1", short_supi},
-                             {concat(short_suci, " is ", short_octets, " in ", short_request), short_supi},
-                             {concat(std::string(suci_a).insert(80, "\r\n"), "\n"), vector_supi},
-                             {"/v1/suci-1-example.com-0-0-0-bob/security-information", bob},
-                             {"/v1/suci-1-example.com-0-0-0-a%2Fb/x", "nai-a/b@example.com"},
-                             {"GET /x?suci=suci-1-example.com-0-0-0-bob&y=1", bob},
-                             {"'suci-1-example.com-0-0-0-o'brien'", "nai-o'brien@example.com"},
-                             {R"("suci-1-example.com-0-0-0-zo\u00eb\/7")", "nai-zoë/7@example.com"},
-                             {"User-Name = type1.rid0.schid0.useridbob@example.com, NAS-Port = 1", bob},
-                             {"/v1/type1.rid0.schid0.useridbob%40example.com/x", bob},
-                             {"UE [example.com!type1.rid0.schid0.useridbob@visited.example]", bob},
-                             {"<id>type1.rid0.schid0.useridbob@example.com</id>", bob},
-                             {"UE [nai-1-" + to_hex(as_bytes("type1.rid0.schid0.useridbob@example.com")) + "]", bob}};
+  const PasteTable pastes = {
+      {"The UE sent " + short_suci + ".", short_supi},
+      {short_suci + ",", short_supi},
+      {"«" + short_suci + "»", short_supi},
+      {"UE " + short_suci + "。", short_supi},
+      {"<td>" + short_suci + "<br>", short_supi},
+      {"id=" + short_suci + "|ran=5", short_supi},
+      {concat(R"({"a":")", std::string(300, 'z'), " UE ", short_suci, R"( is new"})"), short_supi},
+      {"type1.rid0.schid0.useridbob@example.com registered", bob},
+      {"UE [suci-1-example.com-0-0-0-a%41b] is new", "nai-a%41b@example.com"},
+      {"**" + short_suci + "**", short_supi},
+      {"“" + short_suci + "”", short_supi},
+      {"POST /nudm-ueau/v1/" + short_suci + "/auth-events 201", short_supi},
+      {"| 201 | " + short_suci + " 201 Created", short_supi},
+      {"UE " + short_suci + "\n03/14 09:26:53 next line", short_supi},
+      {R"({"log":"{\"suci\":\")" + short_suci + R"(\"}\n"})", short_supi},
+      {"\x1b[01;31m\x1b[Ksuci\x1b[m\x1b[K-0-208-93-0-0-0-0000\x1b[31m7488\x1b[0m", short_supi},
+      {"?id=suci%2D0%2D208%2D93%2D0%2D0%2D0%2D00007488&x=1", short_supi},
+      {concat(short_suci, " is ", short_octets, " in ", short_request), short_supi},
+      {concat(std::string(suci_a).insert(80, "\r\n"), "\n"), vector_supi},
+      {"/v1/suci-1-example.com-0-0-0-bob/security-information", bob},
+      {"/v1/suci-1-example.com-0-0-0-a%2Fb/x", "nai-a/b@example.com"},
+      {"GET /x?suci=suci-1-example.com-0-0-0-bob&y=1", bob},
+      {"'suci-1-example.com-0-0-0-o'brien'", "nai-o'brien@example.com"},
+      {R"("suci-1-example.com-0-0-0-zo\u00eb\/7")", "nai-zoë/7@example.com"},
+      {"User-Name = type1.rid0.schid0.useridbob@example.com, NAS-Port = 1", bob},
+      {"/v1/type1.rid0.schid0.useridbob%40example.com/x", bob},
+      {"UE [example.com!type1.rid0.schid0.useridbob@visited.example]", bob},
+      {"<id>type1.rid0.schid0.useridbob@example.com</id>", bob},
+      {"UE [nai-1-" + to_hex(as_bytes("type1.rid0.schid0.useridbob@example.com")) + "]", bob}};
   for (const auto& [text, supi] : pastes) EXPECT_EQ(agreed_outcome(text), supi) << text;
 }
 
@@ -266,6 +280,8 @@ TEST(Paste, NeverOpensPartOfASuci) {
       head + "xxx",
       head + "\u200b488",
       head + "%00488",
+      concat(R"({"a":")", std::string(300, 'z'), " UE ", head),
+      concat(R"({"a":")", std::string(5000, 'z'), R"(","suci":")", head),
       "len=25 " + as_spaced_hex("\x11type1.rid0.schid0.useridbob7@example.com"),
       "UE " + head + "\nanother line\n48812",
       head + "\\n488",

@@ -15,7 +15,8 @@ bool find_row(std::string_view text, const Notation& notation, std::size_t& posi
   while (position < text.size()) {
     const char c = text[position];
     const bool in_word = position > 0 && is_alphanumeric(text[position - 1]) && is_alphanumeric(c);
-    if (in_word || is_space(c)) {
+    // A message may follow its label without a gap, as in `nas7e0041` or `\x7e0041`.
+    if (is_space(c) || (in_word && !text.substr(position).starts_with("7e00"))) {
       ++position;
     } else if (const std::size_t time = is_digit(c) ? time_size(text.substr(position)) : 0; time != 0) {
       position += time;
@@ -144,7 +145,7 @@ class BlockReader {
     } else {
       broken_ = dumps_.back().has_offsets = true;
     }
-    was_short_ = next_.octets.size() < row_.octets.size();
+    was_short_ = next_.length() < row_.length();
     std::swap(row_, next_);
     dumps_.back().append(row_);
     taken_[row_.end - 1] = true;
@@ -176,7 +177,7 @@ class BlockReader {
     if (!remark.empty() && (remark != next_remark || is_omission(remark))) return false;
     if (time_size(text_.substr(next_.begin)) > next_.end - next_.begin) return false;
     // Only the last row may be short, and the first if a label takes up its room.
-    const bool is_last = was_short_ || row_.closed || next_.octets.size() > row_.octets.size();
+    const bool is_last = was_short_ || row_.closed || next_.length() > row_.length();
     return row_.shape.free_length || after_label || !is_last;
   }
 

@@ -25,7 +25,7 @@ class LenientJoin {
       : text_(text),
         block_(block),
         notation_(*block.notation),
-        shape_(block.shape.separator == 0 && block.shape.width != 0 ? nullptr : &block.shape),
+        shape_(block.shape.separator == 0 && block.notation == &hex_notation ? nullptr : &block.shape),
         margin_(margin_before(text, block.rows.back().begin)),
         last_row_(rest_of_line(text, block.rows.back().begin, longest_joined_row)) {}
 
@@ -78,12 +78,14 @@ class LenientJoin {
   }
 
   /// Adds `body` to the text of the last row, and reads that row again, since a wrap may have split an item. Gives
-  /// false if `body` has a word and the row does not grow by it.
+  /// false if `body` has a word and the row does not grow by it. Base64 needs none of this, as its rows may end
+  /// anywhere.
   bool unwrap(std::string_view body, bool apart) {
     Block::RowPlace& last = block_.rows.back();
     const std::string longer = concat(last_row_, apart ? " " : "", body);
     Row row;
-    if (!read_row_at(longer, notation_, 0, shape_, row) || (row.end <= last_row_.size() && has_word(body)) ||
+    if (&notation_ == &base64_notation || !read_row_at(longer, notation_, 0, shape_, row) ||
+        (row.end <= last_row_.size() && has_word(body)) ||
         is_stray(longer, row, last.first_octet + row.octets.size() - block_.octets.size()))
       return false;
     block_.last_repair = block_.octets.size();

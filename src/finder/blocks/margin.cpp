@@ -24,13 +24,19 @@ bool consume_shape(std::string_view& text, std::string_view shape) {
   return true;
 }
 
-/// Whether two words are the same, or could be the line numbers or offsets of neighbouring lines.
+/// Whether two words could stand at the same place in neighbouring margins, as `0010` and `0020` or `L9` and `L10` can.
 bool differ_only_in_numbers(std::string_view above, std::string_view own) {
-  if (above == own) return true;
-  if (consume_prefix(above, "0x") != consume_prefix(own, "0x") || above.empty() || !is_hex(above) || !is_hex(own))
-    return false;
+  if (consume_prefix(above, "0x") != consume_prefix(own, "0x")) return false;
   // A number that is not filled up with zeros may gain a digit, as from 99 to 100.
-  return own.size() == above.size() || (own.size() == above.size() + 1 && above[0] != '0' && own[0] != '0');
+  const bool gains_a_digit = own.size() == above.size() + 1 && !above.starts_with('0') && !own.starts_with('0');
+  if (own.size() != above.size() && !gains_a_digit) return false;
+  if (is_hex(above) && is_hex(own)) return true;
+  while (!above.empty() && !own.empty()) {
+    if ((consume_while(above, is_digit) != 0) != (consume_while(own, is_digit) != 0)) return false;
+    if (!consume_prefix(own, above.substr(0, 1))) return false;
+    above.remove_prefix(above.empty() ? 0 : 1);
+  }
+  return above.empty() && own.empty();
 }
 
 constexpr std::size_t digits_of_unix_time = 10;

@@ -14,7 +14,7 @@ struct ArrayItem {
   std::size_t value;
   std::size_t end;
   bool prefixed;
-  /// Whether it fits among items in hex and in decimal alike, as `0` and Java's `(byte) 0xf8` do.
+  /// Whether it fits among items in hex and in decimal alike, because it is `0` or a comma or bracket ends it.
   bool neutral;
   /// Whether it would still be an octet with one more digit, so that a cut may have shortened it.
   bool may_grow;
@@ -23,8 +23,7 @@ struct ArrayItem {
 std::optional<ArrayItem> item_at(std::string_view text, std::size_t position, bool all_hex) {
   std::string_view rest = text.substr(position);
   if (rest.empty() || (!all_hex && !is_digit(rest[0]) && rest[0] != '-' && rest[0] != '(')) return std::nullopt;
-  const bool cast = consume_prefix(rest, "(byte)");
-  if (cast) consume_prefix(rest, " ");
+  if (consume_prefix(rest, "(byte)")) consume_prefix(rest, " ");
   const bool negative = consume_prefix(rest, "-");
   const bool prefixed = consume_prefix(rest, "0x");
   const bool in_hex = prefixed || all_hex;
@@ -34,7 +33,8 @@ std::optional<ArrayItem> item_at(std::string_view text, std::size_t position, bo
   // `05` is left to the reader of hex, so that no text has two readings.
   if (!prefixed && ((digits.size() > 1 && digits[0] == '0') || time_size(rest) != 0)) return std::nullopt;
   return ArrayItem{negative ? 256 - *value : *value, text.size() - rest.size() + digits.size(), prefixed,
-                   cast || digits == "0", in_hex ? digits.size() == 1 : *value <= 25};
+                   digits == "0" || starts_with_any(rest.substr(digits.size()), ",]}"),
+                   in_hex ? digits.size() == 1 : *value <= 25};
 }
 
 void read_array_row(std::string_view text, const RowShape* above, Row& row) {

@@ -1,4 +1,6 @@
 // Base64, as in a Go `[]byte` in JSON or in the output of `base64`.
+#include <utility>
+
 #include "base/hex.hpp"
 #include "base/text.hpp"
 #include "finder/readers/notation.hpp"
@@ -20,12 +22,15 @@ void read_base64_row(std::string_view text, const RowShape* above, Row& row) {
   const std::string_view padding = rest.substr(word.size(), 2);
   row.end += word.size() + std::min(padding.find_first_not_of('='), padding.size());
   if (above == nullptr && (word.size() < shortest_first_row || is_hex(word))) return;
-  // In each group of four letters, all but the first complete an octet.
-  for (std::size_t i = 1; i < word.size(); ++i) {
-    const std::size_t bits = base64_value(word[i - 1]) << 6 | base64_value(word[i]);
-    if (i % 4 != 0) row.add(bits >> (6 - i % 4 * 2), row.begin + i - 1);
+  RowShape& shape = row.shape;
+  if (above != nullptr) shape = *above;
+  shape.width = row.end - row.begin;
+  for (std::size_t i = 0; i < word.size(); shape.last_letter = word[i++]) {
+    // In each group of four letters, all but the first complete an octet.
+    const std::size_t index = std::exchange(shape.letters_in_group, (shape.letters_in_group + 1) % 4);
+    const std::size_t bits = base64_value(shape.last_letter) << 6 | base64_value(word[i]);
+    if (index != 0) row.add(bits >> (6 - 2 * index), row.begin + i);
   }
-  row.ragged = (row.end - row.begin) % 4 != 0;
   row.closed = padding.starts_with('=');
 }
 

@@ -97,11 +97,12 @@ void add_further_groups(std::string_view text, bool continues, Row& row) {
 void read_hex_row(std::string_view text, const RowShape* above, Row& row) {
   constexpr std::size_t shortest_in_a_word = 12;
   if (hex_value(text[row.begin]) < 0) return;
-  const HexGroup first = group_at(text, row.begin);
+  HexGroup first = group_at(text, row.begin);
   const bool in_groups = above != nullptr && above->separator != 0;
   if (in_groups ? !first.clean || first.size() > above->width : !first.clean && first.size() < shortest_in_a_word)
     return;
-
+  // The last letter of a label may be a hex digit, as in `pdu_a7e0041`.
+  if (above == nullptr && first.size() % 2 != 0 && text.substr(first.begin + 1).starts_with("7e00")) ++first.begin;
   add_group(text, first, row);
   row.shape.width = in_groups ? above->width : first.size();
   add_further_groups(text, in_groups, row);
@@ -121,6 +122,22 @@ void read_hex_row(std::string_view text, const RowShape* above, Row& row) {
   if (column_follows(text, row)) row.end += rest_of_line(text, row.end).size();
 }
 
+void read_hex_by_field(std::string_view text, const RowShape* above, Row& row) {
+  // Only the first octet of a message, a length, an identity or a card's answer starts such a row. `0000` is an offset.
+  const auto starts = [&](std::string_view octet) {
+    return equals_ignoring_case(text.substr(row.begin, octet.size()), octet);
+  };
+  if (above != nullptr || !(starts("7e") || starts("00") || starts("01") || starts("a1")) || starts("0000")) return;
+  const HexGroup first = group_at(text, row.begin);
+  bool sizes_differ = false;
+  for (HexGroup group = first; group.clean && group.size() % 2 == 0; group = group_at(text, row.end + 1)) {
+    add_group(text, group, row);
+    sizes_differ = sizes_differ || group.size() != first.size();
+    if (!starts_with_any(text.substr(row.end), " :-")) break;
+  }
+  if (!sizes_differ) row.octets.clear();
+}
+
 constexpr auto hex_anchors = std::to_array<std::string_view>(
     {// A message, also where a row ends after its first octet, and in swapped pairs.
      "7e_00", "^00_41_F", "^00_45_F", "^00_5c", "007e", "7eFF 4100", "7eFF 5c00",
@@ -136,5 +153,6 @@ constexpr auto hex_anchors = std::to_array<std::string_view>(
 }  // namespace
 
 const Notation hex_notation = {"octets in hex", read_hex_row, hex_anchors};
+const Notation hex_by_field_notation = {"octets in hex", read_hex_by_field, {}};
 
 }  // namespace sidf::finder

@@ -22,6 +22,10 @@ struct RowShape {
   bool prefixed = false;
   /// Whether rows may differ in length, because commas or quotes show where each ends.
   bool free_length = false;
+  /// Base64 may end a row within a group of four letters. These are the count of that group's letters, and its last
+  /// one.
+  std::size_t letters_in_group = 0;
+  char last_letter = 0;
 };
 
 /// Octets that stand together on one line.
@@ -40,6 +44,9 @@ struct Row {
   bool unsure = false;
   /// Whether it ends in the quote that it began with, or in the padding of base64.
   bool closed = false;
+
+  /// A measure by which rows of one shape can be compared. One word of base64 may give an octet more than the next.
+  std::size_t length() const { return shape.separator == 0 && shape.width != 0 ? shape.width : octets.size(); }
 
   /// Empties the row but keeps its memory, since most words of a text are tried as a row.
   void start(std::size_t position) {
@@ -67,11 +74,13 @@ struct Notation {
 };
 
 extern const Notation hex_notation;
-
+/// Hex that a person has set apart field by field, such as `7e 00 5c 000c 01 02f839 f0ff 00 00 00004788`.
+extern const Notation hex_by_field_notation;
 extern const Notation array_notation;
 extern const Notation escaped_notation;
 extern const Notation base64_notation;
 
-inline constexpr std::array all_notations = {&hex_notation, &array_notation, &escaped_notation, &base64_notation};
+inline constexpr std::array all_notations = {&hex_notation, &hex_by_field_notation, &array_notation, &escaped_notation,
+                                             &base64_notation};
 
 }  // namespace sidf::finder

@@ -75,7 +75,7 @@ class BlockContents {
 
   /// Tries the lines below for the rest of something that the block's end has cut off.
   std::size_t read_with_later_lines(std::size_t at, bool starts_row) {
-    if (is_packet() || joins_left_ == 0) return 0;
+    if (is_packet() || joins_left_ == 0 || block_.notation == &hex_by_field_notation) return 0;
     const bool may_start = starts_row || octets_[at] == mobility_management || read_counted_identity(from(at));
     if (!may_start || !is_unfinished(block_, at) || next_message(at, octets_.size()) != octets_.size()) return 0;
     --joins_left_;
@@ -154,7 +154,11 @@ class BlockContents {
   /// Looks at the part of an identity that no tag covers. Of a concealed NAI that is the realm, and otherwise all.
   MaybeFault damage_to_identity(std::size_t begin, std::size_t end) const {
     const std::string_view nai = as_text(from(begin).first(end - begin));
-
+    if (block_.notation == &hex_by_field_notation && octets_[begin] == suci_of_imsi) {
+      // The MSIN is one field, so a gap within it may stand before a number that is no part of it.
+      const std::size_t msin = std::min(begin + imsi_header_size, end - 1);
+      if (block_.places[end - 1] - block_.places[msin] != 2 * (end - 1 - msin)) return not_known_whole;
+    }
     const bool realm_only = octets_[begin] != suci_of_imsi && nai.find(".schid0.") == npos && nai.find('!') == npos;
     if (!realm_only && block_.last_repair != 0) return not_known_whole;
     return damage_between(begin + (realm_only ? nai.rfind('@') + 1 : 0), end);
@@ -214,7 +218,7 @@ class BlockContents {
     candidate.word = {text_, block_.rows[block_.row_of(at)].begin, row.begin, row.end};
     // After the items of a list, anything but a closing mark may be one more item that is damaged, as in `00 47 zz`.
     const std::string_view after = trim(rest_of_line(text_, row.end));
-    const bool list_goes_on = block_.shape.separator != 0 && !after.empty() && !starts_with_any(after, "\"'`>");
+    const bool list_goes_on = block_.shape.separator != 0 && !after.empty() && !starts_with_any(after, "\"'`>.");
     if (block_.closed || last + 1 < block_.rows.size()) {
       candidate.end = Candidate::End::closed;
     } else if (!block_.ragged && !list_goes_on) {
@@ -288,6 +292,9 @@ class BlockContents {
 
 void read_octets(std::string_view text, const Notation& notation, Search& search) {
   read_blocks(text, notation, [&](const Block& block) { BlockContents(text, block, search).read(); });
+  // Whatever is wrong with such hex, the other reader of hex has said it.
+  if (&notation == &hex_by_field_notation)
+    std::erase_if(search.sightings, [](const Sighting& one) { return one.doubt.has_value(); });
 }
 
 void read_packet(ByteView octets, Search& search) {

@@ -91,18 +91,20 @@ class WrittenWord {
 
   void take_username() {
     constexpr std::string_view marks = "!#$%&'*+-/=?^_`{|}~";
-    const std::size_t start = end_;
     take_while([&](std::string_view next) {
       if (next[0] == '.') next.remove_prefix(1);
       if (letter_size(next) != 0) return true;
       if (starts_with_any(next, opening_.url_stops)) return is_percent_escape(text_.size() - next.size());
       return starts_with_any(next, marks) && (next.substr(0, 1) != opening_.closer || letter_size(next.substr(1)) != 0);
     });
-    // A username may itself hold `%41`, so that is surely an escape only in a URL, or if the `@` is one too.
-    if (in_url() || (end_ < text_.size() && is_percent_escape(end_))) return;
-    for (std::size_t at = start; at < end_; ++at) {
-      if (is_percent_escape(at)) doubt_ = not_known_whole;
-    }
+    // A username may itself hold `%41`. That is an escape only in a URL, or if the `@` or the first `-` is one too.
+    const auto is_escaped = [&](std::size_t position) {
+      return position < text_.size() && is_percent_escape(position);
+    };
+    if (in_url() || is_escaped(end_) || is_escaped(begin_ + std::string_view("suci").size())) return;
+    word_.clear();
+    for (std::size_t at = begin_; at < end_; ++at)
+      word_ += is_percent_escape(at) ? plain_.spelling(at) : text_.substr(at, 1);
   }
 
   void read_service_string(bool of_imsi) {
@@ -147,7 +149,6 @@ class WrittenWord {
     const std::string_view last_word = above.substr(above.rfind(' ') + 1);
     const bool realm_above = decorated ? !last_word.empty() && is_in_name(last_word.back())
                                        : last_word.ends_with('!') && last_word.find('.') != npos;
-
     return realm_above && shared_margin(text_.substr(line, begin_ - line), above).unmatched.empty();
   }
 
