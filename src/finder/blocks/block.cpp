@@ -16,7 +16,8 @@ bool find_row(std::string_view text, const Notation& notation, std::size_t& posi
     const char c = text[position];
     const bool in_word = position > 0 && is_alphanumeric(text[position - 1]) && is_alphanumeric(c);
     // A message may follow its label without a gap, as in `nas7e0041` or `\x7e0041`.
-    if (is_space(c) || (in_word && !text.substr(position).starts_with("7e00"))) {
+    const bool starts_message = c == '7' && &notation == &hex_notation && text.substr(position).starts_with("7e00");
+    if (is_space(c) || (in_word && !starts_message)) {
       ++position;
     } else if (const std::size_t time = is_digit(c) ? time_size(text.substr(position)) : 0; time != 0) {
       position += time;
