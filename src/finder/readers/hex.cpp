@@ -30,7 +30,7 @@ HexGroup group_at(std::string_view text, std::size_t position) {
 
 void add_group(std::string_view text, const HexGroup& group, Row& row) {
   for (std::size_t at = group.begin; at + 1 < group.end; at += 2)
-    row.add(static_cast<std::size_t>(hex_value(text[at]) * 16 + hex_value(text[at + 1])), at);
+    row.add(static_cast<std::uint8_t>(hex_value(text[at]) * 16 + hex_value(text[at + 1])), at);
   row.end = group.end;
   row.ragged = !group.clean || group.size() % 2 != 0;
 }
