@@ -143,7 +143,7 @@ TEST_F(CoreFiles, TheLastEntryThatLoadsTakesAnIdOfOpen5gs) {
 }
 
 TEST_F(CoreFiles, TheAdvisedCommandMendsAFileAndKeepsTheKey) {
-  folder.shell("cp b-pkcs8.key \"it's \\$B.key\"");
+  folder.shell(R"(cp b-pkcs8.key "it's \$B.key")");
   // The command prints the new entry, which must keep the old one's id.
   const std::string a = follow(judged(open5gs_file(hnet_entry("1", "1", "a-hex.key")), 1));
   const std::string b = follow(judged(open5gs_file(hnet_entry("2", "2", "it's $B.key")), 1));

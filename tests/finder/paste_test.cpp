@@ -389,7 +389,8 @@ TEST(Paste, RefusesRowsThatAreOutOfOrderAndSaysWhy) {
   const std::string first = "0000  7e 00 41 79 00 0d 01 00 f1 10 f0 ff 00 00 10 32\n";
   const std::string own = "0010  54 76 98 2e 04 f0 f0 f0 f0\n";
   const std::string other = "0010  99 88 77 2e 04 f0 f0 f0 f0\n";
-  for (const std::string& text : {own + first + other, "0010  54\n" + first + other, first + first + other + own})
+  for (const std::string& text :
+       {concat(own, first, other), concat("0010  54\n", first, other), concat(first, first, other, own)})
     EXPECT_HAS(agreed_outcome(text), "out of order") << text;
 
   // A scan sees only passages of these, and must still know how the rows began.
