@@ -80,9 +80,9 @@ std::string_view LogScanner::scan(bool ended, std::vector<Finding>& findings) {
   return text.substr(start, settled_ - start);
 }
 
-/// A passage starts a few lines before its anchor. Among the rows of dumps, it starts at a row that has their first
-/// offset, since that is what shows whether they are in order: `0010`, `0000`, `0010` is a dump in reverse only if no
-/// `0000` stands above it.
+/// A passage is the part of the log around an anchor that the readers are given. It starts a few lines before the
+/// anchor. Among the rows of dumps, it starts at a row that has their first offset, since that is what shows whether
+/// they are in order: `0010`, `0000`, `0010` is a dump in reverse only if no `0000` stands above it.
 std::size_t LogScanner::passage_begin(std::size_t anchor) {
   const std::string_view text = as_text(window_);
   const auto line_above = [&](std::size_t line) { return line == 0 ? npos : line_begin(text, line - 1, longest_line); };

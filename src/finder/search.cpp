@@ -9,7 +9,8 @@ namespace sidf::finder {
 namespace {
 
 /// Sorts the sightings, and leaves out those that start within another, such as the hex in a NAI or the pieces in a
-/// dump's column of text. Of two that start together, it keeps the one that can be opened.
+/// dump's column of text. Of two that start together, it keeps the one that can be opened. The report that a
+/// reader has failed is always kept, and hides no other sighting.
 void keep_outermost(std::vector<Sighting>& sightings) {
   const auto rank = [](const Sighting& one) { return std::tuple(one.begin, one.doubt.has_value(), one.kind); };
   const auto is_earlier = [&](const Sighting& left, const Sighting& right) { return rank(left) < rank(right); };

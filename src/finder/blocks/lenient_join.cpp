@@ -43,7 +43,8 @@ class LenientJoin {
     if (line.find("suci-") != npos) return false;
     const SharedMargin shared = shared_margin(margin_, line);
     std::string_view body = line.substr(shared.size);
-    // A line has an offset that the margin lacks if the row above has lost its own.
+    // If the row above has lost its offset, this line's offset is no part of the shared margin. So `0010` is taken off
+    // `0010  54 76` here.
     const std::string_view offset = offset_of_row(body, notation_);
     if (!offset.empty()) body.remove_prefix(place_in(body, offset) + offset.size());
     const bool has_offset = !offset.empty() || (shared.unmatched.empty() && !padded_offset_in(margin_).empty());
@@ -55,11 +56,13 @@ class LenientJoin {
     const bool is_row =
         read_row_at(text, notation_, skip_joiners(text, block_.shape, place_in(text, body)), shape_, row) &&
         (has_offset || !is_stray(text, row, row.octets.size()));
-    // An identity is nothing new if the block ends in a length for it.
+    // A row that starts an identity usually starts another SUCI. It belongs to this block if the block ends in a
+    // length, as when `01 02 f8 39` follows `7e 00 41 79 00 35`.
     const bool announced = block_.octets.size() > 1 && block_.octets.end()[-2] == 0 && starts_suci_octets(row.octets);
     if (is_row && !announced && starts_contents(row.octets)) return false;
 
-    // If more blanks follow the margin than in the line above, a wrap fell between two items.
+    // If more blanks follow the margin than in the line above, the wrap fell between two items, as in `7e 00` above
+    // ` 41 79`. The blank must then be put back.
     const std::string_view margin_above = margin_.substr(0, margin_.size() - shared.unmatched.size());
     const bool apart = blanks_ending(line.substr(0, shared.size)) > blanks_ending(margin_above);
     if (!has_offset && unwrap(body, apart)) {

@@ -292,7 +292,8 @@ class BlockContents {
 
 void read_octets(std::string_view text, const Notation& notation, Search& search) {
   read_blocks(text, notation, [&](const Block& block) { BlockContents(text, block, search).read(); });
-  // Whatever is wrong with such hex, the other reader of hex has said it.
+  // `hex_notation` reads the same text and reports its faults. So of hex that is set apart by field, only the sightings
+  // without a doubt are kept, and no fault is reported twice.
   if (&notation == &hex_by_field_notation)
     std::erase_if(search.sightings, [](const Sighting& one) { return one.doubt.has_value(); });
 }

@@ -14,8 +14,8 @@ namespace {
 
 constexpr Clock::time_point never = Clock::time_point::max();
 
-// The mutex guards the three after it. None has a destructor, so the signals' thread may use them while the process
-// exits.
+// The mutex guards the three variables after it. None has a destructor, so the signals' thread may use them while the
+// process exits.
 std::mutex signal_mutex;
 const SignalWatch* signal_watch = nullptr;
 bool hangup_kept = false;
